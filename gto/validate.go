@@ -1,0 +1,63 @@
+package gto
+
+import (
+	"math"
+
+	"gridbse/internal/fault"
+)
+
+const (
+	maxAtoms  = 2000
+	maxExtent = 2000 // bohr, along each axis
+	// minDistance, in bohr, is a fourteenth of the shortest bond.
+	minDistance = 0.1
+)
+
+// Validate returns an error unless the molecule is a closed shell of distinct atoms within the stated limits.
+func (m Molecule) Validate() error {
+	if len(m.Atoms) == 0 {
+		return fault.Input("the molecule has no atoms; give at least one")
+	}
+	if len(m.Atoms) > maxAtoms {
+		return tooManyAtoms(len(m.Atoms))
+	}
+	for i, a := range m.Atoms {
+		if !a.Element.exists() {
+			return fault.Input("atom %d has atomic number %d; use 1 to %d", i+1, int(a.Element), len(elementSymbols))
+		}
+		if sum := a.Position[0] + a.Position[1] + a.Position[2]; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return fault.Input("atom %d has a coordinate that is not finite; correct it", i+1)
+		}
+		for j, b := range m.Atoms[:i] {
+			var squared, extent float64
+			for axis := range 3 {
+				d := math.Abs(a.Position[axis] - b.Position[axis])
+				squared, extent = squared+d*d, max(extent, d)
+			}
+			if squared < minDistance*minDistance {
+				return fault.Input("atoms %d and %d coincide (%.3g Å apart); remove or move one", j+1, i+1, math.Sqrt(squared)*AngstromPerBohr)
+			}
+			if extent > maxExtent {
+				return fault.Input("atoms %d and %d are %.4g bohr apart, past the limit of %d bohr on a molecule's extent; check the coordinates and their units", j+1, i+1, extent, maxExtent)
+			}
+		}
+	}
+	return m.validateElectrons()
+}
+
+func (m Molecule) validateElectrons() error {
+	protons := m.Electrons() + m.Charge
+	switch n := m.Electrons(); {
+	case m.Charge >= protons:
+		return fault.Input("a charge of %d leaves no electrons; check --charge", m.Charge)
+	case m.Charge < -protons-2*len(m.Atoms):
+		return fault.Input("a charge of %d is more than %d protons can bind; check --charge", m.Charge, protons)
+	case n%2 != 0:
+		return fault.Input("%d electrons at charge %d, and gridbse treats closed shells only; check the atoms, or give an ion's charge with --charge", n, m.Charge)
+	}
+	return nil
+}
+
+func tooManyAtoms(n int) error {
+	return fault.Input("%d atoms are past the limit of %d; cut out the part that matters", n, maxAtoms)
+}
