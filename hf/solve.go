@@ -1,0 +1,73 @@
+package hf
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gridbse/cholesky"
+	"gridbse/grid"
+	"gridbse/gto"
+	"gridbse/internal/fault"
+)
+
+// Solve returns the closed-shell ground state of mol.
+func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*Result, error) {
+	s, err := newSystem(mol, one, vectors, options)
+	if err != nil {
+		return nil, err
+	}
+	atoms, err := atomicDensity(ctx, mol, basis, one, vectors)
+	if err != nil {
+		return nil, err
+	}
+	g, err := s.field(ctx, vectors, atoms)
+	if err != nil {
+		return nil, err
+	}
+	ground, converged, err := s.diis(ctx, plus(s.core, 1, g))
+	if err != nil {
+		return nil, err
+	}
+	if !converged {
+		return nil, fault.Numerical("Hartree-Fock did not converge in %d iterations; check the geometry, its units and the charge", s.iterations)
+	}
+	result := s.result(mol, one, ground)
+	if result.Dropped > 0 {
+		result.Warnings = append(result.Warnings, fmt.Sprintf(
+			"the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped",
+			result.Dropped, vectors.Functions, dependent))
+	}
+	return result, fault.Finite("Hartree-Fock", []float64{result.Energy}, result.OrbitalEnergies, result.Orbitals.Data, result.Dipole[:])
+}
+
+func newSystem(mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
+	if !(options.Tolerance >= 0) || options.MaxIterations < 0 {
+		return nil, fault.Input("the Hartree-Fock tolerance (%g) and iteration limit (%d) must not be negative", options.Tolerance, options.MaxIterations)
+	}
+	if options.Tolerance == 0 {
+		options.Tolerance = 0.06 * math.Pow(min(max(vectors.Tolerance, 1e-10), 1e-4), 0.7)
+	}
+	if options.MaxIterations == 0 {
+		options.MaxIterations = 100
+	}
+	electrons := mol.Electrons()
+	if electrons <= 0 || electrons%2 != 0 {
+		return nil, fault.Input("closed-shell Hartree-Fock needs a positive, even number of electrons, not %d; check the charge", electrons)
+	}
+	if err := fault.Finite("integral", one.Overlap.Data, one.Kinetic.Data, one.Nuclear.Data, one.OwnNuclear.Data); err != nil {
+		return nil, err
+	}
+	basis, err := orthonormal(one.Overlap)
+	if err != nil {
+		return nil, err
+	}
+	if 2*basis.Rows < electrons {
+		return nil, fault.Input("%d electrons do not fit into %d independent basis functions; check the charge, or take a larger basis", electrons, basis.Rows)
+	}
+	return &system{
+		Options: options, vectors: vectors, basis: basis,
+		core:      sandwich(basis, plus(one.Kinetic, 1, one.Nuclear.Clone()), basis),
+		repulsion: mol.NuclearRepulsion(), occupied: electrons / 2,
+	}, nil
+}
