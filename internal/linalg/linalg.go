@@ -1,15 +1,18 @@
 // Package linalg is the dense linear algebra that every stage runs on.
+//
+// One kernel does nearly all the arithmetic: it multiplies up to six rows of
+// one matrix, read in place at any strides, by the rows of another. Shapes that
+// do not fit panic. An output must not overlap an input.
 package linalg
 
+//go:generate go run -C ../asmgen ./linalg -out ../linalg/kernels_amd64.s -stubs ../linalg/kernels_amd64.go -pkg linalg
+
 import (
-	"errors"
+	"sync"
+	"unsafe"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/lapack64"
-
+	"gridbse/internal/par"
+	"gridbse/internal/simd"
 	"gridbse/matrix"
 )
 
@@ -22,131 +25,103 @@ const (
 	T Op = true
 )
 
-func (o Op) blas() blas.Transpose {
+// shape returns the size of op(a).
+func (o Op) shape(a matrix.Dense) (rows, cols int) {
 	if o {
-		return blas.Trans
+		return a.Cols, a.Rows
 	}
-	return blas.NoTrans
+	return a.Rows, a.Cols
 }
 
-// Gemm sets c = alpha·op(a)·op(b) + beta·c on all threads. With beta = 0, c is not read.
-func Gemm(ta, tb Op, alpha float64, a, b matrix.Dense, beta float64, c matrix.Dense) {
-	if c.Rows == 0 || c.Cols == 0 {
+// view returns the part of a that holds the rows × cols block of op(a) at (i, j).
+func (o Op) view(a matrix.Dense, i, j, rows, cols int) matrix.Dense {
+	if o {
+		return a.View(j, i, cols, rows)
+	}
+	return a.View(i, j, rows, cols)
+}
+
+// engine says on which kernels and on how many threads a routine runs.
+type engine struct {
+	level   simd.Level
+	workers int
+}
+
+func parallel() engine { return engine{simd.Best(), par.Workers()} }
+
+func serial() engine { return engine{simd.Best(), 1} }
+
+// alone returns e on one thread.
+func (e engine) alone() engine { return engine{e.level, 1} }
+
+// threadFlops is the least work that pays for waking a thread.
+const threadFlops = 4e6
+
+// limit returns e with no more threads than so many operations can keep busy.
+func (e engine) limit(flops float64) engine {
+	return engine{e.level, max(1, int(min(float64(e.workers), flops/threadFlops)))}
+}
+
+// each calls body for every i in [0, n), in parallel if e has threads.
+func (e engine) each(n int, body func(i int)) {
+	if e.workers > 1 {
+		par.For(n, func(_, i int) { body(i) })
 		return
 	}
-	a.Stride, b.Stride = max(a.Stride, 1), max(b.Stride, 1)
-	if a.Rows == 0 || a.Cols == 0 {
-		for i := range c.Rows {
-			floats.Scale(beta, c.Row(i))
-		}
-		return
-	}
-	blas64.Gemm(ta.blas(), tb.blas(), alpha, blas64.General(a), blas64.General(b), beta, blas64.General(c))
-}
-
-// GemmSerial is Gemm on the calling thread, for use inside a parallel loop.
-func GemmSerial(ta, tb Op, alpha float64, a, b matrix.Dense, beta float64, c matrix.Dense) {
-	Gemm(ta, tb, alpha, a, b, beta, c)
-}
-
-// Mul returns op(a)·op(b) in a new matrix.
-func Mul(ta, tb Op, a, b matrix.Dense) matrix.Dense {
-	rows, cols := a.Rows, b.Cols
-	if ta {
-		rows = a.Cols
-	}
-	if tb {
-		cols = b.Rows
-	}
-	c := matrix.New(rows, cols)
-	Gemm(ta, tb, 1, a, b, 0, c)
-	return c
-}
-
-// Syrk sets the lower triangle of c to alpha·op(a)·op(a)ᵀ + beta·c, and leaves the rest untouched.
-func Syrk(t Op, alpha float64, a matrix.Dense, beta float64, c matrix.Dense) {
-	GemmLower(t, !t, alpha, a, a, beta, c)
-}
-
-// SyrkSerial is Syrk on the calling thread.
-func SyrkSerial(t Op, alpha float64, a matrix.Dense, beta float64, c matrix.Dense) {
-	Syrk(t, alpha, a, beta, c)
-}
-
-// GemmLower is Gemm for a square c of which only the lower triangle is computed and touched.
-func GemmLower(ta, tb Op, alpha float64, a, b matrix.Dense, beta float64, c matrix.Dense) {
-	full := c.Clone()
-	Gemm(ta, tb, alpha, a, b, beta, full)
-	for i := range c.Rows {
-		copy(c.Row(i)[:i+1], full.Row(i))
+	for i := range n {
+		body(i)
 	}
 }
 
-// Mirror copies the lower triangle of a to the upper.
-func Mirror(a matrix.Dense) {
-	for i := range a.Rows {
-		for j := range i {
-			a.Set(j, i, a.At(i, j))
-		}
+// split returns the bounds of part i when [0, n) is cut into parts at multiples of unit.
+func split(n, unit, parts, i int) (lo, hi int) {
+	units := ceilDiv(n, unit)
+	return min(n, units*i/parts*unit), min(n, units*(i+1)/parts*unit)
+}
+
+func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
+
+func roundUp(n, unit int) int { return ceilDiv(n, unit) * unit }
+
+// lineLength is the number of elements in a cache line.
+const lineLength = 8
+
+// scratch is memory that is reused from call to call, with undefined contents.
+type scratch struct{ data []float64 }
+
+var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
+
+func borrow() *scratch { return scratchPool.Get().(*scratch) }
+
+func (s *scratch) release() { scratchPool.Put(s) }
+
+// floats returns n elements that start a cache line. It invalidates what s gave before.
+func (s *scratch) floats(n int) []float64 {
+	if len(s.data) < n+lineLength {
+		s.data = make([]float64, n+n/4+lineLength)
+	}
+	skip := int(-uintptr(unsafe.Pointer(&s.data[0])) / 8 % lineLength)
+	return s.data[skip : skip+n]
+}
+
+// matrix is floats for a matrix with a padded stride.
+func (s *scratch) matrix(rows, cols int) matrix.Dense {
+	stride := paddedStride(cols)
+	return matrix.Dense{Rows: rows, Cols: cols, Stride: stride, Data: s.floats(rows * stride)}
+}
+
+// paddedStride returns an odd number of cache lines, so that a column spreads over all cache sets.
+func paddedStride(cols int) int { return (ceilDiv(cols, lineLength) | 1) * lineLength }
+
+// mustHold panics unless a's slice holds all its elements, which the kernels take on trust.
+func mustHold(a matrix.Dense) {
+	if a.Rows > 0 && a.Cols > 0 && (a.Stride < 0 || len(a.Data) < (a.Rows-1)*a.Stride+a.Cols) {
+		panic("linalg: a matrix is larger than its data")
 	}
 }
 
-// Transpose sets dst = srcᵀ.
-func Transpose(dst, src matrix.Dense) {
-	for i := range src.Rows {
-		for j, x := range src.Row(i) {
-			dst.Set(j, i, x)
-		}
+func mustFit(ok bool) {
+	if !ok {
+		panic("linalg: shapes do not fit")
 	}
 }
-
-// Cholesky overwrites the lower triangle of a with L, where a = LLᵀ, and leaves
-// the rest untouched. It reports whether a is positive definite.
-func Cholesky(a matrix.Dense) bool {
-	if a.Rows == 0 {
-		return true
-	}
-	_, ok := lapack64.Potrf(blas64.Symmetric{N: a.Rows, Data: a.Data, Stride: a.Stride, Uplo: blas.Lower})
-	return ok
-}
-
-func lower(l matrix.Dense) blas64.Triangular {
-	return blas64.Triangular{N: l.Rows, Data: l.Data, Stride: l.Stride, Uplo: blas.Lower, Diag: blas.NonUnit}
-}
-
-// SolveLeft overwrites b with op(l)⁻¹·b, for a lower triangular l.
-func SolveLeft(t Op, l, b matrix.Dense) {
-	if b.Rows > 0 && b.Cols > 0 {
-		blas64.Trsm(blas.Left, t.blas(), 1, lower(l), blas64.General(b))
-	}
-}
-
-// SolveRight overwrites b with b·op(l)⁻¹, for a lower triangular l.
-func SolveRight(t Op, l, b matrix.Dense) {
-	if b.Rows > 0 && b.Cols > 0 {
-		blas64.Trsm(blas.Right, t.blas(), 1, lower(l), blas64.General(b))
-	}
-}
-
-// Eigh returns the eigenvalues of the symmetric matrix whose lower triangle is
-// in a, ascending, and the eigenvectors as rows. It leaves a untouched.
-func Eigh(a matrix.Dense) (values []float64, vectors matrix.Dense, err error) {
-	n := a.Rows
-	values, vectors = make([]float64, n), matrix.New(n, n)
-	if n == 0 {
-		return values, vectors, nil
-	}
-	c := a.Clone()
-	work := make([]float64, 66*n)
-	if !lapack64.Syev(lapack.EVCompute, blas64.Symmetric{N: n, Data: c.Data, Stride: n, Uplo: blas.Lower}, values, work, len(work)) {
-		return nil, matrix.Dense{}, errors.New("the symmetric eigensolver did not converge")
-	}
-	Transpose(vectors, c)
-	return values, vectors, nil
-}
-
-// Dot returns xᵀy.
-func Dot(x, y []float64) float64 { return floats.Dot(x, y) }
-
-// Axpy adds alpha·x to y.
-func Axpy(alpha float64, x, y []float64) { floats.AddScaled(y, alpha, x) }

@@ -1,0 +1,63 @@
+//go:build !noasm
+
+package linalg
+
+import (
+	"gridbse/internal/simd"
+	"gridbse/matrix"
+)
+
+func (e engine) multiplyPanel(t *panel) {
+	switch e.level {
+	case simd.AVX512:
+		multiplyPanelAVX512(t)
+	case simd.AVX2:
+		multiplyPanelAVX2(t)
+	default:
+		multiplyPanelGo(t)
+	}
+}
+
+func (e engine) copyStrips(dst []float64, strip int, b matrix.Dense) {
+	switch e.level {
+	case simd.AVX512:
+		copyStripsAVX512(dst, strip, b.Data, b.Stride, b.Rows, b.Cols)
+	case simd.AVX2:
+		copyStripsAVX2(dst, strip, b.Data, b.Stride, b.Rows, b.Cols)
+	default:
+		copyStripsGo(dst, strip, b)
+	}
+}
+
+func (e engine) transposeRows(dst []float64, dstStride int, src []float64, srcStride, n int) {
+	switch e.level {
+	case simd.AVX512:
+		transposeRowsAVX512(dst, dstStride, src, srcStride, n)
+	case simd.AVX2:
+		transposeRowsAVX2(dst, dstStride, src, srcStride, n)
+	default:
+		transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
+	}
+}
+
+func (e engine) dot(x, y []float64) float64 {
+	switch e.level {
+	case simd.AVX512:
+		return dotAVX512(x, y)
+	case simd.AVX2:
+		return dotAVX2(x, y)
+	default:
+		return dotGo(x, y)
+	}
+}
+
+func (e engine) axpy(alpha float64, x, y []float64) {
+	switch e.level {
+	case simd.AVX512:
+		axpyAVX512(alpha, x, y)
+	case simd.AVX2:
+		axpyAVX2(alpha, x, y)
+	default:
+		axpyGo(alpha, x, y)
+	}
+}

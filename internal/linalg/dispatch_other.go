@@ -1,0 +1,25 @@
+//go:build noasm || !amd64
+
+package linalg
+
+import "gridbse/matrix"
+
+func (engine) multiplyPanel(t *panel) {
+	multiplyPanelGo(t)
+}
+
+func (engine) copyStrips(dst []float64, strip int, b matrix.Dense) {
+	copyStripsGo(dst, strip, b)
+}
+
+func (e engine) transposeRows(dst []float64, dstStride int, src []float64, srcStride, n int) {
+	transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
+}
+
+func (engine) dot(x, y []float64) float64 {
+	return dotGo(x, y)
+}
+
+func (engine) axpy(alpha float64, x, y []float64) {
+	axpyGo(alpha, x, y)
+}

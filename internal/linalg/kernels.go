@@ -1,0 +1,81 @@
+package linalg
+
+import "gridbse/matrix"
+
+// The kernels in Go: the fallback, and the definition of what the assembly does.
+
+// goStrip is the strip width of every level but AVX-512.
+const goStrip = 8
+
+func multiplyPanelGo(t *panel) {
+	for j := 0; j < t.n; j += goStrip {
+		b, width := t.b[j/goStrip*t.bStrip:], min(goStrip, t.n-j)
+		for i := range t.m {
+			sums := stripSums(t, t.a[i*t.aRow:], b, width)
+			c := t.c[i*t.cRow+j:][:width]
+			for x := range c {
+				if t.beta == 0 {
+					c[x] = t.alpha * sums[x]
+				} else {
+					c[x] = t.alpha*sums[x] + t.beta*c[x]
+				}
+			}
+		}
+	}
+}
+
+// stripSums returns one row of a times one strip of b.
+func stripSums(t *panel, a, b []float64, width int) (sums [goStrip]float64) {
+	aCol, bRow := t.aCol, t.bRow
+	if width < goStrip {
+		for l := range t.k {
+			axpyGo(a[l*aCol], b[l*bRow:][:width], sums[:])
+		}
+		return sums
+	}
+	var s0, s1, s2, s3, s4, s5, s6, s7 float64
+	for l := range t.k {
+		x, y := a[l*aCol], b[l*bRow:l*bRow+goStrip:l*bRow+goStrip]
+		s0 += x * y[0]
+		s1 += x * y[1]
+		s2 += x * y[2]
+		s3 += x * y[3]
+		s4 += x * y[4]
+		s5 += x * y[5]
+		s6 += x * y[6]
+		s7 += x * y[7]
+	}
+	return [goStrip]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+}
+
+func copyStripsGo(dst []float64, strip int, b matrix.Dense) {
+	for l := range b.Rows {
+		row := b.Row(l)
+		for j := 0; j < len(row); j += goStrip {
+			copy(dst[j/goStrip*strip+l*goStrip:][:goStrip], row[j:])
+		}
+	}
+}
+
+func transposeGo(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+	for j := range cols {
+		for i := range rows {
+			dst[j*dstStride+i] = src[i*srcStride+j]
+		}
+	}
+}
+
+func dotGo(x, y []float64) (sum float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+func axpyGo(alpha float64, x, y []float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		y[i] += alpha * v
+	}
+}
