@@ -23,3 +23,50 @@ type Operator interface {
 	// of vectors. A result with no rows is not wanted.
 	Apply(ctx context.Context, vectors, sum, diff matrix.Dense) error
 }
+
+// Assembler is an Operator that has a cheaper way to its elements than products with unit vectors.
+type Assembler interface {
+	// Assemble returns what Submatrices does.
+	Assemble(ctx context.Context, indices []int) (sum, diff matrix.Dense, err error)
+}
+
+// Submatrices returns the given rows and columns of A+B and A−B, in new matrices.
+// The indices ascend; nil stands for all. If B = 0, diff has no rows.
+func Submatrices(ctx context.Context, op Operator, indices []int) (sum, diff matrix.Dense, err error) {
+	if indices == nil {
+		indices = make([]int, op.Dim())
+		for i := range indices {
+			indices[i] = i
+		}
+	}
+	if a, ok := op.(Assembler); ok {
+		return a.Assemble(ctx, indices)
+	}
+	units := matrix.New(len(indices), op.Dim())
+	for k, i := range indices {
+		units.Set(k, i, 1)
+	}
+	sum, diff, err = images(ctx, op, units)
+	return gather(sum, indices), gather(diff, indices), err
+}
+
+// images returns the products of the rows of vectors with A+B and, unless B = 0, with A−B.
+func images(ctx context.Context, op Operator, vectors matrix.Dense) (sum, diff matrix.Dense, err error) {
+	sum = matrix.New(vectors.Rows, vectors.Cols)
+	if !op.TDA() {
+		diff = matrix.New(vectors.Rows, vectors.Cols)
+	}
+	return sum, diff, op.Apply(ctx, vectors, sum, diff)
+}
+
+// gather returns the given columns of a.
+func gather(a matrix.Dense, columns []int) matrix.Dense {
+	out := matrix.New(a.Rows, len(columns))
+	for r := range a.Rows {
+		from, to := a.Row(r), out.Row(r)
+		for k, c := range columns {
+			to[k] = from[c]
+		}
+	}
+	return out
+}
