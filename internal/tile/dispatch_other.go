@@ -1,0 +1,19 @@
+//go:build noasm || !amd64
+
+package tile
+
+func (Kernels) multiply(dst []float64, stride, step int, products []Product, row, rows, col, cols int) {
+	multiplyGo(dst, stride, step, products, row, rows, col, cols)
+}
+
+func (Kernels) addTriples(dst []float64, stride int, targets []Target, t *Triples) {
+	addTriplesGo(dst, stride, targets, t)
+}
+
+func (Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
+	spreadGo(dst, stride, targets, src)
+}
+
+func (Kernels) scaleRowPairs(dst, src []float64, srcStride, cols int, factors []float64) {
+	scaleRowPairsGo(dst, src, srcStride, cols, factors)
+}

@@ -1,0 +1,51 @@
+package tile
+
+func multiplyGo(dst []float64, stride, step int, products []Product, row, rows, col, cols int) {
+	for n := range products {
+		p := &products[n]
+		for i := range rows {
+			for j := 0; j < cols; j += Lanes {
+				var s0, s1, s2, s3, s4, s5, s6, s7 float64
+				for k := range p.Depth {
+					a, b := p.A[k*p.AStride+row+i], (*[Lanes]float64)(p.B[k*p.BStride+col+j:])
+					s0, s1, s2, s3 = s0+a*b[0], s1+a*b[1], s2+a*b[2], s3+a*b[3]
+					s4, s5, s6, s7 = s4+a*b[4], s5+a*b[5], s6+a*b[6], s7+a*b[7]
+				}
+				*(*[Lanes]float64)(dst[n*step+i*stride+j:]) = [Lanes]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+			}
+		}
+	}
+}
+
+func addTriplesGo(dst []float64, stride int, targets []Target, t *Triples) {
+	for n, o := range t.Offsets {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float64
+		for term := range t.Terms {
+			tables := t.Tables[term*t.Stride:]
+			x := (*[Lanes]float64)(tables[t.Starts[0]+int(o[0]):])
+			y := (*[Lanes]float64)(tables[t.Starts[1]+int(o[1]):])
+			z := (*[Lanes]float64)(tables[t.Starts[2]+int(o[2]):])
+			s0, s1, s2, s3 = s0+x[0]*y[0]*z[0], s1+x[1]*y[1]*z[1], s2+x[2]*y[2]*z[2], s3+x[3]*y[3]*z[3]
+			s4, s5, s6, s7 = s4+x[4]*y[4]*z[4], s5+x[5]*y[5]*z[5], s6+x[6]*y[6]*z[6], s7+x[7]*y[7]*z[7]
+		}
+		spreadGo(dst[n*Lanes:], stride, targets, []float64{s0, s1, s2, s3, s4, s5, s6, s7})
+	}
+}
+
+func spreadGo(dst []float64, stride int, targets []Target, src []float64) {
+	for _, t := range targets {
+		row := dst[t.Row*stride:][:len(src)]
+		for j, x := range src {
+			row[j] += t.Weight * x
+		}
+	}
+}
+
+func scaleRowPairsGo(dst, src []float64, srcStride, cols int, factors []float64) {
+	for i := range 2 * len(factors) {
+		row, factor := dst[i*cols:][:cols], factors[i/2]
+		for j, x := range src[i*srcStride:][:cols] {
+			row[j] = factor * x
+		}
+	}
+}
