@@ -10,4 +10,6 @@ const (
 	SpeedOfLight = 137.035999084
 	// Avogadro is the number of molecules in a mole.
 	Avogadro = 6.02214076e23
+	// DebyePerAU is one e·bohr in debye.
+	DebyePerAU = 2.541746473
 )

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"gridbse/gto"
+	"gridbse/pipeline"
+)
+
+// defaultOptions spells out the defaults that the help shows.
+func defaultOptions() pipeline.Options {
+	return pipeline.Options{
+		Basis: "cc-pvdz", Accuracy: pipeline.Default,
+		Model: pipeline.SpinFree, Screening: pipeline.ScreeningHF, States: 10, Solver: pipeline.Refined,
+	}
+}
+
+func addBasisFlag(flags *pflag.FlagSet, o *pipeline.Options) {
+	flags.Var(parsed(&o.Basis, "NAME|FILE", func(text string) (string, error) {
+		if text == "" {
+			return "", errors.New("give a name from gridbse basis list, or a file")
+		}
+		return text, nil
+	}), "basis", "basis set; for one element add it as in cc-pvdz,O=aug-cc-pvdz")
+}
+
+// addGeometryFlags adds the flags that say how to read every frame of a file.
+func addGeometryFlags(flags *pflag.FlagSet, o *gto.ReadOptions) {
+	flags.Var(optionalInteger(&o.Charge), "charge", "total charge (default: charge= in the comment line, else 0)")
+	flags.Var(choice(&o.Units, gto.Angstrom, gto.Bohr), "units", "unit of the coordinates (default angstrom)")
+}
+
+// addCalculationFlags adds the flags that decide the numbers, but for --basis.
+func addCalculationFlags(flags *pflag.FlagSet, o *pipeline.Options) {
+	flags.BoolVar(&o.Cartesian, "cartesian", o.Cartesian, "Cartesian functions (default: the set's own convention)")
+	flags.BoolVar(&o.Spherical, "spherical", o.Spherical, "spherical functions")
+	flags.BoolVar(&o.Uncontract, "uncontract", o.Uncontract, "make each primitive Gaussian a function of its own")
+	flags.Var(choice(&o.Accuracy, pipeline.Fast, pipeline.Default, pipeline.Tight), "accuracy", "excitations to 5, 0.2 or 0.005 meV")
+	flags.Var(counting(&o.Grid), "grid", "grid points on the longest axis (default: from --accuracy)")
+	flags.Var(positive(&o.CholeskyTolerance), "cholesky-tol", "largest error of a two-electron integral (default: from --accuracy)")
+	if o.GroundStateOnly {
+		return
+	}
+	flags.Var(choice(&o.Model, pipeline.SpinFree, pipeline.HFBSE, pipeline.GWBSE, pipeline.TDHF), "model", "gw-bse comes nearest to experiment")
+	flags.Var(choice(&o.Spin, pipeline.Singlet, pipeline.Triplet), "spin", "not with spin-free (default singlet)")
+	flags.BoolVar(&o.TDA, "tda", o.TDA, "Tamm-Dancoff approximation; with tdhf this is CIS")
+	flags.Var(choice(&o.Screening, pipeline.ScreeningHF, pipeline.ScreeningQP), "screening", "energies inside the static W of gw-bse")
+	flags.Var(frozen(o), "frozen", "lowest orbitals left out after Hartree-Fock")
+	flags.Var(counting(&o.States), "states", "number of lowest roots")
+	flags.Var(choice(&o.Solver, pipeline.Refined, pipeline.Reduced, pipeline.Dense), "solver", "reduced is the paper's method; refined goes on to convergence")
+}
+
+func frozen(o *pipeline.Options) value {
+	get := func() string {
+		if o.FrozenCore {
+			return "core"
+		}
+		return strconv.Itoa(o.Frozen)
+	}
+	return value{"N|core", get, func(text string) (err error) {
+		if o.FrozenCore = strings.EqualFold(text, "core"); o.FrozenCore {
+			return nil
+		}
+		if o.Frozen, err = strconv.Atoi(text); err != nil || o.Frozen < 0 {
+			return errors.New("give a number of orbitals, or core")
+		}
+		return nil
+	}}
+}
+
+// optionSettings returns the flags that turn the default options into o.
+func optionSettings(o pipeline.Options) []setting {
+	bound := defaultOptions()
+	bound.GroundStateOnly = o.GroundStateOnly
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	addBasisFlag(flags, &bound)
+	addCalculationFlags(flags, &bound)
+	if bound = o; o.Spin == pipeline.Singlet {
+		bound.Spin = ""
+	}
+	var settings []setting
+	flags.VisitAll(func(f *pflag.Flag) {
+		if text := f.Value.String(); text != "" && text != f.DefValue {
+			settings = append(settings, setting{f.Name, []string{text}, "the setting " + f.Name})
+		}
+	})
+	return settings
+}
+
+// optionArgs returns optionSettings as words of a command line, such as "--model=gw-bse".
+func optionArgs(o pipeline.Options) []string {
+	var args []string
+	for _, s := range optionSettings(o) {
+		args = append(args, strings.TrimSuffix("--"+s.name+"="+s.texts[0], "=true"))
+	}
+	return args
+}

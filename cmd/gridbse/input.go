@@ -1,0 +1,160 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"gridbse/gto"
+	"gridbse/internal/atomicfile"
+	"gridbse/internal/fault"
+	"gridbse/internal/molecules"
+	"gridbse/internal/suggest"
+	"gridbse/pipeline"
+)
+
+// maxResultSize bounds what is read to tell a result from other JSON.
+const maxResultSize = 16 << 20
+
+// input is what the argument of run or hf leads to.
+type input struct {
+	*gto.Geometry
+	source string // for messages and the result
+	stem   string // for the names of files made from it
+	path   string // empty for a built-in molecule
+	// recorded is the settings of an earlier result, if the input is one.
+	recorded *pipeline.Options
+}
+
+func isGeometry(arg string) bool {
+	_, builtIn := molecules.XYZ(arg)
+	_, err := os.Stat(arg)
+	return builtIn || err == nil
+}
+
+// readInput reads a file, standard input ("-") or, where no file has the name, a built-in molecule.
+func readInput(arg string, stdin io.Reader, options gto.ReadOptions) (*input, error) {
+	if arg == "-" {
+		in := &input{source: "standard input", stem: "molecule", path: "/dev/stdin"}
+		return in, in.read(stdin, options)
+	}
+	info, err := os.Stat(arg)
+	if text, builtIn := molecules.XYZ(arg); builtIn && (errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir()) {
+		name := strings.ToLower(arg)
+		in := &input{source: "built-in " + name, stem: name}
+		options.Units = gto.Angstrom
+		return in, in.read(bytes.NewReader(text), options)
+	}
+	stem := filepath.Base(arg)
+	for _, ext := range []string{".gz", ".zst"} {
+		stem = strings.TrimSuffix(stem, ext)
+	}
+	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fault.Input("%s: no such file; check the path, or name a built-in molecule such as %s", arg, suggest.Nearest(stem, molecules.Names()))
+	case err == nil && info.IsDir():
+		return nil, fault.Input("%s is a folder; give one geometry file, or use gridbse batch", arg)
+	}
+	f, err := os.Open(arg)
+	if err != nil {
+		return nil, fault.Input("cannot read %s: %w; check the path and its permissions", arg, atomicfile.Cause(err))
+	}
+	defer f.Close()
+	in := &input{source: arg, stem: stem, path: arg}
+	return in, in.read(f, options)
+}
+
+func (in *input) read(r io.Reader, options gto.ReadOptions) (err error) {
+	buffered := bufio.NewReader(r)
+	r = buffered
+	if head, _ := buffered.Peek(64); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
+		text, _ := io.ReadAll(io.LimitReader(buffered, maxResultSize)) // gto.Read meets the same error
+		var made struct {
+			Program pipeline.Program `json:"program"`
+		}
+		if json.Unmarshal(text, &made) == nil && made.Program.Name == "gridbse" {
+			return in.readResult(text, options.Charge)
+		}
+		r = io.MultiReader(bytes.NewReader(text), buffered)
+	}
+	in.Geometry, err = gto.Read(r, in.source, options)
+	return err
+}
+
+func (in *input) readResult(text []byte, charge *int) error {
+	var result struct {
+		Schema   int               `json:"schema"`
+		Geometry pipeline.Geometry `json:"geometry"`
+		Settings pipeline.Options  `json:"settings"`
+	}
+	err := json.Unmarshal(text, &result)
+	if result.Schema > pipeline.Schema {
+		return fault.Input("%s is a result of schema %d, newer than this program's %d; update gridbse", in.source, result.Schema, pipeline.Schema)
+	}
+	if err != nil {
+		return fault.Input("%s is a damaged result: %w; run from the geometry file", in.source, err)
+	}
+	mol, err := result.Geometry.Molecule()
+	if err != nil {
+		return fault.Input("%s: %w", in.source, err)
+	}
+	if charge != nil {
+		mol.Charge = *charge
+	}
+	in.Geometry, in.recorded = &gto.Geometry{Molecule: mol, Comment: result.Geometry.Comment}, &result.Settings
+	return nil
+}
+
+// underlay applies the settings that the input itself carries, the weakest of all.
+func (in *input) underlay(flags *pflag.FlagSet, o *pipeline.Options) error {
+	switch {
+	case in.recorded != nil:
+		if !slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, flags.Changed) {
+			o.Shells = in.recorded.Shells
+		}
+		return underlay(flags, optionSettings(*in.recorded))
+	case in.Job != nil:
+		settings, err := in.jobSettings()
+		if err != nil {
+			return err
+		}
+		return underlay(flags, settings)
+	}
+	return nil
+}
+
+// jobSettings takes only keywords that decide the numbers, so that an input cannot name a file to write.
+func (in *input) jobSettings() ([]setting, error) {
+	allowed := pflag.NewFlagSet("", pflag.ContinueOnError)
+	addCalculationFlags(allowed, new(pipeline.Options))
+	var settings []setting
+	if in.Job.Basis != "" {
+		settings = append(settings, setting{"basis", []string{in.Job.Basis}, in.source + ": model.basis"})
+	}
+	if in.Job.Method != "" && !in.asksForGroundState() {
+		settings = append(settings, setting{"model", []string{in.Job.Method}, in.source + ": model.method"})
+	}
+	for _, key := range slices.Sorted(maps.Keys(in.Job.Keywords)) {
+		if allowed.Lookup(flagName(key)) == nil {
+			return nil, fault.Input("%s: unknown keyword %q; the nearest is %q", in.source, key, suggest.Nearest(flagName(key), flagNames(allowed)))
+		}
+		settings = append(settings, setting{flagName(key), []string{in.Job.Keywords[key]}, in.source + ": keywords." + key})
+	}
+	return settings, nil
+}
+
+// asksForGroundState reports whether the input is a job whose method is Hartree-Fock.
+func (in *input) asksForGroundState() bool {
+	return in.Job != nil && slices.Contains([]string{"hf", "rhf", "scf"}, strings.ToLower(in.Job.Method))
+}

@@ -1,0 +1,25 @@
+package main
+
+import "github.com/spf13/cobra"
+
+// A subcommand or an output lives in a file of its own, and has one line here.
+
+func subcommands() []*cobra.Command {
+	return []*cobra.Command{
+		newRunCommand(),
+		newHFCommand(),
+		newVersionCommand(),
+	}
+}
+
+// commonOutputs are offered by both run and hf.
+func commonOutputs() []output {
+	return []output{
+		new(jsonOutput),
+	}
+}
+
+// excitedStateOutputs are offered by run alone.
+func excitedStateOutputs() []output {
+	return []output{}
+}

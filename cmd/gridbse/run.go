@@ -1,0 +1,181 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"gridbse/gto"
+	"gridbse/internal/display"
+	"gridbse/internal/fault"
+	"gridbse/internal/molecules"
+	"gridbse/pipeline"
+)
+
+const inputHelp = `
+FILE is a geometry (XYZ, MOL, SDF or QCSchema, also compressed), - for standard
+input, the name of a built-in molecule, or a result's JSON, which is run again.
+
+Each flag is also a key in the --config file and a GRIDBSE_* variable, such as
+GRIDBSE_MAX_MEMORY. A flag wins over a variable, a variable over the file.`
+
+// runner holds the flags of run or hf.
+type runner struct {
+	options   pipeline.Options
+	read      gto.ReadOptions
+	resources resources
+	dryRun    bool
+	outputs   []output
+}
+
+func newRunCommand() *cobra.Command {
+	r := &runner{options: defaultOptions(), outputs: append(commonOutputs(), excitedStateOutputs()...)}
+	return r.attach(&cobra.Command{
+		Use:   "run FILE",
+		Short: "Compute a molecule's excitation energies",
+		Long:  "Compute a molecule's excitation energies.\n" + inputHelp,
+		Example: `  gridbse run water
+  gridbse run molecule.xyz --model gw-bse --spin triplet --json result.json
+  gridbse run pentacene --model hf-bse --accuracy fast --dry-run
+  gridbse run molecule.xyz --checkpoint molecule.chk --states 20`,
+	})
+}
+
+func newHFCommand() *cobra.Command {
+	r := &runner{options: defaultOptions(), outputs: commonOutputs()}
+	r.options.GroundStateOnly = true
+	return r.attach(&cobra.Command{
+		Use:   "hf FILE",
+		Short: "Compute the Hartree-Fock ground state only",
+		Long:  "Compute the Hartree-Fock ground state only.\n" + inputHelp,
+		Example: `  gridbse hf water --basis cc-pvtz
+  gridbse hf molecule.xyz --charge -1 --json -`,
+	})
+}
+
+func (r *runner) attach(cmd *cobra.Command) *cobra.Command {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	addGeometryFlags(flags, &r.read)
+	flags.Var(counting(&r.read.Frame), "frame", "which frame of a trajectory, from 1")
+	addBasisFlag(flags, &r.options)
+	addCalculationFlags(flags, &r.options)
+	for _, o := range r.outputs {
+		o.addFlags(flags)
+	}
+	flags.Var(fileName(&r.options.Checkpoint), "checkpoint", "save each finished stage, and reuse those that still fit the input")
+	flags.BoolVar(&r.dryRun, "dry-run", false, "print the sizes, the peak memory and a rough time, and compute nothing")
+	r.resources.addFlags(flags)
+
+	cmd.Args = oneGeometry
+	cmd.ValidArgsFunction = cobra.FixedCompletions(molecules.Names(), cobra.ShellCompDirectiveDefault)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return r.run(cmd, args[0]) }
+	return cmd
+}
+
+func oneGeometry(cmd *cobra.Command, args []string) error {
+	switch {
+	case len(args) == 0:
+		return fault.Input("a geometry is missing; give a file or a built-in molecule, as in: %s water", cmd.CommandPath())
+	case len(args) > 1:
+		return fault.Input("%s takes one geometry, but %q follows %q; for many use gridbse batch", cmd.CommandPath(), args[1], args[0])
+	}
+	return nil
+}
+
+func (r *runner) run(cmd *cobra.Command, arg string) error {
+	r.options.MaxMemory = r.resources.apply()
+	in, err := readInput(arg, cmd.InOrStdin(), r.read)
+	if err != nil {
+		return err
+	}
+	if in.asksForGroundState() && !cmd.Flags().Changed("model") {
+		r.options.GroundStateOnly = true
+	}
+	if err := in.underlay(cmd.Flags(), &r.options); err != nil {
+		return err
+	}
+	var files []outputFile
+	for _, o := range r.outputs {
+		more, err := o.files(in, &r.options)
+		if err != nil {
+			return err
+		}
+		files = append(files, more...)
+	}
+	for _, warning := range in.Warnings {
+		display.Warning(cmd.ErrOrStderr(), warning)
+	}
+	plan, refusal := pipeline.Plan(in.Molecule, r.options)
+	if plan == nil {
+		return refusal
+	}
+	inputs := append([]string{in.path, cmd.Flag("config").Value.String()}, plan.BasisFiles...)
+	if err := checkFiles(files, r.options.Checkpoint, inputs, cmd.OutOrStdout()); err != nil {
+		return err
+	}
+	if r.dryRun {
+		return errors.Join(showPlan(cmd, plan, files), refusal)
+	}
+	return r.compute(cmd, in, files)
+}
+
+// showPlan writes no file, so that a dry run never replaces a result.
+func showPlan(cmd *cobra.Command, plan *pipeline.Estimate, files []outputFile) error {
+	for _, warning := range plan.Warnings {
+		display.Warning(cmd.ErrOrStderr(), warning)
+	}
+	stdout := cmd.OutOrStdout()
+	return writeStream(stdout, func(w io.Writer) error {
+		if slices.ContainsFunc(files, func(f outputFile) bool { return f.flag == "json" && f.onStdout(stdout) }) {
+			encoder := json.NewEncoder(w)
+			encoder.SetIndent("", "  ")
+			return encoder.Encode(plan)
+		}
+		_, err := io.WriteString(w, display.Plan(plan))
+		return err
+	})
+}
+
+func (r *runner) compute(cmd *cobra.Command, in *input, files []outputFile) error {
+	ctx, stdout, stderr := cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	progress := display.NewProgress(stderr, isTerminal(stderr), r.resources.quiet)
+	r.options.Progress = progress.Report
+	result, stopped := pipeline.Run(ctx, in.Molecule, r.options)
+	progress.Close()
+	if result == nil {
+		return stopped
+	}
+	result.Geometry.Source, result.Geometry.Comment = in.source, in.Comment
+	result.Warnings = slices.Insert(result.Warnings, 0, in.Warnings...)
+
+	// Only a numerical failure is a result; after any other an earlier run's files stay.
+	if stopped != nil && exitCode(stopped) != exitNumerical {
+		if result.HF == nil || slices.ContainsFunc(files, func(f outputFile) bool { return f.onStdout(stdout) }) {
+			return stopped
+		}
+		files = nil
+	}
+	failures := deliver(ctx, display.Result(result), files, result, stdout, stderr)
+	if stopped != nil {
+		failures = append(failures, stopped)
+	}
+	if len(failures) == 0 {
+		return nil
+	}
+	last := len(failures) - 1
+	for _, err := range failures[:last] {
+		printError(stderr, err)
+	}
+	return failures[last]
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}

@@ -1,0 +1,23 @@
+package display
+
+import "gridbse/pipeline"
+
+// Plan returns the sizes and the predicted cost of a run.
+func Plan(e *pipeline.Estimate) string {
+	var p page
+	p.basis(e.Basis, e.Settings)
+	p.integrals(e.Grid, e.Cholesky, "about ")
+	p.row("Orbitals", "%d occupied, %d virtual", e.Occupied, e.Virtual)
+	if !e.Settings.GroundStateOnly {
+		p.row("Excitations", "%s; %s", Model(e.Settings), count((e.Occupied-e.Settings.Frozen)*e.Virtual, "orbital pair"))
+	}
+	p.line("")
+	p.line("  stage         peak memory  rough time")
+	for _, s := range e.Stages {
+		p.line("  %-12s  %11s  %10s", stageName(s.Stage), Bytes(s.PeakBytes), Duration(s.Seconds))
+	}
+	p.line("")
+	p.row("Peak memory", "%s, of %s allowed", Bytes(e.PeakBytes), Bytes(e.Limit))
+	p.row("Time", "about %s on %s", Duration(e.Seconds), count(e.Threads, "thread"))
+	return p.String()
+}

@@ -1,0 +1,112 @@
+package display
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"gridbse/pipeline"
+)
+
+const (
+	// patience is how long a stage runs before its progress is shown.
+	patience = time.Second
+	redraw   = 200 * time.Millisecond
+	barWidth = 20
+)
+
+// Progress prints warnings and reused stages as they happen, and on a terminal
+// keeps a line that follows any stage that takes a while.
+type Progress struct {
+	out   io.Writer
+	quiet bool
+	stop  chan struct{}
+
+	mu      sync.Mutex
+	last    pipeline.Event
+	started time.Time // zero between stages
+	shown   int       // the width of the line on the screen
+}
+
+// NewProgress starts a display on out. A quiet one prints warnings only. Close ends it.
+func NewProgress(out io.Writer, terminal, quiet bool) *Progress {
+	p := &Progress{out: out, quiet: quiet, stop: make(chan struct{})}
+	if terminal && !quiet {
+		go p.follow()
+	}
+	return p
+}
+
+// Report takes an event of the pipeline.
+func (p *Progress) Report(e pipeline.Event) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch e.Kind {
+	case pipeline.Started:
+		p.last, p.started = e, time.Now()
+	case pipeline.Advanced:
+		p.last = e
+	case pipeline.Finished:
+		p.started = time.Time{}
+		p.erase()
+	case pipeline.Reused:
+		if !p.quiet {
+			p.erase()
+			fmt.Fprintf(p.out, "gridbse: reused the %s stage from the checkpoint\n", stageName(e.Stage))
+		}
+	case pipeline.Warned:
+		p.erase()
+		Warning(p.out, e.Warning)
+	}
+}
+
+// Close wipes the line.
+func (p *Progress) Close() {
+	close(p.stop)
+	p.Report(pipeline.Event{Kind: pipeline.Finished})
+}
+
+// Warning prints one warning.
+func Warning(w io.Writer, text string) { fmt.Fprintln(w, "gridbse: warning:", Line(text)) }
+
+func (p *Progress) follow() {
+	ticker := time.NewTicker(redraw)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-p.stop:
+			return
+		case <-ticker.C:
+			p.draw()
+		}
+	}
+}
+
+func (p *Progress) draw() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	elapsed := time.Since(p.started)
+	if p.started.IsZero() || elapsed < patience {
+		return
+	}
+	line := stageName(p.last.Stage)
+	if step := p.last.Step; step.Iteration > 0 {
+		line += fmt.Sprintf("  iteration %d, residual %.1e", step.Iteration, step.Residual)
+	} else if done := min(p.last.Done, 1); done > 0 {
+		line += fmt.Sprintf("  [%-*s] %3.0f%%", barWidth, strings.Repeat("#", int(done*barWidth)), 100*done)
+	}
+	line += "  " + elapsed.Truncate(time.Second).String()
+	fmt.Fprintf(p.out, "\r%-*s", p.shown, line)
+	p.shown = max(p.shown, utf8.RuneCountInString(line))
+}
+
+// erase uses spaces, not an escape sequence, which old Windows consoles would print.
+func (p *Progress) erase() {
+	if p.shown > 0 {
+		fmt.Fprintf(p.out, "\r%*s\r", p.shown, "")
+		p.shown = 0
+	}
+}

@@ -1,0 +1,42 @@
+package pipeline
+
+import (
+	"gridbse/gto"
+	"gridbse/internal/fault"
+)
+
+// Geometry is the molecule of a Result.
+type Geometry struct {
+	// Source and Comment are for the caller to fill in: a file's name and its comment line.
+	Source  string `json:"source,omitempty"`
+	Comment string `json:"comment,omitempty"`
+	Charge  int    `json:"charge"`
+	Atoms   []Atom `json:"atoms"`
+}
+
+// Atom is an element's symbol and a position in bohr.
+type Atom struct {
+	Element  string     `json:"element"`
+	Position [3]float64 `json:"position"`
+}
+
+func newGeometry(mol gto.Molecule) Geometry {
+	g := Geometry{Charge: mol.Charge}
+	for _, a := range mol.Atoms {
+		g.Atoms = append(g.Atoms, Atom{a.Element.String(), a.Position})
+	}
+	return g
+}
+
+// Molecule returns the geometry in the form that Run takes.
+func (g Geometry) Molecule() (gto.Molecule, error) {
+	mol := gto.Molecule{Charge: g.Charge}
+	for i, a := range g.Atoms {
+		element, ok := gto.ParseElement(a.Element)
+		if !ok {
+			return gto.Molecule{}, fault.Input("atom %d is of the unknown element %q; write a symbol such as O", i+1, a.Element)
+		}
+		mol.Atoms = append(mol.Atoms, gto.Atom{Element: element, Position: a.Position})
+	}
+	return mol, nil
+}

@@ -1,0 +1,143 @@
+package pipeline
+
+// Model chooses the matrices A and B; docs/models.md gives their equations.
+type Model string
+
+// The models.
+const (
+	SpinFree Model = "spin-free"
+	HFBSE    Model = "hf-bse"
+	GWBSE    Model = "gw-bse"
+	TDHF     Model = "tdhf"
+)
+
+// Spin is the multiplicity of the excited states.
+type Spin string
+
+// The spins.
+const (
+	Singlet Spin = "singlet"
+	Triplet Spin = "triplet"
+)
+
+// Screening chooses the orbital energies inside the static W of GWBSE.
+type Screening string
+
+// The screenings: Hartree-Fock or quasiparticle energies.
+const (
+	ScreeningHF Screening = "hf"
+	ScreeningQP Screening = "qp"
+)
+
+// Solver chooses how the roots are found.
+type Solver string
+
+// The solvers.
+const (
+	Refined Solver = "refined"
+	Reduced Solver = "reduced"
+	Dense   Solver = "dense"
+)
+
+// Accuracy is the one dial for the tolerances of all stages.
+type Accuracy string
+
+// The accuracies.
+const (
+	Fast    Accuracy = "fast"
+	Default Accuracy = "default"
+	Tight   Accuracy = "tight"
+)
+
+// Options describes a calculation. The zero value gives the ten lowest
+// spin-free roots in cc-pVDZ. The fields that JSON holds decide the numbers;
+// the others only decide how they are reached.
+type Options struct {
+	// Basis is a built-in set's name, a file, or a list such as "cc-pvdz,O=aug-cc-pvdz".
+	Basis string `json:"basis"`
+	// Cartesian or Spherical overrides the convention of the set.
+	Cartesian  bool `json:"cartesian"`
+	Spherical  bool `json:"spherical"`
+	Uncontract bool `json:"uncontract"`
+	// Shells, if not nil, is the basis itself, and Basis only its name. A result
+	// carries it when the basis came from a file.
+	Shells []Shell `json:"shells,omitempty"`
+
+	Accuracy Accuracy `json:"accuracy"`
+	// Grid is the number of points on the longest axis. Zero follows Accuracy.
+	Grid int `json:"grid"`
+	// CholeskyTolerance is the largest residual diagonal, in hartree. Zero follows Accuracy.
+	CholeskyTolerance float64 `json:"cholesky_tol"`
+
+	// GroundStateOnly stops after Hartree-Fock.
+	GroundStateOnly bool `json:"ground_state_only"`
+
+	Model Model `json:"model,omitempty"`
+	// Spin must be empty with SpinFree. Elsewhere empty means Singlet.
+	Spin Spin `json:"spin,omitempty"`
+	// TDA sets B = 0.
+	TDA       bool      `json:"tda"`
+	Screening Screening `json:"screening,omitempty"`
+	// Frozen is the number of lowest orbitals left out after Hartree-Fock.
+	// FrozenCore replaces it by the number of core orbitals.
+	Frozen     int  `json:"frozen"`
+	FrozenCore bool `json:"frozen_core"`
+	// States is the number of lowest roots. Zero means 10. A degenerate set is
+	// never cut in two, so a result can hold more.
+	States int    `json:"states,omitempty"`
+	Solver Solver `json:"solver,omitempty"`
+
+	// Checkpoint, if not empty, is a file that keeps each finished stage, and
+	// supplies those that still fit the input.
+	Checkpoint string `json:"-"`
+	// MaxMemory is the limit on the peak memory in bytes. Zero means AvailableMemory.
+	// It counts live data: the caller sets the garbage collector's limit.
+	MaxMemory int64 `json:"-"`
+	// Progress, if not nil, hears of each event, one call at a time.
+	Progress func(Event) `json:"-"`
+}
+
+// Shell is a gto.Shell that every atom of an element carries.
+type Shell struct {
+	Element      string      `json:"element"`
+	L            int         `json:"l"`
+	Exponents    []float64   `json:"exponents"`
+	Coefficients [][]float64 `json:"coefficients"`
+}
+
+// Stage names a part of the work.
+type Stage string
+
+// The stages, in their order.
+const (
+	StageIntegrals Stage = "integrals"
+	StageHF        Stage = "hf"
+	StageGW        Stage = "gw"
+	StageBSE       Stage = "bse"
+	StageSpectrum  Stage = "spectrum"
+)
+
+// EventKind tells what an Event reports.
+type EventKind int
+
+// The kinds of event. A stage is either Reused from the checkpoint, or Started,
+// Advanced any number of times, and Finished.
+const (
+	Started EventKind = iota
+	Advanced
+	Finished
+	Reused
+	Warned
+)
+
+// Event reports progress.
+type Event struct {
+	Kind  EventKind
+	Stage Stage
+	// Done is the finished fraction of a stage that does not iterate.
+	Done float64
+	// Step is the last iteration of a stage that does.
+	Step Step
+	// Warning is the text that Warned adds to Result.Warnings.
+	Warning string
+}

@@ -1,0 +1,154 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"io"
+
+	"gridbse/gto"
+	"gridbse/matrix"
+)
+
+// Schema is the version of the JSON form of a Result.
+const Schema = 1
+
+// Result holds the stages that finished; the others are nil. Units are atomic
+// unless a name says otherwise. docs/results.md describes the JSON form.
+type Result struct {
+	Schema   int      `json:"schema"`
+	Program  Program  `json:"program"`
+	Geometry Geometry `json:"geometry"`
+	// Settings is the options with their defaults filled in. With Geometry it reruns the result.
+	Settings Options   `json:"settings"`
+	Basis    Basis     `json:"basis"`
+	Grid     *Grid     `json:"grid,omitempty"`
+	Cholesky *Cholesky `json:"cholesky,omitempty"`
+	HF       *HF       `json:"hf,omitempty"`
+	GW       *GW       `json:"gw,omitempty"`
+	BSE      *BSE      `json:"bse,omitempty"`
+	// Reused lists the stages that came from the checkpoint.
+	Reused   []Stage  `json:"reused,omitempty"`
+	Warnings []string `json:"warnings"`
+	// Error tells why the run stopped early, if it did.
+	Error   string  `json:"error,omitempty"`
+	Seconds Seconds `json:"seconds"`
+}
+
+// WriteJSON writes the result as indented JSON.
+func (r *Result) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r)
+}
+
+// Program tells what made a result.
+type Program struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	Threads int    `json:"threads"`
+}
+
+// Basis describes the basis set.
+type Basis struct {
+	Name      string   `json:"name"`
+	Functions int      `json:"functions"`
+	Cartesian bool     `json:"cartesian"`
+	Citations []string `json:"citations,omitempty"`
+	// Set is the functions themselves.
+	Set gto.Basis `json:"-"`
+}
+
+// Grid describes the grid and the Newton kernel.
+type Grid struct {
+	Points     [3]int `json:"points"`
+	KernelRank int    `json:"kernel_rank"`
+}
+
+// Cholesky describes the factor of the two-electron integrals.
+type Cholesky struct {
+	Rank      int     `json:"rank"`
+	Tolerance float64 `json:"tolerance"`
+}
+
+// HF is the ground state.
+type HF struct {
+	Energy           float64    `json:"energy"`
+	NuclearRepulsion float64    `json:"nuclear_repulsion"`
+	Occupied         int        `json:"occupied"`
+	Iterations       int        `json:"iterations"`
+	OrbitalEnergies  []float64  `json:"orbital_energies"`
+	Dipole           [3]float64 `json:"dipole"`
+	// Dropped counts the nearly dependent combinations of functions left out.
+	Dropped int    `json:"dropped"`
+	History []Step `json:"history,omitempty"`
+	// Orbitals is orbitals × functions.
+	Orbitals matrix.Dense `json:"-"`
+}
+
+// Step is one iteration of the SCF or of the solver for the roots.
+type Step struct {
+	Iteration int `json:"iteration"`
+	// Energy is the total energy, in the SCF only.
+	Energy float64 `json:"energy,omitempty"`
+	// Residual is the orbital gradient, or the largest residual norm of a root.
+	Residual float64 `json:"residual"`
+}
+
+// GW holds the quasiparticle energies. Its lists have one entry for each
+// orbital that is not frozen, in the order of the Hartree-Fock orbitals.
+type GW struct {
+	Energies []float64 `json:"energies"`
+	Weights  []float64 `json:"weights"`
+	// Sharp is false for an orbital whose quasiparticle equation has no clear root.
+	Sharp            []bool  `json:"sharp"`
+	IonisationEnergy float64 `json:"ionisation_energy"`
+	ElectronAffinity float64 `json:"electron_affinity"`
+	Gap              float64 `json:"gap"`
+}
+
+// BSE holds the excited states.
+type BSE struct {
+	Model  Model  `json:"model"`
+	Spin   Spin   `json:"spin,omitempty"`
+	Solver Solver `json:"solver"`
+	TDA    bool   `json:"tda"`
+	// Completeness is the kind of check that no root is missing.
+	Completeness string `json:"completeness"`
+	// ExcitonBindingEnergy is the quasiparticle gap less the lowest root, with GWBSE.
+	ExcitonBindingEnergy *float64 `json:"exciton_binding_energy,omitempty"`
+	States               []State  `json:"states"`
+	History              []Step   `json:"history,omitempty"`
+}
+
+// State is one excited state.
+type State struct {
+	Energy             float64      `json:"energy"`
+	EnergyEV           float64      `json:"energy_ev"`
+	OscillatorStrength float64      `json:"oscillator_strength"`
+	Residual           float64      `json:"residual"`
+	Transitions        []Transition `json:"transitions"`
+}
+
+// Transition is a leading pair of orbitals, counted from 1 with the frozen ones.
+type Transition struct {
+	From   int     `json:"from"`
+	To     int     `json:"to"`
+	Weight float64 `json:"weight"`
+}
+
+// Seconds is the wall time of each stage.
+type Seconds struct {
+	Integrals  float64 `json:"integrals"`
+	HF         float64 `json:"hf"`
+	GW         float64 `json:"gw,omitempty"`
+	BSE        float64 `json:"bse,omitempty"`
+	Spectrum   float64 `json:"spectrum,omitempty"`
+	Checkpoint float64 `json:"checkpoint,omitempty"`
+	Total      float64 `json:"total"`
+}
+
+func (s *Seconds) of(stage Stage) *float64 {
+	return map[Stage]*float64{
+		StageIntegrals: &s.Integrals, StageHF: &s.HF, StageGW: &s.GW, StageBSE: &s.BSE, StageSpectrum: &s.Spectrum,
+	}[stage]
+}
