@@ -29,16 +29,16 @@ type deflated struct {
 func (d *davidson) missing(ctx context.Context, roots Roots, wanted int) (matrix.Dense, error) {
 	m := deflated{op: d.op, shift: roots.Energies[wanted-1] + 0.75*d.Degeneracy}
 	m.lift = m.amplitudes(roots.Range(0, wanted), -1, func(omega float64) float64 { return m.shift - omega + floor })
+	rho := probeResidual
 	if m.lift.Cols <= d.CountLimit {
-		definite, err := m.definite(ctx)
-		if d.Check = Counted; definite || err != nil {
+		if definite, err := m.definite(ctx); definite || err != nil {
+			d.Check = Counted
 			return matrix.Dense{}, err
 		}
-		// There is a root to find, so the search may not give up early.
-		return d.search(ctx, m, roots.Range(wanted, len(roots.Energies)), 0)
+		rho = 0 // there is a root to find, so the search may not give up
 	}
 	d.Check = Searched
-	return d.search(ctx, m, roots.Range(wanted, len(roots.Energies)), probeResidual)
+	return d.search(ctx, m, roots.Range(wanted, len(roots.Energies)), rho)
 }
 
 // amplitudes returns the rows √weight(ω)·(x, sign·y).

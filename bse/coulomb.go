@@ -1,0 +1,56 @@
+package bse
+
+import (
+	"context"
+
+	"gridbse/internal/linalg"
+	"gridbse/matrix"
+)
+
+// coulombTerm is V = factorᵀ·factor. Its rank is low, so it is never assembled for products.
+type coulombTerm struct {
+	factor matrix.Dense // the Cholesky vectors × pairs
+}
+
+func (t coulombTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	if alpha != 0 {
+		linalg.Gemm(linalg.N, linalg.N, alpha, linalg.Mul(linalg.N, linalg.T, x, t.factor), t.factor, 1, y)
+	}
+	return ctx.Err()
+}
+
+func (t coulombTerm) diagonal() []float64 {
+	diagonal := make([]float64, t.factor.Cols)
+	for r := range t.factor.Rows {
+		for k, x := range t.factor.Row(r) {
+			diagonal[k] += x * x
+		}
+	}
+	return diagonal
+}
+
+func (t coulombTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
+	out := matrix.New(len(pairs), len(pairs))
+	return out, t.addTo(ctx, 1, pairs, out)
+}
+
+// addTo adds alpha times the rows and columns of the given pairs to the symmetric out.
+func (t coulombTerm) addTo(ctx context.Context, alpha float64, pairs []int, out matrix.Dense) error {
+	const chunk = 256
+	if alpha == 0 {
+		return nil
+	}
+	buffer := matrix.New(min(chunk, t.factor.Rows), len(pairs))
+	for lo := 0; lo < t.factor.Rows && ctx.Err() == nil; lo += chunk {
+		part := buffer.RowRange(0, min(chunk, t.factor.Rows-lo))
+		for r := range part.Rows {
+			from, to := t.factor.Row(lo+r), part.Row(r)
+			for k, pair := range pairs {
+				to[k] = from[pair]
+			}
+		}
+		linalg.Syrk(linalg.T, alpha, part, 1, out)
+	}
+	linalg.Mirror(out)
+	return ctx.Err()
+}

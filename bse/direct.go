@@ -1,0 +1,124 @@
+package bse
+
+import (
+	"context"
+
+	"gridbse/internal/linalg"
+	"gridbse/internal/par"
+	"gridbse/matrix"
+)
+
+// directTerm is W̄(ia, jb) = Σₖ Oₖ(i, j)·Vₖ(a, b), a sum of Kronecker products of
+// symmetric matrices. Each is stored as its lower triangle, row after row.
+type directTerm struct {
+	occupied, virtual int
+	holes             matrix.Dense // terms × triangle(occupied): the Oₖ
+	particles         matrix.Dense // terms × triangle(virtual): the Vₖ
+
+	// If pairs is not nil, Oₖ is 1 on the k-th pair of the orbitals that are the rows
+	// of rotation, and 0 elsewhere. A product then needs two rows of x for each term.
+	pairs    [][2]int
+	rotation matrix.Dense // occupied × occupied, orthogonal
+}
+
+// unpack writes a packed lower triangle into both triangles of square.
+func unpack(packed []float64, square matrix.Dense) {
+	for a := range square.Rows {
+		copy(square.Row(a), packed[triangle(a):triangle(a+1)])
+	}
+	linalg.Mirror(square)
+}
+
+func (t *directTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	if t.pairs == nil {
+		return t.applyKronecker(ctx, alpha, x, y)
+	}
+	o, v, m := t.occupied, t.virtual, x.Rows
+	// Row i of these holds, for each vector in turn, the amplitudes of localised orbital i.
+	in, out := matrix.New(o, m*v), matrix.New(o, m*v)
+	par.For(m, func(_, r int) {
+		linalg.GemmSerial(linalg.N, linalg.N, 1, t.rotation, matrix.Wrap(o, v, x.Row(r)), 0, in.View(0, r*v, o, v))
+	})
+	squares := newScratch()
+	err := accumulate(ctx, len(t.pairs), 1, out, func(worker, k int, sum matrix.Dense) {
+		square := squares.get(worker, v, v)
+		unpack(t.particles.Row(k), square)
+		i, j := t.pairs[k][0], t.pairs[k][1]
+		linalg.GemmSerial(linalg.N, linalg.N, 1, matrix.Wrap(m, v, in.Row(j)), square, 1, matrix.Wrap(m, v, sum.Row(i)))
+		if i != j {
+			linalg.GemmSerial(linalg.N, linalg.N, 1, matrix.Wrap(m, v, in.Row(i)), square, 1, matrix.Wrap(m, v, sum.Row(j)))
+		}
+	})
+	par.For(m, func(_, r int) {
+		linalg.GemmSerial(linalg.T, linalg.N, alpha, t.rotation, out.View(0, r*v, o, v), 1, matrix.Wrap(o, v, y.Row(r)))
+	})
+	return err
+}
+
+// applyKronecker adds Σₖ Oₖ·X·Vₖ, where X is a row of x as an occupied × virtual matrix.
+func (t *directTerm) applyKronecker(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	o, v := t.occupied, t.virtual
+	stacked := matrix.Wrap(x.Rows*o, v, x.Clone().Data)
+	squares, halves := newScratch(), newScratch()
+	return accumulate(ctx, t.holes.Rows, alpha, y, func(worker, k int, sum matrix.Dense) {
+		square, half := squares.get(worker, v, v), halves.get(worker, stacked.Rows, v)
+		unpack(t.particles.Row(k), square)
+		linalg.GemmSerial(linalg.N, linalg.N, 1, stacked, square, 0, half)
+		square = squares.get(worker, o, o)
+		unpack(t.holes.Row(k), square)
+		for r := range x.Rows {
+			linalg.GemmSerial(linalg.N, linalg.N, 1, square, half.RowRange(r*o, (r+1)*o), 1, matrix.Wrap(o, v, sum.Row(r)))
+		}
+	})
+}
+
+func (t *directTerm) diagonal() []float64 {
+	diagonals := func(packed matrix.Dense, order int) matrix.Dense {
+		out := matrix.New(packed.Rows, order)
+		for k := range packed.Rows {
+			from, to := packed.Row(k), out.Row(k)
+			for i := range to {
+				to[i] = from[triangle(i)+i]
+			}
+		}
+		return out
+	}
+	return linalg.Mul(linalg.T, linalg.N, diagonals(t.holes, t.occupied), diagonals(t.particles, t.virtual)).Data
+}
+
+func (t *directTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
+	out := matrix.New(len(pairs), len(pairs))
+	runs := splitRuns(pairs, t.virtual)
+	// One product gives the blocks of a batch of pairs of runs, as far as any of them reaches.
+	const batch = 96
+	var couples [][2]run
+	for k, left := range runs {
+		for _, right := range runs[:k+1] {
+			couples = append(couples, [2]run{left, right})
+		}
+	}
+	weights, blocks := make(scratch, 1), make(scratch, 1)
+	for lo := 0; lo < len(couples) && ctx.Err() == nil; lo += batch {
+		part := couples[lo:min(lo+batch, len(couples))]
+		holes, reach := weights.get(0, t.holes.Rows, len(part)), 0
+		for c, couple := range part {
+			reach = max(reach, couple[0].reach(), couple[1].reach())
+			for k := range holes.Rows {
+				holes.Set(k, c, t.holes.At(k, triangle(couple[0].occupied)+couple[1].occupied))
+			}
+		}
+		packed := blocks.get(0, len(part), triangle(reach))
+		linalg.Gemm(linalg.T, linalg.N, 1, holes, t.particles.View(0, 0, holes.Rows, packed.Cols), 0, packed)
+		par.For(len(part), func(_, c int) {
+			left, right, from := part[c][0], part[c][1], packed.Row(c)
+			for r, a := range left.virtuals {
+				to := out.Row(left.first + r)[right.first:]
+				for k, b := range right.virtuals {
+					to[k] = from[triangle(max(a, b))+min(a, b)]
+				}
+			}
+		})
+	}
+	linalg.Mirror(out)
+	return out, ctx.Err()
+}

@@ -1,0 +1,123 @@
+package bse
+
+import (
+	"context"
+
+	"gridbse/internal/linalg"
+	"gridbse/internal/par"
+	"gridbse/internal/screening"
+	"gridbse/matrix"
+)
+
+// exchangeTerm is W̃(ia, jb) = Σᵣ factor(r, ib)·factor(r, ja).
+type exchangeTerm struct {
+	occupied, virtual int
+	factor            matrix.Dense // rank × pairs, compact
+	// blocks, if it has rows, stacks the virtual × virtual blocks W̃(i·, j·) for j ≤ i.
+	blocks matrix.Dense
+}
+
+// screenedFactor returns a short factor of the screened interaction between the
+// pairs, from their Cholesky vectors and the polarisability pi.
+func screenedFactor(ctx context.Context, vectors, pi matrix.Dense, s, tolerance float64) (matrix.Dense, error) {
+	q, err := screening.Basis(ctx, pi, tolerance)
+	if err != nil {
+		return matrix.Dense{}, err
+	}
+	if s != 0 {
+		root, err := dielectricRoot(linalg.Mul(linalg.N, linalg.T, linalg.Mul(linalg.N, linalg.N, q, pi), q), s)
+		if err != nil {
+			return matrix.Dense{}, err
+		}
+		linalg.SolveLeft(linalg.N, root, q)
+	}
+	const chunk = 4096
+	factor := matrix.New(q.Rows, vectors.Cols)
+	for lo := 0; lo < vectors.Cols && ctx.Err() == nil; lo += chunk {
+		width := min(chunk, vectors.Cols-lo)
+		linalg.Gemm(linalg.N, linalg.N, 1, q, vectors.View(0, lo, vectors.Rows, width), 0, factor.View(0, lo, q.Rows, width))
+	}
+	return factor, ctx.Err()
+}
+
+// columns returns the factor's columns for occupied orbital i and the first count virtual ones.
+func (t *exchangeTerm) columns(i, count int) matrix.Dense {
+	return t.factor.View(0, i*t.virtual, t.factor.Rows, count)
+}
+
+// store assembles the blocks, after which a product costs 2(ov)² in place of 4·rank·o²v.
+func (t *exchangeTerm) store(ctx context.Context) error {
+	v := t.virtual
+	t.blocks = matrix.New(triangle(t.occupied)*v, v)
+	return par.ForContext(ctx, t.occupied, func(_, k int) {
+		i := t.occupied - 1 - k // the longest first
+		linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(0, (i+1)*v), t.columns(i, v),
+			0, t.blocks.RowRange(triangle(i)*v, triangle(i+1)*v))
+	})
+}
+
+func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	if t.blocks.Rows == 0 {
+		return t.applyFactored(ctx, alpha, x, y)
+	}
+	v := t.virtual
+	part := func(m matrix.Dense, i int) matrix.Dense { return m.View(0, i*v, m.Rows, v) }
+	return accumulate(ctx, t.occupied, alpha, y, func(_, k int, sum matrix.Dense) {
+		i := t.occupied - 1 - k
+		for j := range i + 1 {
+			block := t.blocks.View((triangle(i)+j)*v, 0, v, v)
+			linalg.GemmSerial(linalg.N, linalg.N, 1, part(x, i), block, 1, part(sum, j))
+			if j < i {
+				linalg.GemmSerial(linalg.N, linalg.T, 1, part(x, j), block, 1, part(sum, i))
+			}
+		}
+	})
+}
+
+// applyFactored adds Σᵣ (Fᵣ·Xᵀ)·Fᵣ, where Fᵣ and X are a row of the factor and of x as
+// occupied × virtual matrices. Several of each go through one matrix product.
+func (t *exchangeTerm) applyFactored(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	o, v := t.occupied, t.virtual
+	batch := max(1, 640/o)
+	stacked := matrix.Wrap(x.Rows*o, v, x.Clone().Data)
+	products, swapped := newScratch(), newScratch()
+	return accumulate(ctx, (t.factor.Rows+batch-1)/batch, alpha, y, func(worker, k int, sum matrix.Dense) {
+		count := min(batch, t.factor.Rows-k*batch)
+		f := matrix.Wrap(count*o, v, t.factor.Data[k*batch*o*v:])
+		xf, fx := products.get(worker, stacked.Rows, f.Rows), swapped.get(worker, stacked.Rows, f.Rows)
+		linalg.GemmSerial(linalg.N, linalg.T, 1, stacked, f, 0, xf)
+		for m := range x.Rows {
+			for r := range count {
+				linalg.TransposeSerial(fx.View(m*o, r*o, o, o), xf.View(m*o, r*o, o, o))
+			}
+		}
+		linalg.GemmSerial(linalg.N, linalg.N, 1, fx, f, 1, matrix.Wrap(stacked.Rows, v, sum.Data))
+	})
+}
+
+func (t *exchangeTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
+	out := matrix.New(len(pairs), len(pairs))
+	runs := splitRuns(pairs, t.virtual)
+	buffers := newScratch()
+	err := par.ForContext(ctx, len(runs), func(worker, k int) {
+		k = len(runs) - 1 - k
+		left := runs[k]
+		for _, right := range runs[:k+1] {
+			var block matrix.Dense
+			if t.blocks.Rows > 0 {
+				block = t.blocks.View((triangle(left.occupied)+right.occupied)*t.virtual, 0, t.virtual, t.virtual)
+			} else {
+				block = buffers.get(worker, left.reach(), right.reach())
+				linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(right.occupied, block.Rows), t.columns(left.occupied, block.Cols), 0, block)
+			}
+			for r, a := range left.virtuals {
+				from, to := block.Row(a), out.Row(left.first + r)[right.first:]
+				for c, b := range right.virtuals {
+					to[c] = from[b]
+				}
+			}
+		}
+	})
+	linalg.Mirror(out)
+	return out, err
+}

@@ -1,0 +1,199 @@
+package bse
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"gridbse/internal/fault"
+)
+
+// Model chooses κ and the screening of W̄ and W̃; see the package's documentation.
+type Model string
+
+// The models.
+const (
+	SpinFree Model = "spin-free" // the paper's: neither singlet nor triplet
+	HFBSE    Model = "hf-bse"    // static screening, Hartree-Fock energies
+	GWBSE    Model = "gw-bse"    // static screening, quasiparticle energies
+	TDHF     Model = "tdhf"      // no screening; with TDA, this is CIS
+)
+
+// Spin is the spin of the excited states.
+type Spin string
+
+// The spins.
+const (
+	Singlet Spin = "singlet"
+	Triplet Spin = "triplet"
+)
+
+// Screening says which orbital energies GWBSE puts inside the screened interaction.
+type Screening string
+
+// The screenings.
+const (
+	ScreeningHF Screening = "hf" // Hartree-Fock energies
+	ScreeningQP Screening = "qp" // quasiparticle energies
+)
+
+// Solver is a way to find the roots.
+type Solver string
+
+// The solvers.
+const (
+	Refined Solver = "refined" // a reduced basis, refined to convergence and checked for missing roots
+	Reduced Solver = "reduced" // the paper's reduced basis, and no more
+	Dense   Solver = "dense"   // the whole matrices
+)
+
+// WBar says how the auxiliary problem of the reduced basis treats W̄.
+type WBar string
+
+// The treatments of W̄.
+const (
+	WBarTruncate WBar = "truncate" // cut to a low rank
+	WBarKeep     WBar = "keep"     // whole
+	WBarBlock    WBar = "block"    // whole on the lowest pairs, its diagonal elsewhere
+)
+
+// Window is an interval of excitation energies, in hartree.
+type Window struct{ Low, High float64 }
+
+// Options describes the problem and how to solve it. The zero value asks for the
+// ten lowest roots of SpinFree from Refined.
+type Options struct {
+	Model     Model
+	Spin      Spin      // Singlet if empty; must be empty with SpinFree
+	TDA       bool      // B = 0
+	Screening Screening // ScreeningHF if empty; ScreeningQP needs GWBSE
+	Frozen    int       // the number of lowest orbitals left out
+
+	// States is the number of roots. The result has fewer if no more exist, and
+	// more if that keeps a degenerate set whole.
+	States int
+	// Window, if not nil, asks for every root in an interval in place of the lowest ones.
+	Window *Window
+	Solver Solver
+	// Eps, M0 and WBar are the truncation, the size and the treatment of W̄ of the
+	// paper's reduced basis: 0.1, 30 and WBarKeep if zero. If any is set, Refined
+	// starts from that basis as well as from its own.
+	Eps  float64
+	M0   int
+	WBar WBar
+
+	// Tolerance is the Cholesky tolerance whose accuracy the compressions and the
+	// solver match. Zero means that of the Cholesky vectors.
+	Tolerance float64
+	// MaxMemory is the budget in bytes, beyond the inputs. Zero means no limit.
+	MaxMemory int64
+	// Progress, if not nil, is called as New and Solve advance.
+	Progress func(Step)
+}
+
+// Step reports progress.
+type Step struct {
+	Done      float64 // a rough finished fraction of New and Solve together
+	Iteration int     // of the solver, from 1; 0 while the operator is built
+	Residual  float64 // hartree; the largest among the wanted roots, if Iteration > 0
+}
+
+// Validate returns an error if an option, or a combination, has no meaning for any molecule.
+func (o Options) Validate() error {
+	if err := cmp.Or(
+		oneOf("model", o.Model, SpinFree, HFBSE, GWBSE, TDHF),
+		oneOf("spin", o.Spin, Singlet, Triplet),
+		oneOf("screening", o.Screening, ScreeningHF, ScreeningQP),
+		oneOf("solver", o.Solver, Refined, Reduced, Dense),
+		oneOf("wbar", o.WBar, WBarTruncate, WBarKeep, WBarBlock),
+		notNegative("frozen", o.Frozen), notNegative("states", o.States), notNegative("m0", o.M0),
+		notNegative("eps", o.Eps), notNegative("cholesky-tol", o.Tolerance), notNegative("max-memory", o.MaxMemory),
+	); err != nil {
+		return err
+	}
+	switch {
+	case o.Spin != "" && cmp.Or(o.Model, SpinFree) == SpinFree:
+		return fault.Input("the spin-free model is neither singlet nor triplet; drop --spin, or choose --model gw-bse, hf-bse or tdhf")
+	case o.Screening == ScreeningQP && o.Model != GWBSE:
+		return fault.Input("--screening qp needs quasiparticle energies; add --model gw-bse, or drop --screening")
+	}
+	return nil
+}
+
+func oneOf[T ~string](flag string, value T, known ...T) error {
+	if value == "" || slices.Contains(known, value) {
+		return nil
+	}
+	names := make([]string, len(known))
+	for i, name := range known {
+		names[i] = string(name)
+	}
+	return fault.Input("--%s %q is unknown; choose one of %s", flag, value, strings.Join(names, ", "))
+}
+
+func notNegative[T int | int64 | float64](flag string, value T) error {
+	if value >= 0 && !math.IsInf(float64(value), 0) {
+		return nil
+	}
+	return fault.Input("--%s is %v; give a finite number that is not negative", flag, value)
+}
+
+// withDefaults fills in all that is zero but Tolerance and the options of the reduced basis.
+func (o Options) withDefaults() Options {
+	o.Model = cmp.Or(o.Model, SpinFree)
+	if o.Model != SpinFree {
+		o.Spin = cmp.Or(o.Spin, Singlet)
+	}
+	o.Screening = cmp.Or(o.Screening, ScreeningHF)
+	o.Solver = cmp.Or(o.Solver, Refined)
+	o.States = cmp.Or(o.States, 10)
+	o.MaxMemory = cmp.Or(o.MaxMemory, math.MaxInt64)
+	if o.Progress == nil {
+		o.Progress = func(Step) {}
+	}
+	return o
+}
+
+// coupling is the three numbers that tell the models apart.
+type coupling struct {
+	kappa            float64 // the weight of V
+	direct, exchange float64 // s in W̄ and in W̃
+}
+
+func (o Options) coupling() coupling {
+	kappa := 2.0
+	if o.Spin == Triplet {
+		kappa = 0
+	}
+	switch o.Model {
+	case HFBSE, GWBSE:
+		return coupling{kappa, 4, 4}
+	case TDHF:
+		return coupling{kappa, 0, 0}
+	default:
+		return coupling{1, 0, 1}
+	}
+}
+
+// tolerances is what each approximation may leave.
+type tolerances struct {
+	residual   float64 // hartree; the norm of each root's residual
+	degeneracy float64 // hartree; roots this close count as one level
+	pair       float64 // hartree; W(ij|ij) of a localised pair that W̄ drops
+	direct     float64 // hartree; the same for a combination of pairs
+	exchange   float64 // an element of the polarisability that W̃ drops
+}
+
+// newTolerances derives the tolerances from the accuracy asked for and from that
+// of the integrals, both as Cholesky tolerances.
+func newTolerances(asked, integrals float64) tolerances {
+	asked = min(max(cmp.Or(asked, integrals, 1e-6), 1e-11), 1e-4)
+	return tolerances{
+		residual:   0.03 * math.Sqrt(asked),
+		degeneracy: 0.01 * math.Sqrt(max(asked, integrals)),
+		pair:       0.001 * asked,
+		direct:     0.001 * asked,
+		exchange:   asked,
+	}
+}

@@ -1,0 +1,92 @@
+package bse
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gridbse/internal/response"
+)
+
+// countLimit is the largest order of a matrix that is factored to prove that no root is missing.
+const countLimit = 1500
+
+// blockOrder returns on how many of the lowest pairs the start and the
+// preconditioner of Refined take A whole.
+func blockOrder(pairs int) int { return min(max(pairs/16, 100), 3000) }
+
+// Solve returns the states that the operator's options ask for. The error is a
+// numerical one if the reference is unstable or the solver does not converge.
+func (op *Operator) Solve(ctx context.Context) (*Result, error) {
+	result, err := op.solve(ctx)
+	if err != nil {
+		return nil, op.explain(err)
+	}
+	if err := result.finite(); err != nil {
+		return nil, err
+	}
+	result.Warnings = append(result.Warnings, op.warnings(result.States)...)
+	op.opts.Progress(Step{Done: 1})
+	return result, nil
+}
+
+func (op *Operator) solve(ctx context.Context) (*Result, error) {
+	switch op.opts.Solver {
+	case Dense:
+		roots, err := response.Dense(ctx, problem{op}, op.opts.States, op.tolerance.degeneracy)
+		return op.newResult(roots, Diagonalised), err
+	default:
+		return op.solveRefined(ctx)
+	}
+}
+
+func (op *Operator) solveRefined(ctx context.Context) (*Result, error) {
+	var done float64
+	roots, report, err := response.Lowest(ctx, problem{op}, response.Options{
+		Count: op.opts.States, Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
+		Block: blockOrder(len(op.gaps)), CountLimit: countLimit,
+		Progress: func(iteration int, residual float64) {
+			done = max(done, min(math.Log(residual)/math.Log(op.tolerance.residual), 1))
+			op.opts.Progress(Step{Done: builtShare + (0.85-builtShare)*done, Iteration: iteration, Residual: residual})
+		},
+	})
+	result := op.newResult(roots, completeness(report.Check))
+	result.Iterations, result.Products = report.Iterations, report.Products
+	return result, err
+}
+
+func completeness(check response.Check) Completeness {
+	return [...]Completeness{response.Diagonalised: Diagonalised, response.Counted: Counted, response.Searched: Searched}[check]
+}
+
+// explain adds to an instability what it means and what to try. Other errors pass through.
+func (op *Operator) explain(err error) error {
+	var unstable *response.Unstable
+	if !errors.As(err, &unstable) {
+		return err
+	}
+	// Only in TDHF are A+B and A−B the second derivatives of the Hartree-Fock energy.
+	// A is their mean, so one of them fails if it does.
+	var meaning string
+	if op.opts.Model == TDHF {
+		lower := "one with other closed-shell orbitals"
+		switch {
+		case op.opts.Spin == Triplet:
+			lower = "a spin-unrestricted one"
+		case !unstable.Sum:
+			lower = "one with other, possibly complex, orbitals"
+		}
+		meaning = ", so the Hartree-Fock solution is a saddle point and " + lower + " lies lower"
+	}
+	remedy := "try --tda"
+	if op.opts.TDA {
+		remedy = "a root is negative, so check the charge and the geometry"
+	}
+	if op.opts.Model == TDHF || op.opts.Model == SpinFree {
+		remedy += ", or try the screened --model hf-bse or gw-bse"
+	} else {
+		remedy += "; the ground state may not be a closed shell"
+	}
+	return fmt.Errorf("the reference is unstable: %w%s; %s", unstable, meaning, remedy)
+}
