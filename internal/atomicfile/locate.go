@@ -60,7 +60,7 @@ func locate(path string) (target, error) {
 		}
 		link, err := os.Readlink(path)
 		if err != nil {
-			return target{path: path, info: info}, nil //nolint:nilerr // not a link, so the search is over
+			return target{path: path, info: info}, nil // not a link, so the search is over
 		}
 		if path = link; !filepath.IsAbs(link) {
 			path = folder + string(filepath.Separator) + link
