@@ -1,80 +1,99 @@
 // Package basissets puts a built-in basis set, or one from a file, on a molecule.
+// Files are in NWChem, Gaussian 94 or Basis Set Exchange JSON form, told apart by content.
 package basissets
 
 import (
-	"strconv"
+	"cmp"
+	"fmt"
+	"slices"
 	"strings"
-
-	"embed"
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
 )
 
-//go:embed data
-var data embed.FS
+const maxFunctions = 10_000
 
 // Options changes the form of a basis. The zero value keeps the set's own.
 type Options struct {
 	Cartesian, Spherical bool // at most one
-	Uncontract           bool
+	Uncontract           bool // one function for each distinct exponent
 }
 
 // Result is a molecule's basis and where it came from.
 type Result struct {
 	Basis     gto.Basis
-	Name      string   // as published, such as "cc-pVDZ" or "cc-pVDZ,O=aug-cc-pVDZ"
-	Citations []string // papers to cite
+	Name      string   // a spec with the published spelling, such as "cc-pVDZ,O=aug-cc-pVDZ"
+	Citations []string // the papers behind the built-in functions in use
 	Files     []string // paths that were read
 	Warnings  []string
 }
 
-// Build returns the basis that spec names for mol.
+// Build returns the basis that spec names for mol. A spec is a built-in name in any
+// letter case or a path, followed by any exceptions, as in "cc-pvdz,O=aug-cc-pvdz".
+// An atom's shells are in the order of l, and functions that share exponents share a shell.
 func Build(spec string, mol gto.Molecule, options Options) (*Result, error) {
-	text, err := data.ReadFile("data/" + strings.NewReplacer("*", "_st", "(d)", "_st").Replace(strings.ToLower(spec)) + ".nw")
+	if options.Cartesian && options.Spherical {
+		return nil, fault.Input("--cartesian and --spherical exclude each other; give one")
+	}
+	c, err := parseSpec(spec)
 	if err != nil {
-		return nil, fault.Input("unknown basis %q", spec)
+		return nil, err
 	}
-	by := map[gto.Element][]radial{}
-	var open []radial
-	var e gto.Element
-	for _, line := range strings.Split(string(text), "\n")[3:] {
-		f := strings.Fields(line)
-		if len(f) > 0 && line[0] == ' ' {
-			a, _ := strconv.ParseFloat(f[0], 64)
-			for len(open) < len(f)-1 {
-				open = append(open, radial{l: open[0].l})
+	r := &Result{Name: strings.Join(c.names, ","), Files: c.files}
+	var elements []gto.Element
+	shells := map[gto.Element][]gto.Shell{}
+	for i, atom := range mol.Atoms {
+		e := atom.Element
+		if shells[e] == nil {
+			if shells[e], err = r.elementShells(c.setOf(e), e, options.Uncontract); err != nil {
+				return nil, err
 			}
-			for k := range open {
-				c, _ := strconv.ParseFloat(f[k+1], 64)
-				if c != 0 {
-					open[k].exponents, open[k].coefficients = append(open[k].exponents, a), append(open[k].coefficients, c)
-				}
-			}
-			continue
+			elements = append(elements, e)
 		}
-		by[e], open = append(by[e], open...), nil
-		if len(f) == 2 {
-			e, _ = gto.ParseElement(f[0])
-			for _, c := range f[1] {
-				open = append(open, radial{l: strings.IndexRune("SPDFGH", c)})
-			}
+		for _, shell := range shells[e] {
+			shell.Atom = i
+			r.Basis.Shells = append(r.Basis.Shells, shell)
+		}
+		if len(r.Basis.Shells) > maxFunctions {
+			break
 		}
 	}
-	r := &Result{Name: spec}
-	r.Basis.Cartesian = options.Cartesian || !options.Spherical && strings.Contains(string(text), "CARTESIAN")
-	for i, a := range mol.Atoms {
-		radials := by[a.Element]
-		if len(radials) == 0 {
-			return nil, fault.Input("%s has no %s", spec, a.Element.Name())
-		}
-		if options.Uncontract {
-			radials = uncontract(radials)
-		}
-		for _, s := range merge(radials) {
-			s.Atom = i
-			r.Basis.Shells = append(r.Basis.Shells, s)
-		}
+	r.Basis.Cartesian = options.Cartesian
+	if !options.Cartesian && !options.Spherical {
+		r.chooseForm(c, elements, shells)
 	}
+	if r.Basis.Functions() > maxFunctions {
+		return nil, fault.Input("%s gives this molecule more than the limit of %d basis functions; use a smaller basis or molecule", r.Name, maxFunctions)
+	}
+	r.Citations = citations(elements, c.setOf)
 	return r, nil
+}
+
+func (r *Result) warn(warnings ...string) {
+	for _, w := range warnings {
+		if w != "" && !slices.Contains(r.Warnings, w) {
+			r.Warnings = append(r.Warnings, w)
+		}
+	}
+}
+
+// chooseForm follows the sets that bring d or higher functions, and is spherical if they disagree.
+func (r *Result) chooseForm(c *choice, elements []gto.Element, shells map[gto.Element][]gto.Shell) {
+	var cartesian, spherical *set
+	for _, e := range elements {
+		if s := c.setOf(e); shells[e][len(shells[e])-1].L >= 2 {
+			r.warn(s.formDoubt)
+			if s.cartesian {
+				cartesian = s
+			} else {
+				spherical = s
+			}
+		}
+	}
+	if cartesian != nil && spherical != nil {
+		r.warn(fmt.Sprintf("%s is Cartesian and %s is spherical, and all functions are made spherical; choose with --spherical or --cartesian", cartesian.name, spherical.name))
+	}
+	deciding := cmp.Or(spherical, cartesian, c.sets[0])
+	r.Basis.Cartesian = deciding != nil && deciding.cartesian
 }

@@ -63,20 +63,26 @@ func (e Element) Name() string {
 	return elementNames[e-1]
 }
 
-// CoreOrbitals returns the number of doubly occupied core orbitals. An atom's core
-// is the noble gas before it; lithium, beryllium, sodium, magnesium and the
-// other metals of the first two groups keep their outermost core shell active,
-// as their cations have no other electrons to excite.
+var nobleGases = [...]Element{2, 10, 18, 36, 54, 86, 118}
+
+// gasBefore returns the last noble gas that is lighter than e, or 0.
+func (e Element) gasBefore() Element {
+	var before Element
+	for _, gas := range nobleGases {
+		if gas < e {
+			before = gas
+		}
+	}
+	return before
+}
+
+// CoreOrbitals returns the number of core orbitals: for each atom, those of the
+// noble gas before it. That is 1 for lithium to neon, 5 for sodium to argon and
+// 9 for potassium to krypton.
 func (m Molecule) CoreOrbitals() int {
 	n := 0
 	for _, a := range m.Atoms {
-		core := Element(0)
-		for _, gas := range []Element{2, 10, 18, 36, 54, 86} {
-			if a.Element > gas+2 {
-				core = gas
-			}
-		}
-		n += int(core) / 2
+		n += int(a.Element.gasBefore()) / 2
 	}
 	return n
 }

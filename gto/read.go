@@ -1,17 +1,23 @@
 package gto
 
 import (
+	"cmp"
+	"fmt"
 	"io"
 	"iter"
-	"os"
-	"strconv"
-	"strings"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/textfile"
 )
 
-// AngstromPerBohr is the length of one bohr in ångström (CODATA 2018).
+// AngstromPerBohr is the length of one bohr in ångström.
 const AngstromPerBohr = 0.529177210903
+
+const (
+	maxFileBytes = 64 << 20
+	// countedFrames is how many frames a message counts before it says "or more".
+	countedFrames = 100
+)
 
 // Unit is a unit of length in a geometry file.
 type Unit string
@@ -37,60 +43,96 @@ type Geometry struct {
 	Job      *Job // nil unless the file is a QCSchema AtomicInput
 }
 
-// Job is the calculation that a QCSchema AtomicInput asks for.
-type Job struct {
-	ID, Driver, Method, Basis string
-	// Keywords holds each value as it would be typed on a command line.
-	Keywords map[string]string
-}
-
 // ReadFile is Read for the file at path.
 func ReadFile(path string, options ReadOptions) (*Geometry, error) {
-	f, err := os.Open(path)
+	f, err := textfile.Open(path)
 	if err != nil {
-		return nil, fault.Input("%w; check the path", err)
+		return nil, err
 	}
 	defer f.Close()
 	return Read(f, path, options)
 }
 
-// Frames yields each frame of a file in turn, or the error that makes it unusable.
-func Frames(r io.Reader, name string, options ReadOptions) iter.Seq2[*Geometry, error] {
-	return func(yield func(*Geometry, error) bool) { yield(Read(r, name, options)) }
-}
-
-// Read reads a closed-shell molecule in XYZ form. Messages call the file name.
+// Read reads a closed-shell molecule from XYZ, MOL, SDF or QCSchema, plain or
+// compressed with gzip or zstd, all told apart by content. Messages call the file name.
 func Read(r io.Reader, name string, options ReadOptions) (*Geometry, error) {
-	data, err := io.ReadAll(r)
+	if options.Frame < 0 {
+		return nil, fault.Input("there is no frame %d; --frame counts from 1", options.Frame)
+	}
+	next, err := openFrames(r, name, options)
 	if err != nil {
 		return nil, err
 	}
-	lines := strings.Split(strings.TrimSpace(string(data)), "\n")
-	if len(lines) < 3 {
-		return nil, fault.Input("%s: no atoms", name)
-	}
-	g := &Geometry{Comment: lines[1]}
-	if _, rest, ok := strings.Cut(g.Comment, "charge="); ok {
-		g.Molecule.Charge, _ = strconv.Atoi(strings.Fields(rest + " 0")[0])
-	}
-	if options.Charge != nil {
-		g.Molecule.Charge = *options.Charge
-	}
-	for i, line := range lines[2:] {
-		f := append(strings.Fields(line), "", "", "", "")
-		e, ok := ParseElement(f[0])
-		atom := Atom{Element: e}
-		for k := range 3 {
-			x, err := strconv.ParseFloat(f[k+1], 64)
-			if err != nil || !ok {
-				return nil, fault.Input("%s, line %d: not an atom", name, i+3)
-			}
-			if options.Units != Bohr {
-				x /= AngstromPerBohr
-			}
-			atom.Position[k] = x
+	var chosen *frame
+	wanted, count := max(options.Frame, 1), 0
+	for count < cmp.Or(options.Frame, countedFrames) {
+		f, err := next()
+		if f == nil && err == nil {
+			break
 		}
-		g.Molecule.Atoms = append(g.Molecule.Atoms, atom)
+		if count++; count == wanted {
+			if err != nil {
+				return nil, err
+			}
+			chosen = f
+		}
 	}
-	return g, g.Molecule.Validate()
+	switch {
+	case chosen == nil:
+		return nil, fault.Input("%s has no frame %d; give --frame 1 to %d", name, wanted, count)
+	case options.Frame == 0 && count > 1:
+		return nil, fault.Input("%s holds %s frames; choose one with --frame N, or run them all with gridbse batch", name, spellCount(count))
+	}
+	return chosen.geometry(name, options)
+}
+
+func spellCount(frames int) string {
+	switch frames {
+	case 2:
+		return "two"
+	case countedFrames:
+		return fmt.Sprint(frames, " or more")
+	}
+	return fmt.Sprint(frames)
+}
+
+// Frames yields each frame of a file in turn, or the error that makes that
+// frame unusable. It ignores options.Frame.
+func Frames(r io.Reader, name string, options ReadOptions) iter.Seq2[*Geometry, error] {
+	return func(yield func(*Geometry, error) bool) {
+		next, err := openFrames(r, name, options)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		for f, err := next(); f != nil || err != nil; f, err = next() {
+			var g *Geometry
+			if err == nil {
+				g, err = f.geometry(name, options)
+			}
+			if !yield(g, err) {
+				return
+			}
+		}
+	}
+}
+
+// frameReader returns the next frame or what is wrong with it, and two nils after the last.
+// Its first call never returns two nils.
+type frameReader func() (*frame, error)
+
+func openFrames(r io.Reader, name string, options ReadOptions) (frameReader, error) {
+	if u := options.Units; u != "" && u != Angstrom && u != Bohr {
+		return nil, fault.Input("unknown unit %q; use --units angstrom or --units bohr", u)
+	}
+	file, err := textfile.Read(r, name, maxFileBytes)
+	switch {
+	case err != nil:
+		return nil, err
+	case file.IsJSON():
+		return qcschemaFrames(file), nil
+	case isMolfile(file):
+		return molfileFrames(file), nil
+	}
+	return xyzFrames(file), nil
 }

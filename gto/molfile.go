@@ -1,0 +1,232 @@
+package gto
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"gridbse/internal/textfile"
+)
+
+// molfile is a connection table of MDL's MOL format. An SDF is a series of them.
+type molfile struct {
+	header []textfile.Line
+	atoms  []molAtom
+	bonds  []molBond
+}
+
+type molAtom struct {
+	Atom    // position in ångström
+	line    textfile.Line
+	charge  int
+	radical int // 0 none, 1 singlet, 2 doublet, 3 triplet
+	valence int // 0 the element's own, -1 none
+}
+
+type molBond struct {
+	ends [2]int // indices of atoms
+	kind int    // 1 to 3 the order, 4 aromatic
+}
+
+const maxBonds = 10 * maxAtoms
+
+var countsLine = regexp.MustCompile(`(?i)^[\s"]*\d[\d\s,;]*V[23]000[\s",;]*$`)
+
+func isMolfile(file textfile.File) bool {
+	lines := file.Lines()
+	for range 8 {
+		if line, _ := lines.Next(); countsLine.MatchString(line.Text) {
+			return true
+		}
+	}
+	return strings.Contains(file.Text, "\nM  END")
+}
+
+func isProperty(line textfile.Line, name string) bool {
+	return len(line.Fields) >= 2 && line.Fields[0] == "M" && line.Fields[1] == name
+}
+
+func endsRecord(line textfile.Line) bool { return len(line.Fields) > 0 && line.Fields[0] == "$$$$" }
+
+func molfileFrames(file textfile.File) frameReader {
+	lines, first := file.Lines(), true
+	return func() (*frame, error) {
+		if _, more := lines.Peek(); !more && !first {
+			return nil, nil
+		}
+		first = false
+		start := lines
+		var m molfile
+		err := m.read(&lines)
+		if err != nil {
+			lines = start
+		}
+		for line, ok := lines.Next(); ok && !endsRecord(line); line, ok = lines.Next() {
+			if err == nil && countsLine.MatchString(line.Text) {
+				err = line.Errorf("a second molecule starts here; end each molecule with a line $$$$")
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		return m.frame()
+	}
+}
+
+func (m *molfile) read(lines *textfile.Cursor) error {
+	// Editors drop and add the header's empty lines, so the version marks the counts line where there is one.
+	var untagged textfile.Cursor
+	for range 8 {
+		line, _ := lines.Next()
+		if countsLine.MatchString(line.Text) && strings.Contains(strings.ToUpper(line.Text), "V3000") {
+			return m.readV3000(lines)
+		}
+		if countsLine.MatchString(line.Text) {
+			return m.readV2000(line, lines)
+		}
+		if m.header = append(m.header, line); len(m.header) == 4 {
+			untagged = *lines
+		}
+	}
+	counts := m.header[3]
+	*lines, m.header = untagged, m.header[:3]
+	return m.readV2000(counts, lines)
+}
+
+// integers reads fields three characters wide, of which the first two touch from 100 on.
+func integers(line textfile.Line, fields []string, atLeast int) ([]int, error) {
+	if len(fields) > 0 && len(fields[0]) > 3 {
+		cut := len(fields[0]) - 3
+		fields = slices.Concat([]string{fields[0][:cut], fields[0][cut:]}, fields[1:])
+	}
+	var values []int
+	for _, field := range fields {
+		n, ok := textfile.Integer(field)
+		if !ok {
+			break
+		}
+		values = append(values, n)
+	}
+	if len(values) < atLeast {
+		return nil, malformed(line)
+	}
+	return values, nil
+}
+
+func malformed(line textfile.Line) error {
+	if line.Text == "" {
+		return line.Errorf("the MOL record ends too early; export the molecule again")
+	}
+	return line.Errorf("%s does not fit the MOL format or this record's counts; export the molecule again", textfile.Quote(line.Text))
+}
+
+func (m *molfile) readV2000(countsAt textfile.Line, lines *textfile.Cursor) error {
+	counts, err := integers(countsAt, countsAt.Fields, 2)
+	if err != nil {
+		return err
+	}
+	var numbers textfile.Numbers
+	for range counts[0] {
+		line, _ := lines.NextFilled()
+		if len(line.Fields) < 4 {
+			return malformed(line)
+		}
+		if err := m.addAtom(line, line.Fields[3], line.Fields[:3], &numbers); err != nil {
+			return err
+		}
+		if err := m.atoms[len(m.atoms)-1].readV2000Flags(); err != nil {
+			return err
+		}
+	}
+	for range counts[1] {
+		line, _ := lines.NextFilled()
+		bond, err := integers(line, line.Fields, 3)
+		if err != nil {
+			return err
+		}
+		if err := m.addBond(line, bond[0]-1, bond[1]-1, bond[2]); err != nil {
+			return err
+		}
+	}
+	return m.readProperties(lines)
+}
+
+// readV2000Flags reads the columns after the symbol: mass, charge, parity, hydrogens, stereo care and valence.
+func (a *molAtom) readV2000Flags() error {
+	flags, err := integers(a.line, a.line.Fields[4:], min(len(a.line.Fields)-4, 2))
+	flags = append(flags, make([]int, 6)...)
+	switch code := flags[1]; {
+	case err != nil, code < 0, code > 7:
+		return malformed(a.line)
+	case code == 4:
+		a.radical = 2
+	case code > 0:
+		a.charge = 4 - code
+	}
+	if a.valence = flags[5]; a.valence == 15 {
+		a.valence = -1
+	}
+	return nil
+}
+
+// readProperties reads up to "M  END". The first charge or radical there replaces all those of the atom block.
+func (m *molfile) readProperties(lines *textfile.Cursor) error {
+	replaced := false
+	for line, ok := lines.NextFilled(); !isProperty(line, "END"); line, ok = lines.NextFilled() {
+		if !ok || endsRecord(line) {
+			return line.Errorf("the record ends without \"M  END\", so charges may be missing; export the molecule again")
+		}
+		if countNumbers(line.Fields) >= 3 && textfile.IsNumber(line.Fields[0]) {
+			return malformed(line)
+		}
+		if !isProperty(line, "CHG") && !isProperty(line, "RAD") {
+			continue
+		}
+		for i := 0; i < len(m.atoms) && !replaced; i++ {
+			m.atoms[i].charge, m.atoms[i].radical = 0, 0
+		}
+		replaced = true
+		values, err := integers(line, line.Fields[2:], 1)
+		if err != nil || len(values) != 1+2*values[0] {
+			return malformed(line)
+		}
+		for pair := range slices.Chunk(values[1:], 2) {
+			switch {
+			case pair[0] < 1 || pair[0] > len(m.atoms):
+				return malformed(line)
+			case isProperty(line, "CHG"):
+				m.atoms[pair[0]-1].charge = pair[1]
+			default:
+				m.atoms[pair[0]-1].radical = pair[1]
+			}
+		}
+	}
+	return nil
+}
+
+func (m *molfile) addAtom(line textfile.Line, label string, coordinates []string, numbers *textfile.Numbers) error {
+	if len(m.atoms) == maxAtoms {
+		return line.Errorf("%v", tooManyAtoms(maxAtoms+1))
+	}
+	if textfile.IsNumber(label) {
+		return malformed(line)
+	}
+	element, err := readLabel(line, label)
+	if err != nil {
+		return err
+	}
+	position, err := numbers.Read(line, coordinates)
+	if err != nil {
+		return err
+	}
+	m.atoms = append(m.atoms, molAtom{Atom: Atom{element, [3]float64(position)}, line: line})
+	return nil
+}
+
+func (m *molfile) addBond(line textfile.Line, from, to, kind int) error {
+	if min(from, to) < 0 || max(from, to) >= len(m.atoms) || len(m.bonds) == maxBonds {
+		return malformed(line)
+	}
+	m.bonds = append(m.bonds, molBond{[2]int{from, to}, kind})
+	return nil
+}

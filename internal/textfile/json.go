@@ -1,0 +1,50 @@
+package textfile
+
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+)
+
+const maxJSONValues = 500_000
+
+// IsJSON reports whether the text starts as a JSON object, or a list of them.
+func (f File) IsJSON() bool {
+	text := strings.TrimLeft(f.Text, "[ \n")
+	return strings.HasPrefix(text, "{")
+}
+
+// Unmarshal decodes the text as JSON. Errors name the line.
+func (f File) Unmarshal(into any) error {
+	err := json.Unmarshal([]byte(f.Text), into)
+	at := func(offset int64) Line {
+		return Line{File: f.Name, Number: 1 + strings.Count(f.Text[:min(int(offset), len(f.Text))], "\n")}
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return at(syntax.Offset).Errorf("%v; correct the JSON, or export it again", err)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		kind, _, _ := strings.Cut(wrong.Value, " ")
+		if wrong.Field == "" {
+			return f.Errorf("the file holds a JSON %s; give one object", kind)
+		}
+		return f.Errorf("the field %s cannot be this JSON %s; correct it, or export the file again", Quote(wrong.Field), kind)
+	}
+	if err != nil {
+		return f.Errorf("%.200s; correct the JSON, or export it again", err.Error())
+	}
+	return nil
+}
+
+// JSONNumber is a number that JSON holds bare or as a string. Unlike a float64, it refuses null.
+type JSONNumber float64
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *JSONNumber) UnmarshalJSON(data []byte) error {
+	x, ok := Number(strings.Trim(string(data), `" `))
+	if !ok {
+		return errors.New(Quote(string(data)) + " is not a finite number")
+	}
+	*n = JSONNumber(x)
+	return nil
+}
