@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 	"time"
+
+	"gridbse/matrix"
 )
 
 // rate reports the GFlop/s of the fastest batch of calls, which other load on the machine disturbs least.
@@ -35,5 +37,46 @@ func BenchmarkGemm(b *testing.B) {
 				rate(b, 2*float64(s[0])*float64(s[1])*float64(s[2]), func() { Gemm(ta, tb, 1, x, y, 1, c) })
 			})
 		}
+	}
+}
+
+// BenchmarkStreamed multiplies a few rows by one block after another of an array that no cache holds.
+func BenchmarkStreamed(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	all := randomOperand(rng, N, 1, 1<<25).Data
+	for _, v := range []int{93, 199, 650} {
+		for _, m := range []int{4, 10, 20, 32, 64} {
+			for tb, name := range []string{"NN", "NT"} {
+				b.Run(fmt.Sprintf("%dx%dx%d/%s", m, v, v, name), func(b *testing.B) {
+					x, c, block := randomOperand(rng, N, m, v), matrix.New(m, v), 0
+					rate(b, 2*float64(m*v*v), func() {
+						block = (block + 1) % (len(all) / (v * v))
+						GemmSerial(N, tb == 1, 1, x, matrix.Wrap(v, v, all[block*v*v:]), 1, c)
+					})
+				})
+			}
+		}
+	}
+}
+
+// BenchmarkFactor counts n³/3 operations for Cholesky, n³ for a solve and 14n³/3 for Eigh.
+func BenchmarkFactor(b *testing.B) {
+	for _, n := range []int{24, 114, 300, 1000, 2000} {
+		a, cube := randomDefinite(rand.New(rand.NewPCG(1, 1)), n), float64(n)*float64(n)*float64(n)
+		l, c := a.Clone(), a.Clone()
+		Cholesky(l)
+		run := func(name string, flops float64, call func()) {
+			b.Run(fmt.Sprint(n, "/", name), func(b *testing.B) { rate(b, flops, call) })
+		}
+		run("Syrk", cube, func() { Syrk(N, 1, a, 0, c) })
+		run("Cholesky", cube/3, func() { c.CopyFrom(a); Cholesky(c) })
+		run("SolveLeft", cube, func() { c.CopyFrom(a); SolveLeft(N, l, c) })
+		run("SolveRight", cube, func() { c.CopyFrom(a); SolveRight(N, l, c) })
+		run("Pivoted", cube, func() { PivotedCholesky(a, 0) })
+		run("Eigh", 14*cube/3, func() {
+			if _, _, err := Eigh(a); err != nil {
+				b.Fatal(err)
+			}
+		})
 	}
 }

@@ -9,7 +9,7 @@ const (
 	panelRows  = 6    // rows of c that the kernel holds in registers
 	blockTerms = 256  // terms of the sum in one pass: a panel of a stays in the first-level cache
 	blockRows  = 1536 // rows of a transposed a that are packed at once
-	streamRows = 16   // rows of an unpacked, large b that are read side by side
+	skinnyRows = 66   // the most rows of c for which b is streamed, not packed
 )
 
 // panel is the kernel's task: c = alpha·a·b + beta·c for m ≤ panelRows rows,
@@ -17,12 +17,15 @@ const (
 //
 //	a[i*aRow + l*aCol],  b[j/w*bStrip + l*bRow + j%w],  c[i*cRow + j].
 //
-// While it works on strip s it prefetches from ahead[s*aheadTile] on, and moves
-// aheadStep bytes for every four terms.
+// While it works on strip s it prefetches from s*aheadTile elements past the
+// address ahead: one element for each term if aheadStep is zero, and otherwise
+// lanes/4 steps of aheadStep bytes.
 type panel = struct {
-	a, b, c, ahead                                                []float64
-	m, n, k, aRow, aCol, bRow, bStrip, cRow, aheadStep, aheadTile int
-	alpha, beta                                                   float64
+	a, b, c                                 []float64
+	m, n, k, aRow, aCol, bRow, bStrip, cRow int
+	ahead                                   uintptr
+	aheadTile, aheadStep                    int
+	alpha, beta                             float64
 }
 
 // stripWidth returns the number of columns of c that the kernel holds in registers.
@@ -47,10 +50,30 @@ func (e engine) run(p *product) {
 	switch {
 	case m == 0 || n == 0:
 	case k == 0 || p.alpha == 0:
-		p.scale()
+		e.applyBeta(p)
+	case m == 1 && bool(p.tb) && k >= 64 && (!bool(p.ta) || p.a.Stride == 1) && !p.lower:
+		e.applyBeta(p)
+		for j := range n {
+			p.c.Data[j] += p.alpha * e.dot(p.a.Data[:k], p.b.Row(j))
+		}
+	case n == 1 && !bool(p.ta) && k >= 64 && (bool(p.tb) || p.b.Stride == 1) && !p.lower:
+		e.applyBeta(p)
+		for i := range m {
+			p.c.Data[i*p.c.Stride] += p.alpha * e.dot(p.a.Row(i), p.b.Data[:k])
+		}
 	case !p.lower && e.cost(n, m, k, !p.ta)+float64(m*n)+150 < e.cost(m, n, k, p.tb):
 		e.runTransposed(p)
 	default:
+		e.runUpright(p)
+	}
+}
+
+// runUpright computes a product without exchanging its operands.
+func (e engine) runUpright(p *product) {
+	m, n, k := p.size()
+	if m <= skinnyRows && n > 32 && n*k >= 4096 && !bool(p.tb) && !p.lower {
+		e.runSkinny(p)
+	} else {
 		e.runBlocked(p)
 	}
 }
@@ -60,7 +83,7 @@ func (e engine) cost(m, n, k int, tb Op) float64 {
 	lanes := e.lanes()
 	perTerm := float64(max(m, 3)) * (float64(ceilDiv(n, lanes))/2 + 0.2)
 	if tb {
-		perTerm += 0.6 * float64(n)
+		perTerm += float64(n)
 	}
 	return perTerm * float64(k)
 }
@@ -77,7 +100,7 @@ func (e engine) runTransposed(p *product) {
 			if p.beta != 0 {
 				e.transposeBlock(c, q.c)
 			}
-			e.runBlocked(&product{ta: !p.tb, tb: !p.ta, alpha: p.alpha, beta: p.beta, a: q.b, b: q.a, c: c})
+			e.runUpright(&product{ta: !p.tb, tb: !p.ta, alpha: p.alpha, beta: p.beta, a: q.b, b: q.a, c: c})
 			e.transposeBlock(q.c, c)
 		}
 	}
@@ -96,10 +119,6 @@ func (e engine) plan(p *product) blocking {
 	b := blocking{rows: m, cols: n, terms: k}
 	small := k*p.b.Stride <= cached
 	b.packB = bool(p.tb) || m > 8*panelRows && !(small && p.b.Stride%64 != 0 && m <= 24*panelRows)
-	if !b.packB && !small && n > 2*e.stripWidth() {
-		b.terms, b.cols = min(k, streamRows), min(n, 1024)
-		return b
-	}
 	terms, largeA := blockTerms, bool(p.ta) && k*p.a.Stride > 2*cached
 	if n <= 32 && !p.ta {
 		terms *= 4
@@ -107,7 +126,7 @@ func (e engine) plan(p *product) blocking {
 	if b.packA = largeA && n > 64 && m > panelRows; b.packA {
 		b.rows = min(m, blockRows)
 	} else if largeA && m > 64 {
-		terms = 2 * streamRows
+		terms = 32
 	}
 	if k > terms {
 		b.terms = roundUp(ceilDiv(k, ceilDiv(k, terms)), lineLength)
@@ -174,10 +193,17 @@ func (e engine) runBlocked(p *product) {
 
 // sweep runs t on every panel of a and c, for the elements with j ≤ i + diagonal.
 func (e engine) sweep(t *panel, a, c []float64, rows, diagonal int) {
-	t.aheadStep, t.aheadTile = 32, t.aRow
+	// Each strip prefetches a row of the next panel. With fewer strips than
+	// rows, a compact a is prefetched as one stream.
+	lead := panelRows
+	t.aheadStep, t.aheadTile = 0, t.aRow
+	if t.n < panelRows*e.stripWidth() && t.aCol == 1 && t.aRow <= 2*t.k && rows*t.k >= 4096 {
+		lead += 1024 / t.aRow
+		e.stream(t, panelRows*t.aRow, ceilDiv(t.n, e.stripWidth()))
+	}
 	for i := max(0, -diagonal); i < rows; i += panelRows {
 		t.m, t.a, t.c = min(panelRows, rows-i), a[i*t.aRow:], c[i*t.cRow:]
-		t.ahead = a[min(i+panelRows, rows-1)*t.aRow:]
+		t.ahead = address(a, (i+lead)*t.aRow, panelRows*t.aRow)
 		if i+diagonal+1 >= t.n {
 			e.multiplyPanel(t)
 		} else {

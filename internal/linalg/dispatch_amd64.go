@@ -61,3 +61,47 @@ func (e engine) axpy(alpha float64, x, y []float64) {
 		axpyGo(alpha, x, y)
 	}
 }
+
+func (e engine) scale(alpha float64, x []float64) {
+	switch e.level {
+	case simd.AVX512:
+		scaleAVX512(alpha, x)
+	case simd.AVX2:
+		scaleAVX2(alpha, x)
+	default:
+		scaleGo(alpha, x)
+	}
+}
+
+func (e engine) symmetricRows(a []float64, stride, n int, x, y []float64) {
+	switch e.level {
+	case simd.AVX512:
+		symmetricRowsAVX512(a, stride, n, x, y)
+	case simd.AVX2:
+		symmetricRowsAVX2(a, stride, n, x, y)
+	default:
+		symmetricRowsGo(a, stride, n, x, y)
+	}
+}
+
+func (e engine) poles(q, z, d []float64, origin, shift float64) (sum, squares float64) {
+	switch e.level {
+	case simd.AVX512:
+		return polesAVX512(q, z, d, origin, shift)
+	case simd.AVX2:
+		return polesAVX2(q, z, d, origin, shift)
+	default:
+		return polesGo(q, z, d, origin, shift)
+	}
+}
+
+func (e engine) ratios(w, d []float64, origin, shift, pole float64) {
+	switch e.level {
+	case simd.AVX512:
+		ratiosAVX512(w, d, origin, shift, pole)
+	case simd.AVX2:
+		ratiosAVX2(w, d, origin, shift, pole)
+	default:
+		ratiosGo(w, d, origin, shift, pole)
+	}
+}

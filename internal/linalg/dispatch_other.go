@@ -23,3 +23,19 @@ func (engine) dot(x, y []float64) float64 {
 func (engine) axpy(alpha float64, x, y []float64) {
 	axpyGo(alpha, x, y)
 }
+
+func (engine) scale(alpha float64, x []float64) {
+	scaleGo(alpha, x)
+}
+
+func (engine) symmetricRows(a []float64, stride, n int, x, y []float64) {
+	symmetricRowsGo(a, stride, n, x, y)
+}
+
+func (engine) poles(q, z, d []float64, origin, shift float64) (sum, squares float64) {
+	return polesGo(q, z, d, origin, shift)
+}
+
+func (engine) ratios(w, d []float64, origin, shift, pole float64) {
+	ratiosGo(w, d, origin, shift, pole)
+}

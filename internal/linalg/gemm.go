@@ -1,10 +1,6 @@
 package linalg
 
-import (
-	"math"
-
-	"gridbse/matrix"
-)
+import "gridbse/matrix"
 
 // Gemm sets c = alpha·op(a)·op(b) + beta·c on all threads. With beta = 0, c is not read.
 func Gemm(ta, tb Op, alpha float64, a, b matrix.Dense, beta float64, c matrix.Dense) {
@@ -71,13 +67,13 @@ func (p *product) row(i int) []float64 {
 	return p.c.Row(i)
 }
 
-// scale multiplies c by beta.
-func (p *product) scale() {
+// applyBeta multiplies c by beta.
+func (e engine) applyBeta(p *product) {
 	for i := 0; i < p.c.Rows && p.beta != 1; i++ {
 		if row := p.row(i); p.beta == 0 {
 			clear(row)
 		} else {
-			scale(p.beta, row)
+			e.scale(p.beta, row)
 		}
 	}
 }
@@ -122,11 +118,8 @@ func (e engine) share(p product, flops float64) {
 	case m*n <= smallResult && k >= 2*max(m, n) && k >= 64*tasks:
 		e.shareTerms(p, tasks)
 	case p.lower:
-		bound := func(t int) int {
-			return min(m, roundUp(int(math.Ceil(float64(m)*math.Sqrt(float64(t)/float64(tasks)))), panelRows))
-		}
 		e.each(tasks, func(t int) {
-			lo, hi := bound(t), bound(t+1)
+			lo, hi := splitTriangle(m, panelRows, tasks, t)
 			q := p.part(lo, 0, 0, hi-lo, hi, k)
 			e.run(&q)
 		})

@@ -79,3 +79,36 @@ func axpyGo(alpha float64, x, y []float64) {
 		y[i] += alpha * v
 	}
 }
+
+func scaleGo(alpha float64, x []float64) {
+	for i := range x {
+		x[i] *= alpha
+	}
+}
+
+// symmetricRowsGo applies the first n columns of rows n to n+3 of a symmetric
+// matrix, which start at a, to x: it sets y[n:n+4], and adds their mirror image's share to y[:n].
+func symmetricRowsGo(a []float64, stride, n int, x, y []float64) {
+	for r := range 4 {
+		row := a[r*stride:][:n]
+		y[n+r] = dotGo(row, x)
+		axpyGo(x[n+r], row, y)
+	}
+}
+
+// polesGo sets q = z/((d − origin) − shift), and returns zᵀq and qᵀq.
+func polesGo(q, z, d []float64, origin, shift float64) (sum, squares float64) {
+	for j, pole := range d {
+		q[j] = z[j] / (pole - origin - shift)
+		sum += z[j] * q[j]
+		squares += q[j] * q[j]
+	}
+	return sum, squares
+}
+
+// ratiosGo multiplies w by ((d − origin) − shift)/(d − pole).
+func ratiosGo(w, d []float64, origin, shift, pole float64) {
+	for j, x := range d {
+		w[j] *= (x - origin - shift) / (x - pole)
+	}
+}

@@ -9,7 +9,6 @@ func multiplyPanelAVX2(p *struct {
 	a         []float64
 	b         []float64
 	c         []float64
-	ahead     []float64
 	m         int
 	n         int
 	k         int
@@ -18,8 +17,9 @@ func multiplyPanelAVX2(p *struct {
 	bRow      int
 	bStrip    int
 	cRow      int
-	aheadStep int
+	ahead     uintptr
 	aheadTile int
+	aheadStep int
 	alpha     float64
 	beta      float64
 })
@@ -37,11 +37,22 @@ func dotAVX2(x []float64, y []float64) float64
 func axpyAVX2(alpha float64, x []float64, y []float64)
 
 //go:noescape
+func scaleAVX2(alpha float64, x []float64)
+
+//go:noescape
+func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
+
+//go:noescape
+func polesAVX2(q []float64, z []float64, d []float64, origin float64, shift float64) (sum float64, squares float64)
+
+//go:noescape
+func ratiosAVX2(w []float64, d []float64, origin float64, shift float64, pole float64)
+
+//go:noescape
 func multiplyPanelAVX512(p *struct {
 	a         []float64
 	b         []float64
 	c         []float64
-	ahead     []float64
 	m         int
 	n         int
 	k         int
@@ -50,8 +61,9 @@ func multiplyPanelAVX512(p *struct {
 	bRow      int
 	bStrip    int
 	cRow      int
-	aheadStep int
+	ahead     uintptr
 	aheadTile int
+	aheadStep int
 	alpha     float64
 	beta      float64
 })
@@ -67,3 +79,15 @@ func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
 func axpyAVX512(alpha float64, x []float64, y []float64)
+
+//go:noescape
+func scaleAVX512(alpha float64, x []float64)
+
+//go:noescape
+func symmetricRowsAVX512(a []float64, stride int, n int, x []float64, y []float64)
+
+//go:noescape
+func polesAVX512(q []float64, z []float64, d []float64, origin float64, shift float64) (sum float64, squares float64)
+
+//go:noescape
+func ratiosAVX512(w []float64, d []float64, origin float64, shift float64, pole float64)

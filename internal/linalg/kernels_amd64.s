@@ -14,19 +14,19 @@ DATA laneMasks<>+48(SB)/8, $0x0000000000000000
 DATA laneMasks<>+56(SB)/8, $0x0000000000000000
 GLOBL laneMasks<>(SB), RODATA|NOPTR, $64
 
-// func multiplyPanelAVX2(p *struct{a []float64; b []float64; c []float64; ahead []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; aheadStep int; aheadTile int; alpha float64; beta float64})
+// func multiplyPanelAVX2(p *struct{a []float64; b []float64; c []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float64; beta float64})
 // Requires: AVX, FMA3, MMX+
 TEXT ·multiplyPanelAVX2(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), AX
 	MOVQ 24(AX), CX
 	MOVQ 48(AX), DX
-	MOVQ 72(AX), BX
-	MOVQ 104(AX), SI
-	MOVQ 120(AX), DI
+	MOVQ 136(AX), BX
+	MOVQ 80(AX), SI
+	MOVQ 96(AX), DI
 	SHLQ $0x03, DI
 	LEAQ (DI)(DI*2), R8
 	LEAQ (R8)(DI*2), R9
-	MOVQ 96(AX), R10
+	MOVQ 72(AX), R10
 	CMPQ R10, $0x06
 	JEQ  rows6
 	CMPQ R10, $0x05
@@ -42,7 +42,7 @@ TEXT ·multiplyPanelAVX2(SB), NOSPLIT, $0-8
 
 rows1_full:
 	MOVQ       DX, DI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (DI)
 	PREFETCHT0 56(DI)
@@ -51,50 +51,52 @@ rows1_full:
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
 	MOVQ       BX, R9
-	MOVQ       112(AX), R9
-	MOVQ       128(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       136(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	CMPQ       R9, $0x01
+	MOVQ       112(AX), R12
+	SHLQ       $0x03, R12
+	CMPQ       R10, $0x01
 	JLT        rows1_k_end
 
 rows1_k:
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
 	VMOVUPD      (R8), Y12
 	VMOVUPD      32(R8), Y13
 	VBROADCASTSD (DI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	ADDQ         R10, DI
-	ADDQ         R11, R8
-	SUBQ         $0x01, R9
-	CMPQ         R9, $0x01
+	ADDQ         R11, DI
+	ADDQ         R12, R8
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
 	JGE          rows1_k
 
 rows1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
-	MOVQ         184(AX), DI
+	MOVQ         168(AX), DI
 	ADDQ         DI, DI
 	JZ           rows1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, DI
-	MOVQ         152(AX), R8
+	MOVQ         128(AX), R8
 	SHLQ         $0x03, R8
 	VFMADD231PD  (DI), Y13, Y0
 	VFMADD231PD  32(DI), Y13, Y1
 
 rows1_store:
 	MOVQ    DX, DI
-	MOVQ    152(AX), R8
+	MOVQ    128(AX), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Y0, (DI)
 	VMOVUPD Y1, 32(DI)
-	MOVQ    144(AX), DI
+	MOVQ    120(AX), DI
 	SHLQ    $0x03, DI
 	ADDQ    DI, CX
-	MOVQ    168(AX), DI
+	MOVQ    144(AX), DI
 	SHLQ    $0x03, DI
 	ADDQ    DI, BX
 	ADDQ    $0x00000040, DX
@@ -111,47 +113,49 @@ rows1_full_end:
 	NEGQ       SI
 	VMOVUPD    32(DI)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
 	VXORPD     X0, X0, X0
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
 
 rows1_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
 
 rows1_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	JMP        done
@@ -162,7 +166,7 @@ rows1_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(DI)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -170,36 +174,38 @@ rows1_edge1_wider:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
 
 rows1_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -207,7 +213,7 @@ rows1_edge2_k_end:
 
 rows1_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -219,7 +225,7 @@ rows2:
 
 rows2_full:
 	MOVQ       DX, R8
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 56(R8)
@@ -233,15 +239,17 @@ rows2_full:
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
 	MOVQ       BX, R10
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
-	CMPQ       R10, $0x01
+	MOVQ       112(AX), R13
+	SHLQ       $0x03, R13
+	CMPQ       R11, $0x01
 	JLT        rows2_k_end
 
 rows2_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
 	VBROADCASTSD (R8), Y14
@@ -250,24 +258,24 @@ rows2_k:
 	VBROADCASTSD (R8)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	ADDQ         R11, R8
-	ADDQ         R12, R9
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
 	JGE          rows2_k
 
 rows2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
-	MOVQ         184(AX), R8
+	MOVQ         168(AX), R8
 	ADDQ         R8, R8
 	JZ           rows2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R8
-	MOVQ         152(AX), R9
+	MOVQ         128(AX), R9
 	SHLQ         $0x03, R9
 	VFMADD231PD  (R8), Y13, Y0
 	VFMADD231PD  32(R8), Y13, Y1
@@ -277,17 +285,17 @@ rows2_k_end:
 
 rows2_store:
 	MOVQ    DX, R8
-	MOVQ    152(AX), R9
+	MOVQ    128(AX), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	ADDQ    R9, R8
 	VMOVUPD Y2, (R8)
 	VMOVUPD Y3, 32(R8)
-	MOVQ    144(AX), R8
+	MOVQ    120(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, CX
-	MOVQ    168(AX), R8
+	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, BX
 	ADDQ    $0x00000040, DX
@@ -304,7 +312,7 @@ rows2_full_end:
 	NEGQ       SI
 	VMOVUPD    32(R8)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
@@ -315,36 +323,38 @@ rows2_full_end:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VBROADCASTSD (SI)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge1_k
 
 rows2_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -354,7 +364,7 @@ rows2_edge1_k_end:
 
 rows2_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       AX, CX
@@ -367,7 +377,7 @@ rows2_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(R8)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -380,15 +390,17 @@ rows2_edge1_wider:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -397,24 +409,24 @@ rows2_edge2_k:
 	VBROADCASTSD (SI)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge2_k
 
 rows2_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -426,7 +438,7 @@ rows2_edge2_k_end:
 
 rows2_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -441,7 +453,7 @@ rows3:
 
 rows3_full:
 	MOVQ       DX, R8
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 56(R8)
@@ -460,15 +472,17 @@ rows3_full:
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
 	MOVQ       BX, R10
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
-	CMPQ       R10, $0x01
+	MOVQ       112(AX), R13
+	SHLQ       $0x03, R13
+	CMPQ       R11, $0x01
 	JLT        rows3_k_end
 
 rows3_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
 	VBROADCASTSD (R8), Y14
@@ -480,26 +494,26 @@ rows3_k:
 	VBROADCASTSD (R8)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	ADDQ         R11, R8
-	ADDQ         R12, R9
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
 	JGE          rows3_k
 
 rows3_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
-	MOVQ         184(AX), R8
+	MOVQ         168(AX), R8
 	ADDQ         R8, R8
 	JZ           rows3_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R8
-	MOVQ         152(AX), R9
+	MOVQ         128(AX), R9
 	SHLQ         $0x03, R9
 	VFMADD231PD  (R8), Y13, Y0
 	VFMADD231PD  32(R8), Y13, Y1
@@ -512,7 +526,7 @@ rows3_k_end:
 
 rows3_store:
 	MOVQ    DX, R8
-	MOVQ    152(AX), R9
+	MOVQ    128(AX), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
@@ -522,10 +536,10 @@ rows3_store:
 	ADDQ    R9, R8
 	VMOVUPD Y4, (R8)
 	VMOVUPD Y5, 32(R8)
-	MOVQ    144(AX), R8
+	MOVQ    120(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, CX
-	MOVQ    168(AX), R8
+	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, BX
 	ADDQ    $0x00000040, DX
@@ -542,7 +556,7 @@ rows3_full_end:
 	NEGQ       SI
 	VMOVUPD    32(R8)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
@@ -557,15 +571,17 @@ rows3_full_end:
 	VXORPD     X2, X2, X2
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
@@ -573,23 +589,23 @@ rows3_edge1_k:
 	VFMADD231PD  Y12, Y14, Y1
 	VBROADCASTSD (SI)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge1_k
 
 rows3_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -602,7 +618,7 @@ rows3_edge1_k_end:
 
 rows3_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       AX, CX
@@ -617,7 +633,7 @@ rows3_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(R8)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -635,15 +651,17 @@ rows3_edge1_wider:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -655,26 +673,26 @@ rows3_edge2_k:
 	VBROADCASTSD (SI)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge2_k
 
 rows3_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -690,7 +708,7 @@ rows3_edge2_k_end:
 
 rows3_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -708,7 +726,7 @@ rows4:
 
 rows4_full:
 	MOVQ       DX, R9
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (R9)
 	PREFETCHT0 56(R9)
@@ -732,15 +750,17 @@ rows4_full:
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
 	MOVQ       BX, R11
-	MOVQ       112(AX), R11
-	MOVQ       128(AX), R12
-	SHLQ       $0x03, R12
-	MOVQ       136(AX), R13
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
-	CMPQ       R11, $0x01
+	MOVQ       112(AX), R14
+	SHLQ       $0x03, R14
+	CMPQ       R12, $0x01
 	JLT        rows4_k_end
 
 rows4_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
 	VMOVUPD      (R10), Y12
 	VMOVUPD      32(R10), Y13
 	VBROADCASTSD (R9), Y14
@@ -755,14 +775,14 @@ rows4_k:
 	VBROADCASTSD (R9)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	ADDQ         R12, R9
-	ADDQ         R13, R10
-	SUBQ         $0x01, R11
-	CMPQ         R11, $0x01
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
 	JGE          rows4_k
 
 rows4_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -771,12 +791,12 @@ rows4_k_end:
 	VMULPD       Y12, Y5, Y5
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
-	MOVQ         184(AX), R9
+	MOVQ         168(AX), R9
 	ADDQ         R9, R9
 	JZ           rows4_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R9
-	MOVQ         152(AX), R10
+	MOVQ         128(AX), R10
 	SHLQ         $0x03, R10
 	VFMADD231PD  (R9), Y13, Y0
 	VFMADD231PD  32(R9), Y13, Y1
@@ -792,7 +812,7 @@ rows4_k_end:
 
 rows4_store:
 	MOVQ    DX, R9
-	MOVQ    152(AX), R10
+	MOVQ    128(AX), R10
 	SHLQ    $0x03, R10
 	VMOVUPD Y0, (R9)
 	VMOVUPD Y1, 32(R9)
@@ -805,10 +825,10 @@ rows4_store:
 	ADDQ    R10, R9
 	VMOVUPD Y6, (R9)
 	VMOVUPD Y7, 32(R9)
-	MOVQ    144(AX), R9
+	MOVQ    120(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, CX
-	MOVQ    168(AX), R9
+	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, BX
 	ADDQ    $0x00000040, DX
@@ -825,7 +845,7 @@ rows4_full_end:
 	NEGQ       SI
 	VMOVUPD    32(R9)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
@@ -844,15 +864,17 @@ rows4_full_end:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
@@ -862,24 +884,24 @@ rows4_edge1_k:
 	VFMADD231PD  Y12, Y14, Y2
 	VBROADCASTSD (SI)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge1_k
 
 rows4_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -895,7 +917,7 @@ rows4_edge1_k_end:
 
 rows4_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       AX, CX
@@ -912,7 +934,7 @@ rows4_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(R9)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -935,15 +957,17 @@ rows4_edge1_wider:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -958,14 +982,14 @@ rows4_edge2_k:
 	VBROADCASTSD (SI)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge2_k
 
 rows4_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -974,12 +998,12 @@ rows4_edge2_k_end:
 	VMULPD       Y12, Y5, Y5
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -999,7 +1023,7 @@ rows4_edge2_k_end:
 
 rows4_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -1020,7 +1044,7 @@ rows5:
 
 rows5_full:
 	MOVQ       DX, R9
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (R9)
 	PREFETCHT0 56(R9)
@@ -1049,15 +1073,17 @@ rows5_full:
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
 	MOVQ       BX, R11
-	MOVQ       112(AX), R11
-	MOVQ       128(AX), R12
-	SHLQ       $0x03, R12
-	MOVQ       136(AX), R13
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
-	CMPQ       R11, $0x01
+	MOVQ       112(AX), R14
+	SHLQ       $0x03, R14
+	CMPQ       R12, $0x01
 	JLT        rows5_k_end
 
 rows5_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
 	VMOVUPD      (R10), Y12
 	VMOVUPD      32(R10), Y13
 	VBROADCASTSD (R9), Y14
@@ -1075,14 +1101,14 @@ rows5_k:
 	VBROADCASTSD (R9)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	ADDQ         R12, R9
-	ADDQ         R13, R10
-	SUBQ         $0x01, R11
-	CMPQ         R11, $0x01
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
 	JGE          rows5_k
 
 rows5_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -1093,12 +1119,12 @@ rows5_k_end:
 	VMULPD       Y12, Y7, Y7
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
-	MOVQ         184(AX), R9
+	MOVQ         168(AX), R9
 	ADDQ         R9, R9
 	JZ           rows5_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R9
-	MOVQ         152(AX), R10
+	MOVQ         128(AX), R10
 	SHLQ         $0x03, R10
 	VFMADD231PD  (R9), Y13, Y0
 	VFMADD231PD  32(R9), Y13, Y1
@@ -1117,7 +1143,7 @@ rows5_k_end:
 
 rows5_store:
 	MOVQ    DX, R9
-	MOVQ    152(AX), R10
+	MOVQ    128(AX), R10
 	SHLQ    $0x03, R10
 	VMOVUPD Y0, (R9)
 	VMOVUPD Y1, 32(R9)
@@ -1133,10 +1159,10 @@ rows5_store:
 	ADDQ    R10, R9
 	VMOVUPD Y8, (R9)
 	VMOVUPD Y9, 32(R9)
-	MOVQ    144(AX), R9
+	MOVQ    120(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, CX
-	MOVQ    168(AX), R9
+	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, BX
 	ADDQ    $0x00000040, DX
@@ -1153,7 +1179,7 @@ rows5_full_end:
 	NEGQ       SI
 	VMOVUPD    32(R9)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
@@ -1176,15 +1202,17 @@ rows5_full_end:
 	VXORPD     X4, X4, X4
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
@@ -1196,25 +1224,25 @@ rows5_edge1_k:
 	VFMADD231PD  Y12, Y14, Y3
 	VBROADCASTSD (SI)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge1_k
 
 rows5_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y12, Y4, Y4
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -1233,7 +1261,7 @@ rows5_edge1_k_end:
 
 rows5_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       AX, CX
@@ -1252,7 +1280,7 @@ rows5_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(R9)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -1280,15 +1308,17 @@ rows5_edge1_wider:
 	VXORPD     X9, X9, X9
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -1306,14 +1336,14 @@ rows5_edge2_k:
 	VBROADCASTSD (SI)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge2_k
 
 rows5_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -1324,12 +1354,12 @@ rows5_edge2_k_end:
 	VMULPD       Y12, Y7, Y7
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -1353,7 +1383,7 @@ rows5_edge2_k_end:
 
 rows5_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -1377,7 +1407,7 @@ rows6:
 
 rows6_full:
 	MOVQ       DX, R10
-	MOVQ       152(AX), R11
+	MOVQ       128(AX), R11
 	SHLQ       $0x03, R11
 	PREFETCHT0 (R10)
 	PREFETCHT0 56(R10)
@@ -1411,17 +1441,19 @@ rows6_full:
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
 	MOVQ       BX, R12
-	MOVQ       112(AX), R13
-	MOVQ       128(AX), R14
+	MOVQ       88(AX), R13
+	MOVQ       104(AX), R14
 	SHLQ       $0x03, R14
-	MOVQ       136(AX), R15
+	MOVQ       112(AX), R15
 	SHLQ       $0x03, R15
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_k4_end
 	CMPQ       R13, $0x04
 	JLT        rows6_k4_end
 
 rows6_k4:
 	PREFETCHT1   (R12)
-	ADDQ         160(AX), R12
+	ADDQ         $0x20, R12
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (R10), Y14
@@ -1519,6 +1551,8 @@ rows6_k4_end:
 	JLT  rows6_k_end
 
 rows6_k:
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (R10), Y14
@@ -1546,7 +1580,7 @@ rows6_k:
 	JGE          rows6_k
 
 rows6_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -1559,12 +1593,12 @@ rows6_k_end:
 	VMULPD       Y12, Y9, Y9
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	MOVQ         184(AX), R10
+	MOVQ         168(AX), R10
 	ADDQ         R10, R10
 	JZ           rows6_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R10
-	MOVQ         152(AX), R11
+	MOVQ         128(AX), R11
 	SHLQ         $0x03, R11
 	VFMADD231PD  (R10), Y13, Y0
 	VFMADD231PD  32(R10), Y13, Y1
@@ -1586,7 +1620,7 @@ rows6_k_end:
 
 rows6_store:
 	MOVQ    DX, R10
-	MOVQ    152(AX), R11
+	MOVQ    128(AX), R11
 	SHLQ    $0x03, R11
 	VMOVUPD Y0, (R10)
 	VMOVUPD Y1, 32(R10)
@@ -1605,10 +1639,10 @@ rows6_store:
 	ADDQ    R11, R10
 	VMOVUPD Y10, (R10)
 	VMOVUPD Y11, 32(R10)
-	MOVQ    144(AX), R10
+	MOVQ    120(AX), R10
 	SHLQ    $0x03, R10
 	ADDQ    R10, CX
-	MOVQ    168(AX), R10
+	MOVQ    144(AX), R10
 	SHLQ    $0x03, R10
 	ADDQ    R10, BX
 	ADDQ    $0x00000040, DX
@@ -1625,7 +1659,7 @@ rows6_full_end:
 	NEGQ       SI
 	VMOVUPD    32(R10)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 24(SI)
@@ -1652,17 +1686,19 @@ rows6_full_end:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge1_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
@@ -1732,6 +1768,8 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMASKMOVPD   (CX), Y15, Y12
 	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
@@ -1752,19 +1790,19 @@ rows6_edge1_k:
 	JGE          rows6_edge1_k
 
 rows6_edge1_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge1_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMASKMOVPD   (CX), Y15, Y14
 	VFMADD231PD  Y14, Y13, Y0
@@ -1786,7 +1824,7 @@ rows6_edge1_k_end:
 
 rows6_edge1_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMASKMOVPD Y0, Y15, (CX)
 	ADDQ       AX, CX
@@ -1807,7 +1845,7 @@ rows6_edge1_wider:
 	NEGQ       SI
 	VMOVUPD    32(R10)(SI*8), Y15
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -1840,17 +1878,19 @@ rows6_edge1_wider:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge2_k4_end
 
 rows6_edge2_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -1948,6 +1988,8 @@ rows6_edge2_k4_end:
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
 	VBROADCASTSD (SI), Y14
@@ -1975,7 +2017,7 @@ rows6_edge2_k:
 	JGE          rows6_edge2_k
 
 rows6_edge2_k_end:
-	VBROADCASTSD 176(AX), Y12
+	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -1988,12 +2030,12 @@ rows6_edge2_k_end:
 	VMULPD       Y12, Y9, Y9
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge2_store
-	VBROADCASTSD 184(AX), Y13
+	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Y13, Y0
 	VMASKMOVPD   32(CX), Y15, Y14
@@ -2021,7 +2063,7 @@ rows6_edge2_k_end:
 
 rows6_edge2_store:
 	MOVQ       DX, CX
-	MOVQ       152(AX), AX
+	MOVQ       128(AX), AX
 	SHLQ       $0x03, AX
 	VMOVUPD    Y0, (CX)
 	VMASKMOVPD Y1, Y15, 32(CX)
@@ -2296,19 +2338,274 @@ swept:
 	VZEROUPPER
 	RET
 
-// func multiplyPanelAVX512(p *struct{a []float64; b []float64; c []float64; ahead []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; aheadStep int; aheadTile int; alpha float64; beta float64})
+// func scaleAVX2(alpha float64, x []float64)
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSD alpha+0(FP), Y0
+	MOVQ         x_len+16(FP), CX
+	XORQ         DX, DX
+	CMPQ         CX, $0x10
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD (AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	VMOVUPD 32(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)(DX*8)
+	VMOVUPD 64(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)(DX*8)
+	VMOVUPD 96(AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)(DX*8)
+	ADDQ    $0x10, DX
+	SUBQ    $0x10, CX
+	CMPQ    CX, $0x10
+	JGE     sweep4
+
+sweep4_end:
+	CMPQ CX, $0x04
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD (AX)(DX*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	ADDQ    $0x04, DX
+	SUBQ    $0x04, CX
+	CMPQ    CX, $0x04
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ      CX, CX
+	JZ         swept
+	LEAQ       laneMasks<>+0(SB), BX
+	NEGQ       CX
+	VMOVUPD    32(BX)(CX*8), Y15
+	VMASKMOVPD (AX)(DX*8), Y15, Y1
+	VMULPD     Y0, Y1, Y1
+	VMASKMOVPD Y1, Y15, (AX)(DX*8)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·symmetricRowsAVX2(SB), NOSPLIT, $0-88
+	MOVQ         x_base+40(FP), AX
+	MOVQ         y_base+64(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         stride+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         a_base+0(FP), SI
+	VXORPD       X0, X0, X0
+	VBROADCASTSD (AX)(DX*8), Y4
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	VXORPD       X1, X1, X1
+	VBROADCASTSD 8(AX)(DX*8), Y5
+	MOVQ         DI, R8
+	ADDQ         BX, R8
+	VXORPD       X2, X2, X2
+	VBROADCASTSD 16(AX)(DX*8), Y6
+	MOVQ         R8, R9
+	ADDQ         BX, R9
+	VXORPD       X3, X3, X3
+	VBROADCASTSD 24(AX)(DX*8), Y7
+	MOVQ         DX, BX
+	XORQ         R10, R10
+	CMPQ         BX, $0x04
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(R10*8), Y8
+	VMOVUPD     (CX)(R10*8), Y9
+	VMOVUPD     (SI)(R10*8), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y4, Y9
+	VMOVUPD     (DI)(R10*8), Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y5, Y9
+	VMOVUPD     (R8)(R10*8), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y6, Y9
+	VMOVUPD     (R9)(R10*8), Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y7, Y9
+	VMOVUPD     Y9, (CX)(R10*8)
+	ADDQ        $0x04, R10
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       BX, BX
+	JZ          swept
+	LEAQ        laneMasks<>+0(SB), R11
+	NEGQ        BX
+	VMOVUPD     32(R11)(BX*8), Y15
+	VMASKMOVPD  (AX)(R10*8), Y15, Y8
+	VMASKMOVPD  (CX)(R10*8), Y15, Y9
+	VMASKMOVPD  (SI)(R10*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y4, Y9
+	VMASKMOVPD  (DI)(R10*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y1
+	VFMADD231PD Y10, Y5, Y9
+	VMASKMOVPD  (R8)(R10*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y6, Y9
+	VMASKMOVPD  (R9)(R10*8), Y15, Y10
+	VFMADD231PD Y10, Y8, Y3
+	VFMADD231PD Y10, Y7, Y9
+	VMASKMOVPD  Y9, Y15, (CX)(R10*8)
+
+swept:
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
+	VMOVSD       X0, (CX)(DX*8)
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VADDSD       X10, X1, X1
+	VMOVSD       X1, 8(CX)(DX*8)
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VUNPCKHPD    X2, X2, X10
+	VADDSD       X10, X2, X2
+	VMOVSD       X2, 16(CX)(DX*8)
+	VEXTRACTF128 $0x01, Y3, X10
+	VADDPD       X10, X3, X3
+	VUNPCKHPD    X3, X3, X10
+	VADDSD       X10, X3, X3
+	VMOVSD       X3, 24(CX)(DX*8)
+	VZEROUPPER
+	RET
+
+// func polesAVX2(q []float64, z []float64, d []float64, origin float64, shift float64) (sum float64, squares float64)
+// Requires: AVX, FMA3
+TEXT ·polesAVX2(SB), NOSPLIT, $0-104
+	MOVQ         q_base+0(FP), AX
+	MOVQ         z_base+24(FP), CX
+	MOVQ         d_base+48(FP), DX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VBROADCASTSD origin+72(FP), Y2
+	VBROADCASTSD shift+80(FP), Y3
+	MOVQ         d_len+56(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x04
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD     (CX)(SI*8), Y4
+	VMOVUPD     (DX)(SI*8), Y5
+	VSUBPD      Y2, Y5, Y5
+	VSUBPD      Y3, Y5, Y5
+	VDIVPD      Y5, Y4, Y5
+	VMOVUPD     Y5, (AX)(SI*8)
+	VFMADD231PD Y5, Y4, Y0
+	VFMADD231PD Y5, Y5, Y1
+	ADDQ        $0x04, SI
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       BX, BX
+	JZ          swept
+	LEAQ        laneMasks<>+0(SB), DI
+	NEGQ        BX
+	VMOVUPD     32(DI)(BX*8), Y15
+	VMASKMOVPD  (CX)(SI*8), Y15, Y4
+	VMASKMOVPD  (DX)(SI*8), Y15, Y5
+	VSUBPD      Y2, Y5, Y5
+	VSUBPD      Y3, Y5, Y5
+	VDIVPD      Y5, Y4, Y5
+	VANDPD      Y15, Y5, Y5
+	VMASKMOVPD  Y5, Y15, (AX)(SI*8)
+	VFMADD231PD Y5, Y4, Y0
+	VFMADD231PD Y5, Y5, Y1
+
+swept:
+	VEXTRACTF128 $0x01, Y0, X14
+	VADDPD       X14, X0, X0
+	VUNPCKHPD    X0, X0, X14
+	VADDSD       X14, X0, X0
+	VMOVSD       X0, sum+88(FP)
+	VEXTRACTF128 $0x01, Y1, X14
+	VADDPD       X14, X1, X1
+	VUNPCKHPD    X1, X1, X14
+	VADDSD       X14, X1, X1
+	VMOVSD       X1, squares+96(FP)
+	VZEROUPPER
+	RET
+
+// func ratiosAVX2(w []float64, d []float64, origin float64, shift float64, pole float64)
+// Requires: AVX
+TEXT ·ratiosAVX2(SB), NOSPLIT, $0-72
+	MOVQ         w_base+0(FP), AX
+	MOVQ         d_base+24(FP), CX
+	VBROADCASTSD origin+48(FP), Y0
+	VBROADCASTSD shift+56(FP), Y1
+	VBROADCASTSD pole+64(FP), Y2
+	MOVQ         d_len+32(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x04
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD (CX)(BX*8), Y3
+	VMOVUPD (AX)(BX*8), Y5
+	VSUBPD  Y2, Y3, Y4
+	VSUBPD  Y0, Y3, Y3
+	VSUBPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y3, Y3
+	VMULPD  Y3, Y5, Y5
+	VMOVUPD Y5, (AX)(BX*8)
+	ADDQ    $0x04, BX
+	SUBQ    $0x04, DX
+	CMPQ    DX, $0x04
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ      DX, DX
+	JZ         swept
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       DX
+	VMOVUPD    32(SI)(DX*8), Y15
+	VMASKMOVPD (CX)(BX*8), Y15, Y3
+	VMASKMOVPD (AX)(BX*8), Y15, Y5
+	VSUBPD     Y2, Y3, Y4
+	VSUBPD     Y0, Y3, Y3
+	VSUBPD     Y1, Y3, Y3
+	VDIVPD     Y4, Y3, Y3
+	VMULPD     Y3, Y5, Y5
+	VMASKMOVPD Y5, Y15, (AX)(BX*8)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func multiplyPanelAVX512(p *struct{a []float64; b []float64; c []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float64; beta float64})
 // Requires: AVX, AVX512F, MMX+
 TEXT ·multiplyPanelAVX512(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), AX
 	MOVQ 24(AX), CX
 	MOVQ 48(AX), DX
-	MOVQ 72(AX), BX
-	MOVQ 104(AX), SI
-	MOVQ 120(AX), DI
+	MOVQ 136(AX), BX
+	MOVQ 80(AX), SI
+	MOVQ 96(AX), DI
 	SHLQ $0x03, DI
 	LEAQ (DI)(DI*2), R8
 	LEAQ (R8)(DI*2), R9
-	MOVQ 96(AX), R10
+	MOVQ 72(AX), R10
 	CMPQ R10, $0x06
 	JEQ  rows6
 	CMPQ R10, $0x05
@@ -2324,7 +2621,7 @@ TEXT ·multiplyPanelAVX512(SB), NOSPLIT, $0-8
 
 rows1_full:
 	MOVQ       DX, DI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (DI)
 	PREFETCHT0 64(DI)
@@ -2338,15 +2635,19 @@ rows1_full:
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
 	MOVQ       BX, R9
-	MOVQ       112(AX), R9
-	MOVQ       128(AX), R10
-	SHLQ       $0x03, R10
-	MOVQ       136(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	CMPQ       R9, $0x01
+	MOVQ       112(AX), R12
+	SHLQ       $0x03, R12
+	CMPQ       R10, $0x01
 	JLT        rows1_k_end
 
 rows1_k:
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
 	VMOVUPD      (R8), Z24
 	VMOVUPD      64(R8), Z25
 	VMOVUPD      128(R8), Z26
@@ -2356,24 +2657,24 @@ rows1_k:
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	ADDQ         R10, DI
-	ADDQ         R11, R8
-	SUBQ         $0x01, R9
-	CMPQ         R9, $0x01
+	ADDQ         R11, DI
+	ADDQ         R12, R8
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
 	JGE          rows1_k
 
 rows1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
-	MOVQ         184(AX), DI
+	MOVQ         168(AX), DI
 	ADDQ         DI, DI
 	JZ           rows1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, DI
-	MOVQ         152(AX), R8
+	MOVQ         128(AX), R8
 	SHLQ         $0x03, R8
 	VFMADD231PD  (DI), Z25, Z0
 	VFMADD231PD  64(DI), Z25, Z1
@@ -2382,16 +2683,16 @@ rows1_k_end:
 
 rows1_store:
 	MOVQ    DX, DI
-	MOVQ    152(AX), R8
+	MOVQ    128(AX), R8
 	SHLQ    $0x03, R8
 	VMOVUPD Z0, (DI)
 	VMOVUPD Z1, 64(DI)
 	VMOVUPD Z2, 128(DI)
 	VMOVUPD Z3, 192(DI)
-	MOVQ    144(AX), DI
+	MOVQ    120(AX), DI
 	SHLQ    $0x03, DI
 	ADDQ    DI, CX
-	MOVQ    168(AX), DI
+	MOVQ    144(AX), DI
 	SHLQ    $0x03, DI
 	ADDQ    DI, BX
 	ADDQ    $0x00000100, DX
@@ -2409,47 +2710,51 @@ rows1_full_end:
 	DECQ       DI
 	KMOVW      DI, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
 	VXORPD     X0, X0, X0
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
 
 rows1_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
 
 rows1_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	JMP     done
@@ -2463,7 +2768,7 @@ rows1_edge1_wider:
 	DECQ       DI
 	KMOVW      DI, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -2472,36 +2777,40 @@ rows1_edge1_wider:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
 
 rows1_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -2509,7 +2818,7 @@ rows1_edge2_k_end:
 
 rows1_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -2524,7 +2833,7 @@ rows1_edge2_wider:
 	DECQ       DI
 	KMOVW      DI, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -2535,15 +2844,19 @@ rows1_edge2_wider:
 	VXORPD     X2, X2, X2
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge3_k_end
 
 rows1_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -2551,23 +2864,23 @@ rows1_edge3_k:
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge3_k
 
 rows1_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -2576,7 +2889,7 @@ rows1_edge3_k_end:
 
 rows1_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -2590,7 +2903,7 @@ rows1_edge3_wider:
 	DECQ       DI
 	KMOVW      DI, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), DI
+	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -2603,15 +2916,19 @@ rows1_edge3_wider:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), DI
-	SHLQ       $0x03, DI
-	MOVQ       136(AX), R8
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	CMPQ       DI, $0x01
 	JLT        rows1_edge4_k_end
 
 rows1_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -2621,24 +2938,24 @@ rows1_edge4_k:
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	ADDQ         DI, SI
-	ADDQ         R8, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows1_edge4_k
 
 rows1_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows1_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -2648,7 +2965,7 @@ rows1_edge4_k_end:
 
 rows1_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -2662,7 +2979,7 @@ rows2:
 
 rows2_full:
 	MOVQ       DX, R8
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
@@ -2686,15 +3003,19 @@ rows2_full:
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
 	MOVQ       BX, R10
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
-	CMPQ       R10, $0x01
+	MOVQ       112(AX), R13
+	SHLQ       $0x03, R13
+	CMPQ       R11, $0x01
 	JLT        rows2_k_end
 
 rows2_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
@@ -2709,14 +3030,14 @@ rows2_k:
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	ADDQ         R11, R8
-	ADDQ         R12, R9
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
 	JGE          rows2_k
 
 rows2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -2725,12 +3046,12 @@ rows2_k_end:
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	MOVQ         184(AX), R8
+	MOVQ         168(AX), R8
 	ADDQ         R8, R8
 	JZ           rows2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R8
-	MOVQ         152(AX), R9
+	MOVQ         128(AX), R9
 	SHLQ         $0x03, R9
 	VFMADD231PD  (R8), Z25, Z0
 	VFMADD231PD  64(R8), Z25, Z1
@@ -2744,7 +3065,7 @@ rows2_k_end:
 
 rows2_store:
 	MOVQ    DX, R8
-	MOVQ    152(AX), R9
+	MOVQ    128(AX), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
@@ -2755,10 +3076,10 @@ rows2_store:
 	VMOVUPD Z5, 64(R8)
 	VMOVUPD Z6, 128(R8)
 	VMOVUPD Z7, 192(R8)
-	MOVQ    144(AX), R8
+	MOVQ    120(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, CX
-	MOVQ    168(AX), R8
+	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, BX
 	ADDQ    $0x00000100, DX
@@ -2776,7 +3097,7 @@ rows2_full_end:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -2787,36 +3108,40 @@ rows2_full_end:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VBROADCASTSD (SI)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge1_k
 
 rows2_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
@@ -2826,7 +3151,7 @@ rows2_edge1_k_end:
 
 rows2_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	ADDQ    AX, CX
@@ -2842,7 +3167,7 @@ rows2_edge1_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -2857,15 +3182,19 @@ rows2_edge1_wider:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -2874,24 +3203,24 @@ rows2_edge2_k:
 	VBROADCASTSD (SI)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge2_k
 
 rows2_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -2903,7 +3232,7 @@ rows2_edge2_k_end:
 
 rows2_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -2921,7 +3250,7 @@ rows2_edge2_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -2940,15 +3269,19 @@ rows2_edge2_wider:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge3_k_end
 
 rows2_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -2960,26 +3293,26 @@ rows2_edge3_k:
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge3_k
 
 rows2_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -2993,7 +3326,7 @@ rows2_edge3_k_end:
 
 rows2_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -3011,7 +3344,7 @@ rows2_edge3_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -3034,15 +3367,19 @@ rows2_edge3_wider:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows2_edge4_k_end
 
 rows2_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -3057,14 +3394,14 @@ rows2_edge4_k:
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows2_edge4_k
 
 rows2_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -3073,12 +3410,12 @@ rows2_edge4_k_end:
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows2_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -3094,7 +3431,7 @@ rows2_edge4_k_end:
 
 rows2_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -3113,7 +3450,7 @@ rows3:
 
 rows3_full:
 	MOVQ       DX, R8
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
@@ -3147,15 +3484,19 @@ rows3_full:
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
 	MOVQ       BX, R10
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
-	CMPQ       R10, $0x01
+	MOVQ       112(AX), R13
+	SHLQ       $0x03, R13
+	CMPQ       R11, $0x01
 	JLT        rows3_k_end
 
 rows3_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
@@ -3175,14 +3516,14 @@ rows3_k:
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	ADDQ         R11, R8
-	ADDQ         R12, R9
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
 	JGE          rows3_k
 
 rows3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -3195,12 +3536,12 @@ rows3_k_end:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	MOVQ         184(AX), R8
+	MOVQ         168(AX), R8
 	ADDQ         R8, R8
 	JZ           rows3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R8
-	MOVQ         152(AX), R9
+	MOVQ         128(AX), R9
 	SHLQ         $0x03, R9
 	VFMADD231PD  (R8), Z25, Z0
 	VFMADD231PD  64(R8), Z25, Z1
@@ -3219,7 +3560,7 @@ rows3_k_end:
 
 rows3_store:
 	MOVQ    DX, R8
-	MOVQ    152(AX), R9
+	MOVQ    128(AX), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
@@ -3235,10 +3576,10 @@ rows3_store:
 	VMOVUPD Z9, 64(R8)
 	VMOVUPD Z10, 128(R8)
 	VMOVUPD Z11, 192(R8)
-	MOVQ    144(AX), R8
+	MOVQ    120(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, CX
-	MOVQ    168(AX), R8
+	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
 	ADDQ    R8, BX
 	ADDQ    $0x00000100, DX
@@ -3256,7 +3597,7 @@ rows3_full_end:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -3271,15 +3612,19 @@ rows3_full_end:
 	VXORPD     X2, X2, X2
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
@@ -3287,23 +3632,23 @@ rows3_edge1_k:
 	VFMADD231PD  Z24, Z28, Z1
 	VBROADCASTSD (SI)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge1_k
 
 rows3_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
@@ -3316,7 +3661,7 @@ rows3_edge1_k_end:
 
 rows3_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	ADDQ    AX, CX
@@ -3334,7 +3679,7 @@ rows3_edge1_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -3355,15 +3700,19 @@ rows3_edge1_wider:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -3375,26 +3724,26 @@ rows3_edge2_k:
 	VBROADCASTSD (SI)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge2_k
 
 rows3_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -3410,7 +3759,7 @@ rows3_edge2_k_end:
 
 rows3_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -3431,7 +3780,7 @@ rows3_edge2_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -3458,15 +3807,19 @@ rows3_edge2_wider:
 	VXORPD     X8, X8, X8
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge3_k_end
 
 rows3_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -3482,14 +3835,14 @@ rows3_edge3_k:
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge3_k
 
 rows3_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -3499,12 +3852,12 @@ rows3_edge3_k_end:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -3523,7 +3876,7 @@ rows3_edge3_k_end:
 
 rows3_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -3545,7 +3898,7 @@ rows3_edge3_wider:
 	DECQ       R8
 	KMOVW      R8, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R8
+	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -3578,15 +3931,19 @@ rows3_edge3_wider:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       136(AX), R9
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	CMPQ       R8, $0x01
 	JLT        rows3_edge4_k_end
 
 rows3_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -3606,14 +3963,14 @@ rows3_edge4_k:
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	ADDQ         R8, SI
-	ADDQ         R9, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
 	JGE          rows3_edge4_k
 
 rows3_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -3626,12 +3983,12 @@ rows3_edge4_k_end:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows3_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -3653,7 +4010,7 @@ rows3_edge4_k_end:
 
 rows3_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -3677,7 +4034,7 @@ rows4:
 
 rows4_full:
 	MOVQ       DX, R9
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
@@ -3721,15 +4078,19 @@ rows4_full:
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
 	MOVQ       BX, R11
-	MOVQ       112(AX), R11
-	MOVQ       128(AX), R12
-	SHLQ       $0x03, R12
-	MOVQ       136(AX), R13
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
-	CMPQ       R11, $0x01
+	MOVQ       112(AX), R14
+	SHLQ       $0x03, R14
+	CMPQ       R12, $0x01
 	JLT        rows4_k_end
 
 rows4_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD      128(R10), Z26
@@ -3754,14 +4115,14 @@ rows4_k:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	ADDQ         R12, R9
-	ADDQ         R13, R10
-	SUBQ         $0x01, R11
-	CMPQ         R11, $0x01
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
 	JGE          rows4_k
 
 rows4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -3778,12 +4139,12 @@ rows4_k_end:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	MOVQ         184(AX), R9
+	MOVQ         168(AX), R9
 	ADDQ         R9, R9
 	JZ           rows4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R9
-	MOVQ         152(AX), R10
+	MOVQ         128(AX), R10
 	SHLQ         $0x03, R10
 	VFMADD231PD  (R9), Z25, Z0
 	VFMADD231PD  64(R9), Z25, Z1
@@ -3807,7 +4168,7 @@ rows4_k_end:
 
 rows4_store:
 	MOVQ    DX, R9
-	MOVQ    152(AX), R10
+	MOVQ    128(AX), R10
 	SHLQ    $0x03, R10
 	VMOVUPD Z0, (R9)
 	VMOVUPD Z1, 64(R9)
@@ -3828,10 +4189,10 @@ rows4_store:
 	VMOVUPD Z13, 64(R9)
 	VMOVUPD Z14, 128(R9)
 	VMOVUPD Z15, 192(R9)
-	MOVQ    144(AX), R9
+	MOVQ    120(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, CX
-	MOVQ    168(AX), R9
+	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, BX
 	ADDQ    $0x00000100, DX
@@ -3849,7 +4210,7 @@ rows4_full_end:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -3868,15 +4229,19 @@ rows4_full_end:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
@@ -3886,24 +4251,24 @@ rows4_edge1_k:
 	VFMADD231PD  Z24, Z28, Z2
 	VBROADCASTSD (SI)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge1_k
 
 rows4_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
@@ -3919,7 +4284,7 @@ rows4_edge1_k_end:
 
 rows4_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	ADDQ    AX, CX
@@ -3939,7 +4304,7 @@ rows4_edge1_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -3966,15 +4331,19 @@ rows4_edge1_wider:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -3989,14 +4358,14 @@ rows4_edge2_k:
 	VBROADCASTSD (SI)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge2_k
 
 rows4_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4005,12 +4374,12 @@ rows4_edge2_k_end:
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -4030,7 +4399,7 @@ rows4_edge2_k_end:
 
 rows4_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -4054,7 +4423,7 @@ rows4_edge2_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -4089,15 +4458,19 @@ rows4_edge2_wider:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge3_k_end
 
 rows4_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -4117,14 +4490,14 @@ rows4_edge3_k:
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge3_k
 
 rows4_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4137,12 +4510,12 @@ rows4_edge3_k_end:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -4166,7 +4539,7 @@ rows4_edge3_k_end:
 
 rows4_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -4192,7 +4565,7 @@ rows4_edge3_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -4235,15 +4608,19 @@ rows4_edge3_wider:
 	VXORPD     X15, X15, X15
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows4_edge4_k_end
 
 rows4_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -4268,14 +4645,14 @@ rows4_edge4_k:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows4_edge4_k
 
 rows4_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4292,12 +4669,12 @@ rows4_edge4_k_end:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows4_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -4325,7 +4702,7 @@ rows4_edge4_k_end:
 
 rows4_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -4354,7 +4731,7 @@ rows5:
 
 rows5_full:
 	MOVQ       DX, R9
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (R9)
 	PREFETCHT0 64(R9)
@@ -4408,15 +4785,19 @@ rows5_full:
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
 	MOVQ       BX, R11
-	MOVQ       112(AX), R11
-	MOVQ       128(AX), R12
-	SHLQ       $0x03, R12
-	MOVQ       136(AX), R13
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
-	CMPQ       R11, $0x01
+	MOVQ       112(AX), R14
+	SHLQ       $0x03, R14
+	CMPQ       R12, $0x01
 	JLT        rows5_k_end
 
 rows5_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD      128(R10), Z26
@@ -4446,14 +4827,14 @@ rows5_k:
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	ADDQ         R12, R9
-	ADDQ         R13, R10
-	SUBQ         $0x01, R11
-	CMPQ         R11, $0x01
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
 	JGE          rows5_k
 
 rows5_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4474,12 +4855,12 @@ rows5_k_end:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	MOVQ         184(AX), R9
+	MOVQ         168(AX), R9
 	ADDQ         R9, R9
 	JZ           rows5_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R9
-	MOVQ         152(AX), R10
+	MOVQ         128(AX), R10
 	SHLQ         $0x03, R10
 	VFMADD231PD  (R9), Z25, Z0
 	VFMADD231PD  64(R9), Z25, Z1
@@ -4508,7 +4889,7 @@ rows5_k_end:
 
 rows5_store:
 	MOVQ    DX, R9
-	MOVQ    152(AX), R10
+	MOVQ    128(AX), R10
 	SHLQ    $0x03, R10
 	VMOVUPD Z0, (R9)
 	VMOVUPD Z1, 64(R9)
@@ -4534,10 +4915,10 @@ rows5_store:
 	VMOVUPD Z17, 64(R9)
 	VMOVUPD Z18, 128(R9)
 	VMOVUPD Z19, 192(R9)
-	MOVQ    144(AX), R9
+	MOVQ    120(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, CX
-	MOVQ    168(AX), R9
+	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
 	ADDQ    R9, BX
 	ADDQ    $0x00000100, DX
@@ -4555,7 +4936,7 @@ rows5_full_end:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -4578,15 +4959,19 @@ rows5_full_end:
 	VXORPD     X4, X4, X4
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
@@ -4598,25 +4983,25 @@ rows5_edge1_k:
 	VFMADD231PD  Z24, Z28, Z3
 	VBROADCASTSD (SI)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge1_k
 
 rows5_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
@@ -4635,7 +5020,7 @@ rows5_edge1_k_end:
 
 rows5_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	ADDQ    AX, CX
@@ -4657,7 +5042,7 @@ rows5_edge1_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -4690,15 +5075,19 @@ rows5_edge1_wider:
 	VXORPD     X9, X9, X9
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -4716,14 +5105,14 @@ rows5_edge2_k:
 	VBROADCASTSD (SI)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge2_k
 
 rows5_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4734,12 +5123,12 @@ rows5_edge2_k_end:
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -4763,7 +5152,7 @@ rows5_edge2_k_end:
 
 rows5_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -4790,7 +5179,7 @@ rows5_edge2_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -4833,15 +5222,19 @@ rows5_edge2_wider:
 	VXORPD     X14, X14, X14
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge3_k_end
 
 rows5_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -4865,14 +5258,14 @@ rows5_edge3_k:
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge3_k
 
 rows5_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4888,12 +5281,12 @@ rows5_edge3_k_end:
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -4922,7 +5315,7 @@ rows5_edge3_k_end:
 
 rows5_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -4952,7 +5345,7 @@ rows5_edge3_wider:
 	DECQ       R9
 	KMOVW      R9, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R9
+	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -5005,15 +5398,19 @@ rows5_edge3_wider:
 	VXORPD     X19, X19, X19
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), BX
-	MOVQ       128(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       136(AX), R10
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	CMPQ       BX, $0x01
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
+	CMPQ       R9, $0x01
 	JLT        rows5_edge4_k_end
 
 rows5_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -5043,14 +5440,14 @@ rows5_edge4_k:
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	ADDQ         R9, SI
-	ADDQ         R10, CX
-	SUBQ         $0x01, BX
-	CMPQ         BX, $0x01
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
 	JGE          rows5_edge4_k
 
 rows5_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -5071,12 +5468,12 @@ rows5_edge4_k_end:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows5_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -5110,7 +5507,7 @@ rows5_edge4_k_end:
 
 rows5_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -5144,7 +5541,7 @@ rows6:
 
 rows6_full:
 	MOVQ       DX, R10
-	MOVQ       152(AX), R11
+	MOVQ       128(AX), R11
 	SHLQ       $0x03, R11
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
@@ -5208,17 +5605,19 @@ rows6_full:
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
 	MOVQ       BX, R12
-	MOVQ       112(AX), R13
-	MOVQ       128(AX), R14
+	MOVQ       88(AX), R13
+	MOVQ       104(AX), R14
 	SHLQ       $0x03, R14
-	MOVQ       136(AX), R15
+	MOVQ       112(AX), R15
 	SHLQ       $0x03, R15
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_k4_end
 	CMPQ       R13, $0x04
 	JLT        rows6_k4_end
 
 rows6_k4:
 	PREFETCHT1   (R12)
-	ADDQ         160(AX), R12
+	ADDQ         $0x20, R12
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -5372,6 +5771,10 @@ rows6_k4_end:
 	JLT  rows6_k_end
 
 rows6_k:
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -5413,7 +5816,7 @@ rows6_k:
 	JGE          rows6_k
 
 rows6_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -5438,12 +5841,12 @@ rows6_k_end:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	MOVQ         184(AX), R10
+	MOVQ         168(AX), R10
 	ADDQ         R10, R10
 	JZ           rows6_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R10
-	MOVQ         152(AX), R11
+	MOVQ         128(AX), R11
 	SHLQ         $0x03, R11
 	VFMADD231PD  (R10), Z25, Z0
 	VFMADD231PD  64(R10), Z25, Z1
@@ -5477,7 +5880,7 @@ rows6_k_end:
 
 rows6_store:
 	MOVQ    DX, R10
-	MOVQ    152(AX), R11
+	MOVQ    128(AX), R11
 	SHLQ    $0x03, R11
 	VMOVUPD Z0, (R10)
 	VMOVUPD Z1, 64(R10)
@@ -5508,10 +5911,10 @@ rows6_store:
 	VMOVUPD Z21, 64(R10)
 	VMOVUPD Z22, 128(R10)
 	VMOVUPD Z23, 192(R10)
-	MOVQ    144(AX), R10
+	MOVQ    120(AX), R10
 	SHLQ    $0x03, R10
 	ADDQ    R10, CX
-	MOVQ    168(AX), R10
+	MOVQ    144(AX), R10
 	SHLQ    $0x03, R10
 	ADDQ    R10, BX
 	ADDQ    $0x00000100, DX
@@ -5529,7 +5932,7 @@ rows6_full_end:
 	DECQ       R10
 	KMOVW      R10, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
@@ -5556,17 +5959,19 @@ rows6_full_end:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge1_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
@@ -5636,6 +6041,10 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD.Z    (CX), K1, Z24
 	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
@@ -5656,19 +6065,19 @@ rows6_edge1_k:
 	JGE          rows6_edge1_k
 
 rows6_edge1_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge1_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VMOVUPD.Z    (CX), K1, Z26
 	VFMADD231PD  Z26, Z25, Z0
@@ -5690,7 +6099,7 @@ rows6_edge1_k_end:
 
 rows6_edge1_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, K1, (CX)
 	ADDQ    AX, CX
@@ -5714,7 +6123,7 @@ rows6_edge1_wider:
 	DECQ       R10
 	KMOVW      R10, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -5753,17 +6162,19 @@ rows6_edge1_wider:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge2_k4_end
 
 rows6_edge2_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -5861,6 +6272,10 @@ rows6_edge2_k4_end:
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
 	VBROADCASTSD (SI), Z28
@@ -5888,7 +6303,7 @@ rows6_edge2_k:
 	JGE          rows6_edge2_k
 
 rows6_edge2_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -5901,12 +6316,12 @@ rows6_edge2_k_end:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge2_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VMOVUPD.Z    64(CX), K1, Z26
@@ -5934,7 +6349,7 @@ rows6_edge2_k_end:
 
 rows6_edge2_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, K1, 64(CX)
@@ -5964,7 +6379,7 @@ rows6_edge2_wider:
 	DECQ       R10
 	KMOVW      R10, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -6015,17 +6430,19 @@ rows6_edge2_wider:
 	VXORPD     X17, X17, X17
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge3_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge3_k4_end
 
 rows6_edge3_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -6151,6 +6568,10 @@ rows6_edge3_k4_end:
 	JLT  rows6_edge3_k_end
 
 rows6_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
@@ -6185,7 +6606,7 @@ rows6_edge3_k:
 	JGE          rows6_edge3_k
 
 rows6_edge3_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -6204,12 +6625,12 @@ rows6_edge3_k_end:
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge3_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -6243,7 +6664,7 @@ rows6_edge3_k_end:
 
 rows6_edge3_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -6277,7 +6698,7 @@ rows6_edge3_wider:
 	DECQ       R10
 	KMOVW      R10, K1
 	MOVQ       DX, SI
-	MOVQ       152(AX), R10
+	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
@@ -6340,17 +6761,19 @@ rows6_edge3_wider:
 	VXORPD     X23, X23, X23
 	MOVQ       (AX), SI
 	MOVQ       BX, BX
-	MOVQ       112(AX), R10
-	MOVQ       128(AX), R11
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
-	MOVQ       136(AX), R12
+	MOVQ       112(AX), R12
 	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge4_k4_end
 	CMPQ       R10, $0x04
 	JLT        rows6_edge4_k4_end
 
 rows6_edge4_k4:
 	PREFETCHT1   (BX)
-	ADDQ         160(AX), BX
+	ADDQ         $0x20, BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -6504,6 +6927,10 @@ rows6_edge4_k4_end:
 	JLT  rows6_edge4_k_end
 
 rows6_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
@@ -6545,7 +6972,7 @@ rows6_edge4_k:
 	JGE          rows6_edge4_k
 
 rows6_edge4_k_end:
-	VBROADCASTSD 176(AX), Z24
+	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -6570,12 +6997,12 @@ rows6_edge4_k_end:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	MOVQ         184(AX), CX
+	MOVQ         168(AX), CX
 	ADDQ         CX, CX
 	JZ           rows6_edge4_store
-	VBROADCASTSD 184(AX), Z25
+	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
-	MOVQ         152(AX), BX
+	MOVQ         128(AX), BX
 	SHLQ         $0x03, BX
 	VFMADD231PD  (CX), Z25, Z0
 	VFMADD231PD  64(CX), Z25, Z1
@@ -6615,7 +7042,7 @@ rows6_edge4_k_end:
 
 rows6_edge4_store:
 	MOVQ    DX, CX
-	MOVQ    152(AX), AX
+	MOVQ    128(AX), AX
 	SHLQ    $0x03, AX
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -6937,6 +7364,277 @@ sweep1_end:
 	VMOVUPD.Z   (CX)(BX*8), K1, Z2
 	VFMADD231PD Z0, Z1, Z2
 	VMOVUPD     Z2, K1, (CX)(BX*8)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func scaleAVX512(alpha float64, x []float64)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-32
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSD alpha+0(FP), Z0
+	MOVQ         x_len+16(FP), CX
+	XORQ         DX, DX
+	CMPQ         CX, $0x20
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD (AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*8)
+	VMOVUPD 64(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(AX)(DX*8)
+	VMOVUPD 128(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(AX)(DX*8)
+	VMOVUPD 192(AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(AX)(DX*8)
+	ADDQ    $0x20, DX
+	SUBQ    $0x20, CX
+	CMPQ    CX, $0x20
+	JGE     sweep4
+
+sweep4_end:
+	CMPQ CX, $0x08
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD (AX)(DX*8), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*8)
+	ADDQ    $0x08, DX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ     CX, CX
+	JZ        swept
+	XORQ      BX, BX
+	BTSQ      CX, BX
+	DECQ      BX
+	KMOVW     BX, K1
+	VMOVUPD.Z (AX)(DX*8), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (AX)(DX*8)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func symmetricRowsAVX512(a []float64, stride int, n int, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·symmetricRowsAVX512(SB), NOSPLIT, $0-88
+	MOVQ         x_base+40(FP), AX
+	MOVQ         y_base+64(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         stride+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         a_base+0(FP), SI
+	VXORPD       X0, X0, X0
+	VBROADCASTSD (AX)(DX*8), Z4
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	VXORPD       X1, X1, X1
+	VBROADCASTSD 8(AX)(DX*8), Z5
+	MOVQ         DI, R8
+	ADDQ         BX, R8
+	VXORPD       X2, X2, X2
+	VBROADCASTSD 16(AX)(DX*8), Z6
+	MOVQ         R8, R9
+	ADDQ         BX, R9
+	VXORPD       X3, X3, X3
+	VBROADCASTSD 24(AX)(DX*8), Z7
+	MOVQ         DX, BX
+	XORQ         R10, R10
+	CMPQ         BX, $0x08
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(R10*8), Z8
+	VMOVUPD     (CX)(R10*8), Z9
+	VMOVUPD     (SI)(R10*8), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD     (DI)(R10*8), Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD     (R8)(R10*8), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD     (R9)(R10*8), Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD     Z9, (CX)(R10*8)
+	ADDQ        $0x08, R10
+	SUBQ        $0x08, BX
+	CMPQ        BX, $0x08
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       BX, BX
+	JZ          swept
+	XORQ        R11, R11
+	BTSQ        BX, R11
+	DECQ        R11
+	KMOVW       R11, K1
+	VMOVUPD.Z   (AX)(R10*8), K1, Z8
+	VMOVUPD.Z   (CX)(R10*8), K1, Z9
+	VMOVUPD.Z   (SI)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z4, Z9
+	VMOVUPD.Z   (DI)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z1
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD.Z   (R8)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z6, Z9
+	VMOVUPD.Z   (R9)(R10*8), K1, Z10
+	VFMADD231PD Z10, Z8, Z3
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD     Z9, K1, (CX)(R10*8)
+
+swept:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	VMOVSD        X0, (CX)(DX*8)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDSD        X10, X1, X1
+	VMOVSD        X1, 8(CX)(DX*8)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VUNPCKHPD     X2, X2, X10
+	VADDSD        X10, X2, X2
+	VMOVSD        X2, 16(CX)(DX*8)
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VUNPCKHPD     X3, X3, X10
+	VADDSD        X10, X3, X3
+	VMOVSD        X3, 24(CX)(DX*8)
+	VZEROUPPER
+	RET
+
+// func polesAVX512(q []float64, z []float64, d []float64, origin float64, shift float64) (sum float64, squares float64)
+// Requires: AVX, AVX512F
+TEXT ·polesAVX512(SB), NOSPLIT, $0-104
+	MOVQ         q_base+0(FP), AX
+	MOVQ         z_base+24(FP), CX
+	MOVQ         d_base+48(FP), DX
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VBROADCASTSD origin+72(FP), Z2
+	VBROADCASTSD shift+80(FP), Z3
+	MOVQ         d_len+56(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x08
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD     (CX)(SI*8), Z4
+	VMOVUPD     (DX)(SI*8), Z5
+	VSUBPD      Z2, Z5, Z5
+	VSUBPD      Z3, Z5, Z5
+	VDIVPD      Z5, Z4, Z5
+	VMOVUPD     Z5, (AX)(SI*8)
+	VFMADD231PD Z5, Z4, Z0
+	VFMADD231PD Z5, Z5, Z1
+	ADDQ        $0x08, SI
+	SUBQ        $0x08, BX
+	CMPQ        BX, $0x08
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       BX, BX
+	JZ          swept
+	XORQ        DI, DI
+	BTSQ        BX, DI
+	DECQ        DI
+	KMOVW       DI, K1
+	VMOVUPD.Z   (CX)(SI*8), K1, Z4
+	VMOVUPD.Z   (DX)(SI*8), K1, Z5
+	VSUBPD      Z2, Z5, Z5
+	VSUBPD      Z3, Z5, Z5
+	VDIVPD      Z5, Z4, Z5
+	VMOVAPD.Z   Z5, K1, Z5
+	VMOVUPD     Z5, K1, (AX)(SI*8)
+	VFMADD231PD Z5, Z4, Z0
+	VFMADD231PD Z5, Z5, Z1
+
+swept:
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X14
+	VADDPD        X14, X0, X0
+	VUNPCKHPD     X0, X0, X14
+	VADDSD        X14, X0, X0
+	VMOVSD        X0, sum+88(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y14
+	VADDPD        Y14, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X14
+	VADDPD        X14, X1, X1
+	VUNPCKHPD     X1, X1, X14
+	VADDSD        X14, X1, X1
+	VMOVSD        X1, squares+96(FP)
+	VZEROUPPER
+	RET
+
+// func ratiosAVX512(w []float64, d []float64, origin float64, shift float64, pole float64)
+// Requires: AVX, AVX512F
+TEXT ·ratiosAVX512(SB), NOSPLIT, $0-72
+	MOVQ         w_base+0(FP), AX
+	MOVQ         d_base+24(FP), CX
+	VBROADCASTSD origin+48(FP), Z0
+	VBROADCASTSD shift+56(FP), Z1
+	VBROADCASTSD pole+64(FP), Z2
+	MOVQ         d_len+32(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x08
+	JLT          sweep1_end
+
+sweep1:
+	VMOVUPD (CX)(BX*8), Z3
+	VMOVUPD (AX)(BX*8), Z5
+	VSUBPD  Z2, Z3, Z4
+	VSUBPD  Z0, Z3, Z3
+	VSUBPD  Z1, Z3, Z3
+	VDIVPD  Z4, Z3, Z3
+	VMULPD  Z3, Z5, Z5
+	VMOVUPD Z5, (AX)(BX*8)
+	ADDQ    $0x08, BX
+	SUBQ    $0x08, DX
+	CMPQ    DX, $0x08
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ     DX, DX
+	JZ        swept
+	XORQ      SI, SI
+	BTSQ      DX, SI
+	DECQ      SI
+	KMOVW     SI, K1
+	VMOVUPD.Z (CX)(BX*8), K1, Z3
+	VMOVUPD.Z (AX)(BX*8), K1, Z5
+	VSUBPD    Z2, Z3, Z4
+	VSUBPD    Z0, Z3, Z3
+	VSUBPD    Z1, Z3, Z3
+	VDIVPD    Z4, Z3, Z3
+	VMULPD    Z3, Z5, Z5
+	VMOVUPD   Z5, K1, (AX)(BX*8)
 
 swept:
 	VZEROUPPER

@@ -8,6 +8,7 @@ package linalg
 //go:generate go run -C ../asmgen ./linalg -out ../linalg/kernels_amd64.s -stubs ../linalg/kernels_amd64.go -pkg linalg
 
 import (
+	"math"
 	"sync"
 	"unsafe"
 
@@ -79,6 +80,14 @@ func split(n, unit, parts, i int) (lo, hi int) {
 	return min(n, units*i/parts*unit), min(n, units*(i+1)/parts*unit)
 }
 
+// splitTriangle is split for the rows of a lower triangle, into parts of equal area.
+func splitTriangle(n, unit, parts, i int) (lo, hi int) {
+	bound := func(i int) int {
+		return min(n, roundUp(int(float64(n)*math.Sqrt(float64(i)/float64(parts))), unit))
+	}
+	return bound(i), bound(i + 1)
+}
+
 func ceilDiv(n, unit int) int { return (n + unit - 1) / unit }
 
 func roundUp(n, unit int) int { return ceilDiv(n, unit) * unit }
@@ -97,6 +106,10 @@ func (s *scratch) release() { scratchPool.Put(s) }
 
 // floats returns n elements that start a cache line. It invalidates what s gave before.
 func (s *scratch) floats(n int) []float64 {
+	const kept = 1 << 20 // larger arrays are left to the collector
+	if n > kept {
+		return make([]float64, n)
+	}
 	if len(s.data) < n+lineLength {
 		s.data = make([]float64, n+n/4+lineLength)
 	}
@@ -109,6 +122,9 @@ func (s *scratch) matrix(rows, cols int) matrix.Dense {
 	stride := paddedStride(cols)
 	return matrix.Dense{Rows: rows, Cols: cols, Stride: stride, Data: s.floats(rows * stride)}
 }
+
+// newPadded returns a matrix of zeros with a padded stride.
+func newPadded(rows, cols int) matrix.Dense { return new(scratch).matrix(rows, cols) }
 
 // paddedStride returns an odd number of cache lines, so that a column spreads over all cache sets.
 func paddedStride(cols int) int { return (ceilDiv(cols, lineLength) | 1) * lineLength }

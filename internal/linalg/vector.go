@@ -1,7 +1,5 @@
 package linalg
 
-import "gonum.org/v1/gonum/floats"
-
 // Dot returns xᵀy.
 func Dot(x, y []float64) float64 {
 	mustFit(len(x) == len(y))
@@ -13,5 +11,3 @@ func Axpy(alpha float64, x, y []float64) {
 	mustFit(len(x) == len(y))
 	serial().axpy(alpha, x, y)
 }
-
-func scale(alpha float64, x []float64) { floats.Scale(alpha, x) }

@@ -16,6 +16,10 @@ func main() {
 		transposeRows(s)
 		dot(s)
 		axpy(s)
+		scale(s)
+		symmetricRows(s)
+		poles(s)
+		ratios(s)
 	}
 	Generate()
 }

@@ -16,8 +16,10 @@ const panelRows = 6
 
 // panelType repeats linalg's panel, so that the compiler checks the layout.
 const panelType = `struct {
-	a, b, c, ahead []float64
-	m, n, k, aRow, aCol, bRow, bStrip, cRow, aheadStep, aheadTile int
+	a, b, c []float64
+	m, n, k, aRow, aCol, bRow, bStrip, cRow int
+	ahead uintptr
+	aheadTile, aheadStep int
 	alpha, beta float64
 }`
 
@@ -37,7 +39,7 @@ type tiler struct {
 func multiplyPanel(s vec.ISA) {
 	s.Func("multiplyPanel", "func(p *"+panelType+")")
 	t := tiler{ISA: s, args: Dereference(Param("p")), width: s.Lanes / 2}
-	t.b, t.c, t.ahead, t.n = t.slice("b"), t.slice("c"), t.slice("ahead"), t.count("n")
+	t.b, t.c, t.ahead, t.n = t.slice("b"), t.slice("c"), t.count("ahead"), t.count("n")
 	t.aRow = multiples(t.bytes("aRow"), panelRows)
 	m := t.count("m")
 	for rows := panelRows; rows > 1; rows-- {
@@ -112,17 +114,25 @@ func (t tiler) tile(name string, rows, width int, masked bool) {
 		ADDQ(aCol, a)
 		ADDQ(bRow, b)
 	}
+	aheadStep, _ := t.args.Field("aheadStep").Resolve()
 	if rows == panelRows {
-		aheadStep, _ := t.args.Field("aheadStep").Resolve()
+		CMPQ(aheadStep.Addr, U8(0))
+		JNZ(LabelRef(name + "_k4_end"))
 		vec.While(name+"_k4", k, 4, func() {
 			PREFETCHT1(Mem{Base: ahead})
-			ADDQ(aheadStep.Addr, ahead)
+			ADDQ(U8(32), ahead)
 			for range 4 {
 				step()
 			}
 		})
 	}
-	vec.While(name+"_k", k, 1, step)
+	vec.While(name+"_k", k, 1, func() {
+		for range t.Lanes / 4 {
+			PREFETCHT1(Mem{Base: ahead})
+			ADDQ(aheadStep.Addr, ahead)
+		}
+		step()
+	})
 	t.update(name, rows, width, masked)
 }
 

@@ -54,3 +54,15 @@ func axpy(s vec.ISA) {
 	})
 	vec.End()
 }
+
+func scale(s vec.ISA) {
+	s.Func("scale", "func(alpha float64, x []float64)")
+	x := base("x")
+	broadcast(s, "alpha", 0)
+	s.Sweep(Load(Param("x").Len(), GP64()), 4, func(_ int, at address, masked bool) {
+		s.Load(at(x), 1, masked)
+		VMULPD(s.V(0), s.V(1), s.V(1))
+		s.Store(1, at(x), masked)
+	})
+	vec.End()
+}

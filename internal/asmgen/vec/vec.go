@@ -99,6 +99,15 @@ func (s ISA) Store(i int, m Mem, masked bool) {
 	}
 }
 
+// ClearUnmasked zeroes the lanes of register i that lie outside the mask.
+func (s ISA) ClearUnmasked(i int) {
+	if s.Wide() {
+		VMOVAPD_Z(s.V(i), reg.K1, s.V(i))
+	} else {
+		VANDPD(s.V(15), s.V(i), s.V(i))
+	}
+}
+
 // Sum leaves the sum of the lanes of register i in its first lane, and overwrites register spare.
 func (s ISA) Sum(i, spare int) {
 	if s.Wide() {

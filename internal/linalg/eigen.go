@@ -1,0 +1,79 @@
+package linalg
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/lapack/gonum"
+
+	"gridbse/matrix"
+)
+
+var (
+	errNotFinite     = errors.New("the matrix holds a value that is not finite")
+	errNoConvergence = errors.New("the symmetric eigensolver did not converge")
+)
+
+// Eigh returns the eigenvalues of the symmetric matrix whose lower triangle is
+// in a, ascending, and the eigenvectors as rows. It leaves a untouched, and
+// needs three more matrices of its size.
+func Eigh(a matrix.Dense) (values []float64, vectors matrix.Dense, err error) {
+	return parallel().eigh(a, a.Rows)
+}
+
+// EighLowest is Eigh for the k lowest eigenvalues, or all if there are fewer.
+func EighLowest(a matrix.Dense, k int) (values []float64, vectors matrix.Dense, err error) {
+	return parallel().eigh(a, min(k, a.Rows))
+}
+
+// EigenValues is Eigh without the vectors.
+func EigenValues(a matrix.Dense) ([]float64, error) {
+	e := parallel()
+	t, err := e.tridiagonalise(a)
+	if err != nil {
+		return nil, err
+	}
+	if !(gonum.Implementation{}).Dsterf(a.Rows, t.diagonal, t.off) {
+		return nil, errNoConvergence
+	}
+	e.scale(t.unit, t.diagonal)
+	return t.diagonal, nil
+}
+
+func (e engine) eigh(a matrix.Dense, k int) (values []float64, vectors matrix.Dense, err error) {
+	t, err := e.tridiagonalise(a)
+	if err != nil {
+		return nil, matrix.Dense{}, err
+	}
+	if k == 0 {
+		return []float64{}, matrix.New(0, a.Rows), nil
+	}
+	values, vectors, ok := e.divideAndConquer(t.diagonal, t.off, k)
+	if !ok {
+		return nil, matrix.Dense{}, errNoConvergence
+	}
+	e.backTransform(t, vectors)
+	e.scale(t.unit, values)
+	return values, vectors, nil
+}
+
+// normalised returns the lower triangle of a divided by unit, a power of two
+// that brings the largest element near one, so that no square overflows.
+func (e engine) normalised(a matrix.Dense) (c matrix.Dense, unit float64, err error) {
+	mustFit(a.Rows == a.Cols)
+	var largest uint64 // the bits of a magnitude order as it does, with NaN on top
+	for i := range a.Rows {
+		for _, x := range a.Row(i)[:i+1] {
+			largest = max(largest, math.Float64bits(x)&^(1<<63))
+		}
+	}
+	if largest >= math.Float64bits(math.Inf(1)) {
+		return c, 0, errNotFinite
+	}
+	_, exponent := math.Frexp(math.Float64frombits(largest))
+	unit, c = math.Ldexp(1, max(exponent-1, -1000)), newPadded(a.Rows, a.Rows)
+	for i := range a.Rows {
+		e.axpy(1/unit, a.Row(i)[:i+1], c.Row(i))
+	}
+	return c, unit, nil
+}

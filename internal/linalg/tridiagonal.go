@@ -1,0 +1,146 @@
+package linalg
+
+import (
+	"math"
+
+	"gridbse/matrix"
+)
+
+// tridiagonal is the form a = unit·Q·T·Qᵀ, with Q = H(n−1)···H(1) and H(i) = I − vvᵀ.
+type tridiagonal struct {
+	diagonal, off []float64    // of T; off[i] joins i and i+1
+	reflectors    matrix.Dense // row i is the v of H(i), zero from column i on; vᵀv is 2 or 0
+	unit          float64
+}
+
+// tridiagonalise reduces a symmetric matrix by Householder reflections, from its
+// last row up. The updates a −= vwᵀ + wvᵀ of a block of rows are held back, and applied as one product.
+func (e engine) tridiagonalise(a matrix.Dense) (tridiagonal, error) {
+	c, unit, err := e.normalised(a)
+	if err != nil {
+		return tridiagonal{}, err
+	}
+	const widest = 32
+	n := a.Rows
+	t := tridiagonal{make([]float64, n), make([]float64, max(0, n-1)), c, unit}
+	s := borrow()
+	defer s.release()
+	work := s.matrix(4*widest+e.workers, max(n, 2*widest))
+	// The rows of pairs are v, w, v, w, ...; those of swapped w, v, w, v, ...
+	pairs, swapped, spare := work.RowRange(0, 2*widest), work.RowRange(2*widest, 4*widest), work.RowRange(4*widest, work.Rows)
+	for top := n; top > 0; {
+		held, rows := 0, min(top, max(4, min(widest, top/24)))
+		for i := top - 1; i >= top-rows; i-- {
+			e.subtractRows(c.Row(i)[:i+1], pairs.Data[i:], pairs.Stride, swapped, held)
+			t.diagonal[i] = c.At(i, i)
+			c.Set(i, i, 0)
+			if i == 0 {
+				break
+			}
+			v, w, weights := c.Row(i)[:i], pairs.Row(held + 1)[:i], spare.Row(0)
+			t.off[i-1] = e.reflector(v)
+			e.symv(c, v, w, spare)
+			for r := range held {
+				weights[r] = e.dot(v, pairs.Row(r))
+			}
+			e.subtractRows(w, weights, 1, swapped, held)
+			e.axpy(-e.dot(v, w)/2, v, w)
+			copy(pairs.Row(held), v)
+			copy(swapped.Row(held), w)
+			copy(swapped.Row(held+1), v)
+			held += 2
+		}
+		top -= rows
+		e.gemmLower(T, N, -1, pairs.View(0, 0, held, top), swapped.View(0, 0, held, top), 1, c.View(0, 0, top, top))
+	}
+	return t, nil
+}
+
+// subtractRows subtracts from y the first k rows of b, with weights that lie step apart.
+func (e engine) subtractRows(y, weights []float64, step int, b matrix.Dense, k int) {
+	if k > 0 {
+		e.multiplyPanel(&panel{
+			a: weights, b: b.Data, c: y, m: 1, n: len(y), k: k, aCol: step, bRow: b.Stride, bStrip: e.stripWidth(),
+			ahead: address(y, 0, 0), alpha: -1, beta: 1,
+		})
+	}
+}
+
+// reflector overwrites x with the v for which (I − vvᵀ)x is zero but for its
+// last element, which it returns. x comes from a matrix of norm one or more.
+func (e engine) reflector(x []float64) float64 {
+	const negligible = 1e-100
+	n := len(x) - 1
+	last, squares := x[n], e.dot(x[:n], x)
+	if squares < negligible {
+		clear(x)
+		return last
+	}
+	norm := math.Copysign(math.Sqrt(squares+last*last), last)
+	x[n] += norm
+	e.scale(1/math.Sqrt(norm*x[n]), x)
+	return -norm
+}
+
+// symv sets y = a·x for the leading block of a symmetric matrix in lower
+// storage. It overwrites a row of spare for each thread.
+func (e engine) symv(a matrix.Dense, x, y []float64, spare matrix.Dense) {
+	n := len(x)
+	if e = e.limit(12 * float64(n) * float64(n)); e.workers == 1 {
+		e.symvRows(a, 0, n, x, y)
+		return
+	}
+	e.each(e.workers, func(t int) {
+		lo, hi := splitTriangle(n, lineLength, e.workers, t)
+		clear(spare.Row(t)[:n])
+		e.symvRows(a, lo, hi, x, spare.Row(t))
+	})
+	copy(y, spare.Row(0))
+	for t := 1; t < e.workers; t++ {
+		e.axpy(1, spare.Row(t)[:n], y)
+	}
+}
+
+// symvRows applies rows lo to hi−1 of the lower triangle and their mirror
+// image to x. It sets y[lo:hi] and adds to y[:lo].
+func (e engine) symvRows(a matrix.Dense, lo, hi int, x, y []float64) {
+	i, stride := lo, a.Stride
+	for ; i+4 <= hi; i += 4 {
+		rows := a.Data[i*stride:]
+		e.symmetricRows(rows, stride, i, x, y)
+		r1, r2, r3, u, v := rows[stride+i:][:2], rows[2*stride+i:][:3], rows[3*stride+i:][:4], x[i:i+4], y[i:i+4]
+		v[0] += rows[i]*u[0] + r1[0]*u[1] + r2[0]*u[2] + r3[0]*u[3]
+		v[1] += r1[0]*u[0] + r1[1]*u[1] + r2[1]*u[2] + r3[1]*u[3]
+		v[2] += r2[0]*u[0] + r2[1]*u[1] + r2[2]*u[2] + r3[2]*u[3]
+		v[3] += r3[0]*u[0] + r3[1]*u[1] + r3[2]*u[2] + r3[3]*u[3]
+	}
+	for ; i < hi; i++ {
+		row := a.Row(i)
+		y[i] = e.dot(row[:i+1], x)
+		e.axpy(x[i], row[:i], y)
+	}
+}
+
+// backTransform multiplies the rows of z by Qᵀ. With the reflectors of a block
+// as the rows of V, and L the lower triangle of VVᵀ with ones on its diagonal,
+// their product is I − VᵀL⁻ᵀV.
+func (e engine) backTransform(t tridiagonal, z matrix.Dense) {
+	n := z.Cols
+	size := max(24, min(144, n/8/panelRows*panelRows, z.Rows))
+	s := borrow()
+	defer s.release()
+	work := s.matrix(size+z.Rows, size)
+	for lo := 1; lo < n; lo += size {
+		rows := min(size, n-lo)
+		cols := lo + rows - 1
+		v, part := t.reflectors.View(lo, 0, rows, cols), z.View(0, 0, z.Rows, cols)
+		l, weights := work.View(0, 0, rows, rows), work.View(size, 0, z.Rows, rows)
+		e.gemmLower(N, T, 1, v, v, 0, l)
+		for i := range rows {
+			l.Set(i, i, 1)
+		}
+		e.gemm(N, T, 1, part, v, 0, weights)
+		e.solve(N, l, T, weights)
+		e.gemm(N, N, -1, weights, v, 1, part)
+	}
+}
