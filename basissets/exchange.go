@@ -63,7 +63,7 @@ func (s *set) readExchange(file textfile.File) error {
 
 func (shell exchangeShell) addTo(entry *entry, at place) error {
 	switch n := len(shell.Momenta); {
-	case shell.Type != "" && !strings.HasPrefix(strings.ToLower(shell.Type), "gto"):
+	case shell.Type != "" && !strings.HasPrefix(strings.ToLower(strings.TrimSpace(shell.Type)), "gto"):
 		return at.Errorf("the function type %s is not Gaussian; use a Gaussian basis", textfile.Quote(shell.Type))
 	case len(shell.Exponents) > maxPrimitives:
 		return tooManyPrimitives(at)

@@ -1,6 +1,7 @@
 package basissets
 
 import (
+	"cmp"
 	"strings"
 
 	"gridbse/gto"
@@ -10,10 +11,10 @@ import (
 // gaussianReader holds the state between the lines of a Gaussian 94 file.
 type gaussianReader struct {
 	*set
-	lines       textfile.Cursor
-	numbers     textfile.Numbers
-	current     []gto.Element // the elements of the open block
-	inPotential bool
+	lines    textfile.Cursor
+	numbers  textfile.Numbers
+	current  []gto.Element // the elements of the open block
+	skipping bool          // through a core potential, or what follows a fault
 }
 
 // gaussianElements reads a block's first line: symbols, each perhaps after a minus sign, and then 0.
@@ -45,10 +46,21 @@ func isGaussianShell(fields []string) bool {
 
 func (s *set) readGaussian(file textfile.File) error {
 	r := &gaussianReader{set: s, lines: file.Lines()}
+	var first error
 	for line, ok := r.lines.NextFilled(); ok; line, ok = r.lines.NextFilled() {
-		if err := r.readLine(line); err != nil {
-			return err
+		after := r.lines
+		err := r.readLine(line)
+		if err == nil {
+			continue
 		}
+		if first = cmp.Or(first, err); r.current == nil {
+			return first
+		}
+		// Libraries in circulation have faults in single elements, which need not stop the others.
+		for _, e := range r.current {
+			r.entry(e).problem = first
+		}
+		r.lines, r.skipping = after, true
 	}
 	return nil
 }
@@ -58,18 +70,18 @@ func (r *gaussianReader) readLine(line textfile.Line) error {
 	elements := gaussianElements(f)
 	switch word := strings.ToLower(f[0]); {
 	case strings.HasPrefix(word, "**"), word == "++++":
-		r.current, r.inPotential = nil, false
-	case elements != nil && (len(f) > 1 || !r.inPotential):
-		r.current, r.inPotential = elements, false
+		r.current, r.skipping = nil, false
+	case elements != nil && (len(f) > 1 || !r.skipping):
+		r.current, r.skipping = elements, false
 		r.warnOfSecondBlock(line)
-	case r.inPotential:
+	case r.skipping:
 	case len(f) == 1 && (word == "cartesian" || word == "spherical"):
 		r.cartesian = word == "cartesian"
 	case r.current != nil && isGaussianShell(f):
 		return r.readShell(line)
 	case r.current != nil && len(f) == 3 && !textfile.IsNumber(word) && textfile.IsPlainInteger(f[1]) && textfile.IsPlainInteger(f[2]):
 		// A name, the highest angular momentum and the number of core electrons.
-		r.inPotential = true
+		r.skipping = true
 		for _, e := range r.current {
 			r.entry(e).potential = true
 		}

@@ -149,6 +149,10 @@ func wrongWidth(line textfile.Line, kind string, want int) error {
 	spell := func(n int) string {
 		return []string{"no", "one", "two", "three", "four", "five", "six", "many"}[min(n, 7)]
 	}
-	return line.Errorf("%s numbers, where this %s shell takes %s; write only the exponent and its coefficients on each row",
-		spell(len(line.Fields)), strings.ToUpper(kind), spell(want))
+	found := spell(len(line.Fields)) + " numbers"
+	if len(line.Fields) == 1 {
+		found = "one number"
+	}
+	return line.Errorf("%s where this %s shell takes %s; write the exponent and its coefficients on each row, and nothing else",
+		found, strings.ToUpper(kind), spell(want))
 }

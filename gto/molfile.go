@@ -206,7 +206,7 @@ func (m *molfile) readProperties(lines *textfile.Cursor) error {
 
 func (m *molfile) addAtom(line textfile.Line, label string, coordinates []string, numbers *textfile.Numbers) error {
 	if len(m.atoms) == maxAtoms {
-		return line.Errorf("%v", tooManyAtoms(maxAtoms+1))
+		return line.Errorf("%v", tooManyAtoms())
 	}
 	if textfile.IsNumber(label) {
 		return malformed(line)

@@ -109,7 +109,7 @@ func (q *qcMolecule) frame(file textfile.File) (*frame, error) {
 	case n == 0:
 		return nil, file.Errorf(`the JSON has no "symbols"; give a QCSchema molecule or AtomicInput`)
 	case n > maxAtoms:
-		return nil, file.Errorf("%w", tooManyAtoms(n))
+		return nil, file.Errorf("%w", tooManyAtoms())
 	case len(q.Geometry) != 3*n:
 		return nil, file.Errorf(`"geometry" has %d numbers, where %d symbols take %d; give x, y and z of each atom, in bohr`, len(q.Geometry), n, 3*n)
 	case slices.Contains(q.Real, false):

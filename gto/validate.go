@@ -19,7 +19,7 @@ func (m Molecule) Validate() error {
 		return fault.Input("the molecule has no atoms; give at least one")
 	}
 	if len(m.Atoms) > maxAtoms {
-		return tooManyAtoms(len(m.Atoms))
+		return tooManyAtoms()
 	}
 	for i, a := range m.Atoms {
 		if !a.Element.exists() {
@@ -58,6 +58,6 @@ func (m Molecule) validateElectrons() error {
 	return nil
 }
 
-func tooManyAtoms(n int) error {
-	return fault.Input("%d atoms are past the limit of %d; cut out the part that matters", n, maxAtoms)
+func tooManyAtoms() error {
+	return fault.Input("the molecule is past the limit of %d atoms; cut out the part that matters", maxAtoms)
 }

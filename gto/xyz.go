@@ -1,8 +1,8 @@
 package gto
 
 import (
-	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gridbse/internal/textfile"
@@ -86,6 +86,16 @@ func resemblesAtom(line textfile.Line) bool {
 	return countNumbers(f) >= 3 && !strings.Contains(line.Text, "=") || len(f) == 4 && countNumbers(f[1:]) == 2 && isLabel(f[0])
 }
 
+// mayBeDamagedAtom reports whether a line must not be skipped as a title, where no count would show the loss.
+func mayBeDamagedAtom(line textfile.Line) bool {
+	f := line.Fields
+	if len(f) == 0 || !isLetter(f[0][0]) || !isLabel(f[0]) {
+		return false
+	}
+	_, isSymbol := ParseElement(f[0])
+	return isSymbol && len(f[0]) <= 2 || countNumbers(f) > 0 || strings.Contains(line.Text, "#")
+}
+
 // isAtom reports whether a line is a label and three numbers, perhaps with more columns.
 func isAtom(line textfile.Line) bool {
 	f := withoutIndex(line.Fields)
@@ -105,7 +115,7 @@ func (b *xyzBlock) readHeading(lines *textfile.Cursor) error {
 		case b.count.Number == 0 && isCount(line):
 			b.count = line
 			b.readComment(lines)
-		case resemblesAtom(line):
+		case resemblesAtom(line), b.count.Number == 0 && mayBeDamagedAtom(line):
 			*lines = before
 			return nil
 		case strings.TrimSpace(line.Text) != "":
@@ -145,7 +155,7 @@ var cellVector = regexp.MustCompile(`(?i)^(tv|vec[123])$`)
 func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 	announced, _ := textfile.Integer(b.count.Fields[0])
 	if announced > maxAtoms {
-		return b.count.Errorf("%v", tooManyAtoms(announced))
+		return b.count.Errorf("%v", tooManyAtoms())
 	}
 	if announced == 0 {
 		return b.count.Errorf("0 atoms announced; give the number of atoms that follow")
@@ -185,19 +195,26 @@ func (b *xyzBlock) continuesAtoms(line textfile.Line) bool {
 
 // readUncounted takes all that is left as atoms.
 func (b *xyzBlock) readUncounted(lines *textfile.Cursor) error {
-	var err error
-	for line, ok := lines.NextFilled(); ok && err == nil; line, ok = lines.NextFilled() {
-		b.rows = append(b.rows, line)
-		n := len(b.rows)
-		if n > maxAtoms {
-			err = line.Errorf("%v", tooManyAtoms(n))
-		}
-		if n > 2 && isAtom(line) && line.Number-b.rows[n-2].Number != b.rows[1].Number-b.rows[0].Number {
-			err = cmp.Or(err, line.Errorf("empty lines part the atoms, which may be one molecule or several; remove those lines, or put a count and a comment line above each molecule"))
+	defer func() { *lines = textfile.Cursor{} }()
+	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
+		if b.rows = append(b.rows, line); len(b.rows) > maxAtoms {
+			return line.Errorf("%v", tooManyAtoms())
 		}
 	}
-	*lines = textfile.Cursor{}
-	return err
+	step := func(i int) int { return b.rows[i].Number - b.rows[i-1].Number }
+	for i := 2; i < len(b.rows); i++ {
+		if step(i) <= step(1) {
+			continue
+		}
+		const remedy = "remove the empty line, or put a count and a comment line above each molecule"
+		again := b.rows[i:min(2*i, len(b.rows))]
+		if slices.EqualFunc(b.rows[:i], again, func(a, b textfile.Line) bool { return a.Fields[0] == b.Fields[0] }) {
+			return b.rows[i].Errorf("the same elements follow an empty line, as another frame or a second molecule; " + remedy)
+		}
+		b.warnings = append(b.warnings, b.rows[i].Sprintf("the atoms after an empty line are read as part of the same molecule; "+remedy))
+		break
+	}
+	return nil
 }
 
 func (b *xyzBlock) frame() (*frame, error) {

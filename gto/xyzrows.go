@@ -64,15 +64,23 @@ func declaredColumns(line textfile.Line, properties string) (columns, error) {
 
 // namedColumns reads a spreadsheet's row of names, such as "element x y z".
 func namedColumns(names []string) (columns, bool) {
-	find := func(wanted ...string) int {
-		return slices.IndexFunc(names, func(name string) bool { return slices.Contains(wanted, strings.ToLower(name)) })
+	c := columns{label: -1, position: [3]int{-1, -1, -1}, total: len(names)}
+	for i, name := range names {
+		switch name = strings.ToLower(name); name {
+		case "element", "symbol", "species":
+			c.label = i
+		case "atom", "label", "name":
+			if c.label < 0 && len(names) == 4 { // with more columns it may be a running number
+				c.label = i
+			}
+		case "x", "y", "z":
+			// Beside a z, a Z is the atomic number.
+			if axis := name[0] - 'x'; c.position[axis] < 0 || names[i] == name || names[c.position[axis]] != name {
+				c.position[axis] = i
+			}
+		}
 	}
-	c := columns{label: find("element", "symbol", "species"), position: [3]int{find("x"), find("y"), find("z")}, total: len(names)}
-	if c.label < 0 && len(names) == 4 {
-		c.label = find("atom", "label", "name")
-	}
-	// A Z before the x may be the atomic number.
-	return c, c.label >= 0 && c.position[0] >= 0 && c.position[1] >= 0 && c.position[2] > c.position[0]
+	return c, min(c.label, slices.Min(c.position[:])) >= 0
 }
 
 // withoutIndex drops a running number that stands before the symbol.
@@ -118,7 +126,7 @@ func (f *frame) readRows(rows []textfile.Line, c columns) error {
 	var charges float64
 	for _, row := range rows {
 		if c.total > 0 && len(row.Fields) != c.total {
-			return row.Errorf("%d columns, where the heading names %d; make the two agree", len(row.Fields), c.total)
+			return row.Errorf("%s does not have the %d columns that the heading names; make the two agree", textfile.Quote(row.Text), c.total)
 		}
 		if len(row.Fields) <= slices.Max(c.position[:]) {
 			return row.Errorf("%s is not an atom; write a symbol and then x, y and z", textfile.Quote(row.Text))

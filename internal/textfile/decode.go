@@ -42,7 +42,16 @@ func decode(data []byte) (string, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("the file is binary, or mixes encodings; save it as plain UTF-8 text")
 	}
-	return normalise(data), nil
+	return withoutFence(normalise(data)), nil
+}
+
+// withoutFence drops the marks around a block of code that was copied from Markdown. Lines keep their numbers.
+func withoutFence(text string) string {
+	body, closed := strings.CutSuffix(strings.TrimRight(text, " \n"), "\n```")
+	if start := strings.IndexByte(body, '\n'); closed && start >= 0 && strings.HasPrefix(body, "```") {
+		return body[start:]
+	}
+	return text
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by the byte-order mark, or else by

@@ -41,9 +41,10 @@ type JSONNumber float64
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (n *JSONNumber) UnmarshalJSON(data []byte) error {
-	x, ok := Number(strings.Trim(string(data), `" `))
+	text := strings.Trim(string(data), `" `)
+	x, ok := Number(text)
 	if !ok {
-		return errors.New(Quote(string(data)) + " is not a finite number")
+		return errors.New(Quote(text) + " is not a finite number")
 	}
 	*n = JSONNumber(x)
 	return nil
