@@ -2,11 +2,11 @@ package pipeline
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
-	"strings"
+	"math"
 
+	"gridbse/bse"
 	"gridbse/internal/fault"
+	"gridbse/internal/units"
 )
 
 // The range of Options.CholeskyTolerance. Below it the grid's own error takes over.
@@ -19,10 +19,9 @@ const (
 func (o Options) resolved() (Options, error) {
 	o.Basis = cmp.Or(o.Basis, "cc-pvdz")
 	o.Accuracy = cmp.Or(o.Accuracy, Default)
-	if err := oneOf("accuracy", o.Accuracy, Fast, Default, Tight); err != nil {
-		return o, err
-	}
 	switch t := o.CholeskyTolerance; {
+	case o.Accuracy.tolerance() == 0:
+		return o, fault.Input("--accuracy %q is unknown; choose one of fast, default, tight", o.Accuracy)
 	case o.Cartesian && o.Spherical:
 		return o, fault.Input("--cartesian and --spherical contradict each other; give one")
 	case o.Grid < 0:
@@ -42,56 +41,44 @@ func (o Options) resolved() (Options, error) {
 }
 
 func (o Options) resolvedForStates() (Options, error) {
-	o.Model = cmp.Or(o.Model, SpinFree)
-	o.Screening = cmp.Or(o.Screening, ScreeningHF)
-	o.Solver = cmp.Or(o.Solver, Refined)
-	o.States = cmp.Or(o.States, 10)
-	err := cmp.Or(
-		oneOf("model", o.Model, SpinFree, HFBSE, GWBSE, TDHF),
-		oneOf("spin", cmp.Or(o.Spin, Singlet), Singlet, Triplet),
-		oneOf("screening", o.Screening, ScreeningHF, ScreeningQP),
-		oneOf("solver", o.Solver, Refined, Reduced, Dense),
-	)
-	switch {
-	case err != nil:
+	if err := o.forBSE().Validate(); err != nil {
 		return o, err
-	case o.Model == SpinFree && o.Spin != "":
-		return o, fault.Input("--spin %s does not go with the spin-free model, which is neither singlet nor triplet; add --model gw-bse, hf-bse or tdhf", o.Spin)
-	case o.Model != GWBSE && o.Screening == ScreeningQP:
-		return o, fault.Input("--screening qp needs quasiparticle energies; add --model gw-bse")
-	case o.States < 0:
-		return o, fault.Input("--states %d is negative; ask for at least 1", o.States)
-	case o.Frozen < 0:
-		return o, fault.Input("--frozen %d is negative; give a number of orbitals, or core", o.Frozen)
 	}
-	if o.Model != SpinFree {
-		o.Spin = cmp.Or(o.Spin, Singlet)
+	if w := o.Window; w != nil && (!(0 <= w.LowEV && w.LowEV < w.HighEV) || math.IsInf(w.HighEV, 0)) {
+		return o, fault.Input("--window %g:%g is no interval of excitation energies; give the lower one first, as in 8:12", w.LowEV, w.HighEV)
+	}
+	o.Model = cmp.Or(o.Model, bse.SpinFree)
+	if o.Model != bse.SpinFree {
+		o.Spin = cmp.Or(o.Spin, bse.Singlet)
+	}
+	o.Screening = cmp.Or(o.Screening, bse.ScreeningHF)
+	o.States = cmp.Or(o.States, 10)
+	switch o.Solver = cmp.Or(o.Solver, bse.Refined); o.Solver {
+	case bse.Reduced:
+		o.Eps, o.M0, o.WBar = cmp.Or(o.Eps, 0.1), cmp.Or(o.M0, 30), cmp.Or(o.WBar, bse.WBarKeep)
+	case bse.Dense:
+		o.Eps, o.M0, o.WBar = 0, 0, ""
 	}
 	return o, nil
 }
 
-func oneOf[T ~string](flag string, value T, allowed ...T) error {
-	if slices.Contains(allowed, value) {
-		return nil
+func (o Options) forBSE() bse.Options {
+	b := bse.Options{
+		Model: o.Model, Spin: o.Spin, TDA: o.TDA, Screening: o.Screening, Frozen: o.Frozen,
+		States: o.States, Solver: o.Solver, Eps: o.Eps, M0: o.M0, WBar: o.WBar,
+		Tolerance: o.Accuracy.tolerance(),
 	}
-	return fault.Input("unknown --%s %q; choose from %s", flag, value, strings.ReplaceAll(strings.Trim(fmt.Sprint(allowed), "[]"), " ", ", "))
+	if o.Window != nil {
+		b.Window = &bse.Window{Low: o.Window.LowEV / units.EVPerHartree, High: o.Window.HighEV / units.EVPerHartree}
+	}
+	return b
 }
 
-// checkOrbitals refuses a job that has nothing to fill or nothing to excite.
-func (o Options) checkOrbitals(occupied, orbitals int, basis string) error {
-	switch {
-	case orbitals < occupied:
-		return fault.Input("%s gives %d orbitals, too few for %d pairs of electrons; check --charge, or take a larger --basis", basis, orbitals, occupied)
-	case o.GroundStateOnly:
-	case orbitals == occupied:
-		return fault.Input("%s leaves no virtual orbital, so there is no excited state; take a larger --basis, or use gridbse hf", basis)
-	case o.Frozen >= occupied:
-		return fault.Input("--frozen %d leaves none of the %d occupied orbitals to excite; freeze at most %d", o.Frozen, occupied, occupied-1)
-	}
-	return nil
+// tolerance is the Cholesky tolerance, from which every stage derives its own. It is 0 for an unknown accuracy.
+func (a Accuracy) tolerance() float64 {
+	return map[Accuracy]float64{Fast: 1e-4, Default: 1e-6, Tight: 1e-9}[a]
 }
 
-// choleskyTolerance is the setting from which the grid, the kernel and the SCF derive theirs.
 func (o Options) choleskyTolerance() float64 {
-	return cmp.Or(o.CholeskyTolerance, map[Accuracy]float64{Fast: 1e-4, Default: 1e-6, Tight: 1e-9}[o.Accuracy])
+	return cmp.Or(o.CholeskyTolerance, o.Accuracy.tolerance())
 }

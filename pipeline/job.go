@@ -1,8 +1,12 @@
 package pipeline
 
 import (
+	"fmt"
+	"slices"
+
 	"gridbse/basissets"
 	"gridbse/gto"
+	"gridbse/internal/fault"
 )
 
 // job is a molecule and options that have passed every check.
@@ -10,6 +14,7 @@ type job struct {
 	mol     gto.Molecule
 	options Options
 	basis   *basissets.Result
+	grid    *standIn
 }
 
 func newJob(mol gto.Molecule, options Options) (*job, error) {
@@ -27,7 +32,10 @@ func newJob(mol gto.Molecule, options Options) (*job, error) {
 	if j.basis, err = buildBasis(mol, o); err != nil {
 		return nil, err
 	}
-	if err := o.checkOrbitals(j.occupied(), j.functions(), j.basis.Name); err != nil {
+	if j.functions() < j.occupied() {
+		return nil, fault.Input("%s gives %d orbitals, too few for %d electrons; check --charge, or take a larger --basis", j.basis.Name, j.functions(), mol.Electrons())
+	}
+	if j.grid, err = newGrid(mol, j.basis.Basis, o); err != nil {
 		return nil, err
 	}
 	return j, nil
@@ -35,6 +43,18 @@ func newJob(mol gto.Molecule, options Options) (*job, error) {
 
 func (j *job) occupied() int  { return j.mol.Electrons() / 2 }
 func (j *job) functions() int { return j.basis.Basis.Functions() }
+
+func (j *job) gridInfo() Grid { return Grid{Points: j.grid.Points(), KernelRank: j.grid.KernelRank()} }
+
+// warnings returns what is doubtful about the job before any work is done.
+func (j *job) warnings() []string {
+	warnings := slices.Concat(j.basis.Warnings, j.grid.Warnings())
+	if o := j.options; o.CholeskyTolerance > o.Accuracy.tolerance() {
+		warnings = append(warnings, fmt.Sprintf("--cholesky-tol %g is looser than the %g of --accuracy %s, whose error bounds therefore do not hold",
+			o.CholeskyTolerance, o.Accuracy.tolerance(), o.Accuracy))
+	}
+	return warnings
+}
 
 // settings returns options that repeat the job on a machine that lacks its basis files.
 func (j *job) settings() Options {

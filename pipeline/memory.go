@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"gridbse/internal/par"
 )
 
 // AvailableMemory returns the bytes that the process may use: the machine's
@@ -16,4 +18,29 @@ func AvailableMemory() int64 {
 		}
 	}
 	return int64(available)
+}
+
+// A process holds more than its live arrays: the program, each thread's
+// buffers, and the garbage that has not been collected yet.
+const (
+	programBytes   = 32 << 20
+	perThreadBytes = 8 << 20
+	garbageShare   = 8 // one part in this many of the live arrays
+)
+
+func fixedBytes() int64 { return programBytes + perThreadBytes*int64(par.Workers()) }
+
+func processBytes(live int64) int64 { return fixedBytes() + live + live/garbageShare }
+
+// heldBytes is what lives from stage to stage: the Cholesky vectors, the
+// one-electron integrals and the orbitals.
+func (j *job) heldBytes(rank, pairs int) int64 {
+	n := int64(j.functions())
+	return 8 * (int64(rank+1)*int64(pairs) + 8*n*n)
+}
+
+// budget returns the bytes that a stage may allocate beside heldBytes. It is never 0, which means no limit.
+func (j *job) budget(rank, pairs int) int64 {
+	live := (j.options.MaxMemory - fixedBytes()) / (garbageShare + 1) * garbageShare
+	return max(live-j.heldBytes(rank, pairs), 1)
 }

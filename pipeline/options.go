@@ -1,43 +1,6 @@
 package pipeline
 
-// Model chooses the matrices A and B; docs/models.md gives their equations.
-type Model string
-
-// The models.
-const (
-	SpinFree Model = "spin-free"
-	HFBSE    Model = "hf-bse"
-	GWBSE    Model = "gw-bse"
-	TDHF     Model = "tdhf"
-)
-
-// Spin is the multiplicity of the excited states.
-type Spin string
-
-// The spins.
-const (
-	Singlet Spin = "singlet"
-	Triplet Spin = "triplet"
-)
-
-// Screening chooses the orbital energies inside the static W of GWBSE.
-type Screening string
-
-// The screenings: Hartree-Fock or quasiparticle energies.
-const (
-	ScreeningHF Screening = "hf"
-	ScreeningQP Screening = "qp"
-)
-
-// Solver chooses how the roots are found.
-type Solver string
-
-// The solvers.
-const (
-	Refined Solver = "refined"
-	Reduced Solver = "reduced"
-	Dense   Solver = "dense"
-)
+import "gridbse/bse"
 
 // Accuracy is the one dial for the tolerances of all stages.
 type Accuracy string
@@ -72,20 +35,20 @@ type Options struct {
 	// GroundStateOnly stops after Hartree-Fock.
 	GroundStateOnly bool `json:"ground_state_only"`
 
-	Model Model `json:"model,omitempty"`
-	// Spin must be empty with SpinFree. Elsewhere empty means Singlet.
-	Spin Spin `json:"spin,omitempty"`
-	// TDA sets B = 0.
-	TDA       bool      `json:"tda"`
-	Screening Screening `json:"screening,omitempty"`
-	// Frozen is the number of lowest orbitals left out after Hartree-Fock.
-	// FrozenCore replaces it by the number of core orbitals.
-	Frozen     int  `json:"frozen"`
+	// These have the meaning that they have in bse.Options.
+	Model     bse.Model     `json:"model,omitempty"`
+	Spin      bse.Spin      `json:"spin,omitempty"`
+	TDA       bool          `json:"tda"`
+	Screening bse.Screening `json:"screening,omitempty"`
+	Frozen    int           `json:"frozen"`
+	States    int           `json:"states,omitempty"`
+	Window    *Window       `json:"window,omitempty"`
+	Solver    bse.Solver    `json:"solver,omitempty"`
+	Eps       float64       `json:"eps,omitempty"`
+	M0        int           `json:"m0,omitempty"`
+	WBar      bse.WBar      `json:"wbar,omitempty"`
+	// FrozenCore replaces Frozen by the number of core orbitals.
 	FrozenCore bool `json:"frozen_core"`
-	// States is the number of lowest roots. Zero means 10. A degenerate set is
-	// never cut in two, so a result can hold more.
-	States int    `json:"states,omitempty"`
-	Solver Solver `json:"solver,omitempty"`
 
 	// Checkpoint, if not empty, is a file that keeps each finished stage, and
 	// supplies those that still fit the input.
@@ -95,6 +58,12 @@ type Options struct {
 	MaxMemory int64 `json:"-"`
 	// Progress, if not nil, hears of each event, one call at a time.
 	Progress func(Event) `json:"-"`
+}
+
+// Window is an interval of excitation energies.
+type Window struct {
+	LowEV  float64 `json:"low_ev"`
+	HighEV float64 `json:"high_ev"`
 }
 
 // Shell is a gto.Shell that every atom of an element carries.

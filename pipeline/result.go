@@ -106,36 +106,6 @@ type GW struct {
 	Gap              float64 `json:"gap"`
 }
 
-// BSE holds the excited states.
-type BSE struct {
-	Model  Model  `json:"model"`
-	Spin   Spin   `json:"spin,omitempty"`
-	Solver Solver `json:"solver"`
-	TDA    bool   `json:"tda"`
-	// Completeness is the kind of check that no root is missing.
-	Completeness string `json:"completeness"`
-	// ExcitonBindingEnergy is the quasiparticle gap less the lowest root, with GWBSE.
-	ExcitonBindingEnergy *float64 `json:"exciton_binding_energy,omitempty"`
-	States               []State  `json:"states"`
-	History              []Step   `json:"history,omitempty"`
-}
-
-// State is one excited state.
-type State struct {
-	Energy             float64      `json:"energy"`
-	EnergyEV           float64      `json:"energy_ev"`
-	OscillatorStrength float64      `json:"oscillator_strength"`
-	Residual           float64      `json:"residual"`
-	Transitions        []Transition `json:"transitions"`
-}
-
-// Transition is a leading pair of orbitals, counted from 1 with the frozen ones.
-type Transition struct {
-	From   int     `json:"from"`
-	To     int     `json:"to"`
-	Weight float64 `json:"weight"`
-}
-
 // Seconds is the wall time of each stage.
 type Seconds struct {
 	Integrals  float64 `json:"integrals"`

@@ -2,11 +2,13 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 
+	"gridbse/bse"
 	"gridbse/gto"
 	"gridbse/pipeline"
 )
@@ -15,7 +17,7 @@ import (
 func defaultOptions() pipeline.Options {
 	return pipeline.Options{
 		Basis: "cc-pvdz", Accuracy: pipeline.Default,
-		Model: pipeline.SpinFree, Screening: pipeline.ScreeningHF, States: 10, Solver: pipeline.Refined,
+		Model: bse.SpinFree, Screening: bse.ScreeningHF, States: 10, Solver: bse.Refined,
 	}
 }
 
@@ -45,13 +47,36 @@ func addCalculationFlags(flags *pflag.FlagSet, o *pipeline.Options) {
 	if o.GroundStateOnly {
 		return
 	}
-	flags.Var(choice(&o.Model, pipeline.SpinFree, pipeline.HFBSE, pipeline.GWBSE, pipeline.TDHF), "model", "gw-bse comes nearest to experiment")
-	flags.Var(choice(&o.Spin, pipeline.Singlet, pipeline.Triplet), "spin", "not with spin-free (default singlet)")
+	flags.Var(choice(&o.Model, bse.SpinFree, bse.HFBSE, bse.GWBSE, bse.TDHF), "model", "gw-bse comes nearest to experiment")
+	flags.Var(choice(&o.Spin, bse.Singlet, bse.Triplet), "spin", "not with spin-free (default singlet)")
 	flags.BoolVar(&o.TDA, "tda", o.TDA, "Tamm-Dancoff approximation; with tdhf this is CIS")
-	flags.Var(choice(&o.Screening, pipeline.ScreeningHF, pipeline.ScreeningQP), "screening", "energies inside the static W of gw-bse")
+	flags.Var(choice(&o.Screening, bse.ScreeningHF, bse.ScreeningQP), "screening", "energies inside the static W of gw-bse")
 	flags.Var(frozen(o), "frozen", "lowest orbitals left out after Hartree-Fock")
 	flags.Var(counting(&o.States), "states", "number of lowest roots")
-	flags.Var(choice(&o.Solver, pipeline.Refined, pipeline.Reduced, pipeline.Dense), "solver", "reduced is the paper's method; refined goes on to convergence")
+	flags.Var(choice(&o.Solver, bse.Refined, bse.Reduced, bse.Dense), "solver", "reduced is the paper's method; refined goes on to convergence")
+	flags.Var(positive(&o.Eps), "eps", "truncation of the reduced basis (default 0.1 for reduced)")
+	flags.Var(counting(&o.M0), "m0", "size of the reduced basis (default 30 for reduced)")
+	flags.Var(choice(&o.WBar, bse.WBarTruncate, bse.WBarKeep, bse.WBarBlock), "wbar", "W-bar in the auxiliary problem (default keep for reduced)")
+	flags.Var(window(o), "window", "every root in an interval, in eV, in place of the lowest ones")
+}
+
+func window(o *pipeline.Options) value {
+	get := func() string {
+		if o.Window == nil {
+			return ""
+		}
+		return fmt.Sprint(o.Window.LowEV, ":", o.Window.HighEV)
+	}
+	return value{"LOW:HIGH", get, func(text string) error {
+		low, high, _ := strings.Cut(text, ":")
+		a, errLow := strconv.ParseFloat(low, 64)
+		b, errHigh := strconv.ParseFloat(high, 64)
+		if errLow != nil || errHigh != nil {
+			return errors.New("give two energies in eV, such as 8:12")
+		}
+		o.Window = &pipeline.Window{LowEV: a, HighEV: b}
+		return nil
+	}}
 }
 
 func frozen(o *pipeline.Options) value {
@@ -80,7 +105,7 @@ func optionSettings(o pipeline.Options) []setting {
 	flags.SortFlags = false
 	addBasisFlag(flags, &bound)
 	addCalculationFlags(flags, &bound)
-	if bound = o; o.Spin == pipeline.Singlet {
+	if bound = o; o.Spin == bse.Singlet {
 		bound.Spin = ""
 	}
 	var settings []setting

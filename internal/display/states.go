@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"gridbse/bse"
 	"gridbse/internal/units"
 	"gridbse/pipeline"
 )
@@ -18,11 +19,13 @@ func (p *page) states(r *pipeline.Result) {
 	b := r.BSE
 	p.line("")
 	p.row("Excitations", "%s", Model(r.Settings))
-	if b.Model == pipeline.SpinFree {
+	if b.Model == bse.SpinFree {
 		p.row("", "neither singlet nor triplet: to compare with experiment use --model gw-bse")
 	}
 	p.line("")
-	if len(b.States) > 0 {
+	if len(b.States) == 0 {
+		p.line("  no state")
+	} else {
 		p.line("  state        eV       nm  strength  leading transitions")
 	}
 	for i, s := range b.States {
@@ -30,9 +33,41 @@ func (p *page) states(r *pipeline.Result) {
 			Transitions(s, r.HF.Occupied))
 	}
 	p.line("")
-	p.row("Completeness", "%s", b.Completeness)
+	p.row("Completeness", "%s", Completeness(b.Completeness))
+	if b.Reduced != nil {
+		p.reduced(b)
+	}
 	if b.ExcitonBindingEnergy != nil {
 		p.row("Exciton", "binding energy of the lowest state %.3f eV", *b.ExcitonBindingEnergy*units.EVPerHartree)
+	}
+}
+
+// Completeness says what kind of check a result has had.
+func Completeness(c bse.Completeness) string {
+	switch c {
+	case bse.Diagonalised:
+		return "no root is missing: all were computed"
+	case bse.Counted:
+		return "no root is missing: they were counted by the inertia of a factorisation"
+	case bse.Searched:
+		return "a search from random vectors found no missing root"
+	case bse.Unchecked:
+		return "not checked: roots may be missing or inexact; --solver refined mends both"
+	}
+	return string(c)
+}
+
+func (p *page) reduced(b *pipeline.BSE) {
+	r := b.Reduced
+	wBar := "whole"
+	if r.Ranks.WBar > 0 {
+		wBar = fmt.Sprint(r.Ranks.WBar)
+	}
+	p.row("Reduced basis", "%s; ranks: V %d, W-bar %s, W-tilde %d", count(len(r.Gamma), "vector"), r.Ranks.V, wBar, r.Ranks.WTilde)
+	p.line("")
+	p.line("  state  λ (hartree)  γ (hartree)")
+	for i := range min(len(b.States), len(r.Lambda), len(r.Gamma)) {
+		p.line("  %5d  %11.6f  %11.6f", i+1, r.Lambda[i], r.Gamma[i])
 	}
 }
 
@@ -45,8 +80,11 @@ func Model(o pipeline.Options) string {
 	if o.TDA {
 		parts = append(parts, "TDA")
 	}
-	if o.Screening == pipeline.ScreeningQP {
+	if o.Screening == bse.ScreeningQP {
 		parts = append(parts, "quasiparticle screening")
+	}
+	if o.Window != nil {
+		parts = append(parts, fmt.Sprintf("%g to %g eV", o.Window.LowEV, o.Window.HighEV))
 	}
 	if o.Frozen > 0 {
 		parts = append(parts, count(o.Frozen, "frozen orbital"))
