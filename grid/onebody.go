@@ -1,6 +1,16 @@
 package grid
 
-import "gridbse/matrix"
+import (
+	"context"
+	"math"
+
+	"gridbse/gto"
+	"gridbse/internal/fault"
+	"gridbse/internal/linalg"
+	"gridbse/internal/par"
+	"gridbse/internal/tile"
+	"gridbse/matrix"
+)
 
 // OneElectron holds the one-electron integrals as symmetric N × N matrices, in atomic units.
 type OneElectron struct {
@@ -13,4 +23,152 @@ type OneElectron struct {
 	OwnNuclear matrix.Dense
 	// Dipole is ⟨μ|r|ν⟩ about the origin of the molecule's coordinates.
 	Dipole [3]matrix.Dense
+}
+
+// OneElectron computes the one-electron integrals.
+func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
+	one := new(OneElectron)
+	all := []*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Nuclear, &one.OwnNuclear, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
+	for _, m := range all {
+		*m = matrix.New(g.functions, g.functions)
+	}
+	err := par.ForContext(ctx, len(g.shells), func(_, i int) {
+		s := summer{Grid: g}
+		for j := range i + 1 {
+			s.addShellPair(one, &g.shells[i], &g.shells[j])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := g.attract(ctx, one); err != nil {
+		return nil, err
+	}
+	for _, m := range all {
+		linalg.Mirror(*m)
+		if err := fault.Finite("integrals", m.Data); err != nil {
+			return nil, err
+		}
+	}
+	return one, nil
+}
+
+// attract fills the lower triangles of the nuclear attraction: the densities' potentials, read at the nuclei.
+func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
+	rows, workers := g.allRows(), g.convolvers()
+	size := min((len(g.atoms)+1)/2, tile.Lanes)
+	tasks := (len(g.atoms) + size - 1) / size
+	sums := matrix.New(tasks, len(g.pairs))
+	err := par.ForContext(ctx, tasks, func(worker, task int) {
+		first := task * size
+		var nuclei []*primitive
+		for i, a := range g.atoms[first:min(first+size, len(g.atoms))] {
+			nucleus := &primitive{exponent: math.Inf(1), centre: a.Position}
+			nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.Element)}})
+			nuclei = append(nuclei, nucleus)
+		}
+		block := workers[worker].integrate(ctx, rows, len(g.pairs), nuclei, len(nuclei))
+		for p, pair := range g.pairs {
+			for i, v := range block.Row(p) {
+				sums.Row(task)[p] += v
+				if g.atomsOf(p) == [2]int{first + i, first + i} {
+					one.OwnNuclear.Set(int(pair.Mu), int(pair.Nu), v)
+				}
+			}
+		}
+	})
+	for task := range tasks {
+		for p, pair := range g.pairs {
+			one.Nuclear.Row(int(pair.Mu))[pair.Nu] += sums.At(task, p)
+		}
+	}
+	return err
+}
+
+// summer computes the integrals that are products of plain 1D sums.
+type summer struct {
+	*Grid
+	shift   shift
+	axes    [3]axisSums
+	scratch []product
+	samples []float64
+}
+
+// axisSums holds the 1D integrals of two primitives, by their powers along the axis.
+type axisSums struct {
+	overlap, kinetic, dipole [gto.MaxL + 2][gto.MaxL + 2]float64
+}
+
+// addShellPair adds the lower triangle of two shells' overlap, kinetic and dipole integrals.
+// They are cheap, and near-dependent basis sets amplify their errors, so they are taken to rounding.
+func (s *summer) addShellPair(one *OneElectron, a, b *shell) {
+	s.scratch = s.products(a, b, 1e-17, s.scratch[:0])
+	for _, p := range s.scratch {
+		for axis := range s.axes {
+			s.sumAxis(a, b, p, axis)
+		}
+		x, y, z := &s.axes[0], &s.axes[1], &s.axes[2]
+		for mu := a.first; mu < a.first+a.size(); mu++ {
+			left, leftAngular := a.function(mu)
+			for nu := b.first; nu < min(b.first+b.size(), mu+1); nu++ {
+				right, rightAngular := b.function(nu)
+				at := mu*s.functions + nu
+				for _, l := range leftAngular {
+					for _, r := range rightAngular {
+						w, i, j := left[p.i]*right[p.j]*p.peak*l.Coefficient*r.Coefficient, l.Powers, r.Powers
+						sx, sy, sz := x.overlap[i[0]][j[0]], y.overlap[i[1]][j[1]], z.overlap[i[2]][j[2]]
+						one.Overlap.Data[at] += w * sx * sy * sz
+						one.Kinetic.Data[at] += w * (x.kinetic[i[0]][j[0]]*sy*sz + sx*y.kinetic[i[1]][j[1]]*sz + sx*sy*z.kinetic[i[2]][j[2]])
+						one.Dipole[0].Data[at] += w * x.dipole[i[0]][j[0]] * sy * sz
+						one.Dipole[1].Data[at] += w * sx * y.dipole[i[1]][j[1]] * sz
+						one.Dipole[2].Data[at] += w * sx * sy * z.dipole[i[2]][j[2]]
+					}
+				}
+			}
+		}
+	}
+}
+
+// sumAxis fills s.axes[axis] by the trapezoid rule.
+func (s *summer) sumAxis(a, b *shell, p product, axis int) {
+	const depth = 38 // exp(−38) is below rounding
+	degree, root := a.l+b.l+2, math.Sqrt(p.exponent)
+	// A plain sum is exact for twice the band that a convolution needs, so it reaches rounding on the same level.
+	level := s.level(p.exponent, degree-2)
+	h, centre := s.spacingAt(level), p.centre[axis]
+	reach := math.Sqrt(depth*stretch(degree)) / root
+	lo := math.Floor((centre-reach)/h) + 1
+	s.samples = sized(s.samples, int(2*reach/h)+1)
+	start, step := root*math.FMA(lo, h, -centre), root*h
+	sampleGaussian(s.samples, start, step)
+	var moments [maxDegree + 3]float64
+	for i, v := range s.samples {
+		xi := start + float64(i)*step
+		for n := range degree + 1 {
+			moments[n] += v
+			v *= xi
+		}
+	}
+
+	from := s.atoms[a.atom].Position[axis]
+	s.shift.fill(a.l+1, b.l+1, 1/root, centre-from, centre-s.atoms[b.atom].Position[axis])
+	sums := &s.axes[axis]
+	for i := range a.l + 2 {
+		for j := range b.l + 2 {
+			var sum float64
+			for n, c := range s.shift[i][j][:i+j+1] {
+				sum += c * moments[n]
+			}
+			sums.overlap[i][j] = h * sum
+		}
+	}
+	// The kinetic energy is half the overlap of the slopes, and the slope of xⁱ·exp(−αx²) is (i·xⁱ⁻¹ − 2α·xⁱ⁺¹)·exp(−αx²).
+	alpha, beta := a.exponents[p.i], b.exponents[p.j]
+	withSlope := func(i, j int) float64 { return float64(j)*sums.overlap[i][max(j-1, 0)] - 2*beta*sums.overlap[i][j+1] }
+	for i := range a.l + 1 {
+		for j := range b.l + 1 {
+			sums.kinetic[i][j] = (float64(i)*withSlope(max(i-1, 0), j) - 2*alpha*withSlope(i+1, j)) / 2
+			sums.dipole[i][j] = sums.overlap[i+1][j] + (from+s.corner[axis])*sums.overlap[i][j]
+		}
+	}
 }

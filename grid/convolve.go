@@ -1,0 +1,138 @@
+package grid
+
+import (
+	"math"
+
+	"gridbse/internal/tile"
+)
+
+// convolver computes the Coulomb integrals between the primitives of two groups.
+// It holds the scratch space of one thread.
+type convolver struct {
+	*Grid
+	kernels tile.Kernels
+	// products holds, for each kernel term and axis, the two factors of the table
+	// ⟨f, exp(−t²x²) ∗ g⟩ over the column functions g and the row functions f.
+	products []tile.Product
+	factors  arena
+	single   [1]tile.Product
+
+	symbol, scaled, core, tables []float64
+	sums, transposed, block      []float64
+}
+
+// interact adds the integrals between the components of two groups to sums, which
+// has a row for each column density and a column for each slot of the row group.
+func (c *convolver) interact(row *rowGroup, column *columnGroup, sums []float64) {
+	c.convolve(row.group, column.group)
+	if len(c.products) == 0 {
+		return
+	}
+	triples := tile.Triples{Terms: len(c.products) / 3}
+	for i := range row.panels {
+		p := &row.panels[i]
+		triples.Offsets = p.offsets
+		for j := range column.strips {
+			s := &column.strips[j]
+			size := s.functions * p.functions
+			c.tables = sized(c.tables, len(c.products)*size)
+			c.kernels.Multiply(c.tables, c.products, tile.Block{Row: s.first, Rows: s.functions, Col: p.first, Cols: p.functions})
+			triples.Tables, triples.Stride = c.tables, 3*size
+			for k := range s.components {
+				component := &s.components[k]
+				for axis := range 3 {
+					triples.Starts[axis] = axis*size + component.factors[axis]*p.functions
+				}
+				c.kernels.AddTriples(sums[p.slot:], len(row.slots), component.targets, &triples)
+			}
+		}
+	}
+}
+
+// convolve fills c.products with the kernel terms that matter between two groups.
+// It works with logarithms of sizes in units of the noise, so zero means negligible.
+func (c *convolver) convolve(row, column *group) {
+	c.products = c.products[:0]
+	c.factors.reset()
+	gaps, spans := row.centres.separation(&column.centres)
+	rowUnit, columnUnit := c.spacingAt(row.level), c.spacingAt(column.level)
+	rowUnit, columnUnit = 1/(rowUnit*rowUnit), 1/(columnUnit*columnUnit)
+terms:
+	for _, t := range c.kernel.terms(1 / (row.narrow + column.narrow)) {
+		// Smeared by both densities, the term is a Gaussian with a variance between these.
+		narrow, wide := t.variance+row.narrow+column.narrow, t.variance+row.wide+column.wide
+		decay := [3]float64{gaps[0] * gaps[0] / wide, gaps[1] * gaps[1] / wide, gaps[2] * gaps[2] / wide}
+		size := c.depth + t.logSize + row.logWeight + column.logWeight - decay[0] - decay[1] - decay[2]
+		if size < 0 {
+			continue
+		}
+		var rowRanks, columnRanks [3]int
+		for axis := range 3 {
+			// The derivatives of a Gaussian's tail fall off half as fast as the tail.
+			level := size + decay[axis]/2
+			rowRanks[axis] = row.fits[axis].rankSeenBy((t.variance+column.narrow)*rowUnit, row.logWeight-level)
+			columnRanks[axis] = column.fits[axis].rankSeenBy((t.variance+row.narrow)*columnUnit, column.logWeight-level)
+			if rowRanks[axis] == 0 || columnRanks[axis] == 0 {
+				continue terms
+			}
+		}
+		weight := t.weight
+		for axis := range 3 {
+			depth := size + decay[axis] + Tune[9]
+			period := c.sampleSymbol(weight, t.variance, spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
+			c.tabulate(&row.fits[axis], rowRanks[axis], &column.fits[axis], columnRanks[axis], period)
+			weight = 1
+		}
+	}
+}
+
+// sampleSymbol sets c.symbol to the Fourier transform of weight·exp(−x²/variance),
+// times the weights of Parseval's sum, for a period of at least length and up to
+// the frequency band, as far as a level holds it. It returns log₂ of the period in points.
+func (c *convolver) sampleSymbol(weight, variance, length, band float64, level int) int {
+	period := max(ceilLog2(length/c.spacing), level+1)
+	step := 2 * math.Pi / c.spacingAt(period)
+	c.symbol = sized(c.symbol, min(int(band/step+0.5)+1, 1<<(period-level-1)))
+	first := math.Exp(-step * step * variance / 16)
+	curve := first * first
+	curve *= curve
+	curve *= curve
+	value, ratio := weight*math.Sqrt(variance)*step/math.SqrtPi*first, curve
+	for j := range c.symbol {
+		c.symbol[j] = value
+		value, ratio = value*ratio, ratio*curve
+	}
+	return period
+}
+
+// tabulate appends the factors of one table. Its core, between the two fits, is
+// multiplied into the coefficients of whichever side makes the whole cheaper.
+func (c *convolver) tabulate(row *fit, rowRank int, column *fit, columnRank, period int) {
+	a, b := &column.coefficients, &row.coefficients
+	if rowRank*a.Cols*(columnRank+b.Cols) <= columnRank*b.Cols*(rowRank+a.Cols) {
+		c.products = append(c.products, tile.Product{
+			A: c.potentials(row, rowRank, column, columnRank, period), AStride: a.Stride, B: b.Data, BStride: b.Stride, Depth: rowRank,
+		})
+	} else {
+		c.products = append(c.products, tile.Product{
+			A: a.Data, AStride: a.Stride, B: c.potentials(column, columnRank, row, rowRank, period), BStride: b.Stride, Depth: columnRank,
+		})
+	}
+}
+
+// potentials returns ⟨uᵢ, kernel ∗ f⟩ for the first fit functions uᵢ of kept, as
+// rows, and all functions f of expanded, by the convolution theorem.
+func (c *convolver) potentials(kept *fit, keptRank int, expanded *fit, expandedRank, period int) []float64 {
+	n, cols := len(c.symbol), tile.Pad(keptRank)
+	left, right := c.transforms.spectrum(expanded, period, n), c.transforms.spectrum(kept, period, n)
+	c.scaled, c.core = sized(c.scaled, 2*n*cols), sized(c.core, expandedRank*cols)
+	c.kernels.ScaleRowPairs(c.scaled, right.Data, right.Stride, cols, c.symbol)
+	c.single[0] = tile.Product{A: left.Data, AStride: left.Stride, B: c.scaled, BStride: cols, Depth: 2 * n}
+	c.kernels.Multiply(c.core, c.single[:], tile.Block{Rows: expandedRank, Cols: cols})
+
+	functions := expanded.coefficients.Stride
+	out := c.factors.take(keptRank * functions)
+	c.single[0] = tile.Product{A: c.core, AStride: cols, B: expanded.coefficients.Data, BStride: functions, Depth: expandedRank}
+	c.kernels.Multiply(out, c.single[:], tile.Block{Rows: keptRank, Cols: functions})
+	return out
+}

@@ -1,0 +1,157 @@
+package grid
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gridbse/internal/tile"
+)
+
+// group is a set of primitives of like width and place. Their 1D functions are
+// sampled on one level and are highly redundant, so they share a fit on each axis.
+type group struct {
+	members []*primitive // by falling degree; dropped once they are laid out and fitted
+	level   int
+	centres box
+	// narrow and wide bound 1/exponent over the members, their polynomials allowed for.
+	narrow, wide float64
+	logWeight    float64
+	fits         [3]fit
+}
+
+// cluster sorts primitives into groups: each joins the nearest group of its level
+// whose founder lies within a few widths, or founds one. The weightiest go first.
+func (g *Grid) cluster(primitives []*primitive) []*group {
+	slices.SortStableFunc(primitives, func(a, b *primitive) int { return cmp.Compare(b.weight, a.weight) })
+	var groups []*group
+	byLevel := map[int][]*group{}
+	for _, p := range primitives {
+		level := g.level(p.exponent, p.degree)
+		radius := Tune[6] * g.spacingAt(level) / g.spacingFor(1)
+		var home *group
+		nearest := radius * radius
+		for _, candidate := range byLevel[level] {
+			if d := squaredDistance(candidate.members[0].centre, p.centre); d < nearest {
+				home, nearest = candidate, d
+			}
+		}
+		if home == nil {
+			home = &group{level: level, centres: pointBox(p.centre), narrow: math.Inf(1), logWeight: math.Log(p.weight)}
+			groups, byLevel[level] = append(groups, home), append(byLevel[level], home)
+		}
+		home.members = append(home.members, p)
+		home.centres.include(p.centre)
+		home.narrow = min(home.narrow, 1/(p.exponent*stretch(p.degree)))
+		home.wide = max(home.wide, stretch(p.degree)/p.exponent)
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group.members, func(a, b *primitive) int { return b.degree - a.degree })
+	}
+	return groups
+}
+
+// rowGroup is a group laid out as the rows of an integral block: its primitives
+// lie side by side in the lanes of vectors.
+type rowGroup struct {
+	*group
+	panels []panel
+	slots  [][]tile.Target // for each lane of each component vector
+}
+
+// panel is a few vectors of 1D functions, and the component vectors made of them.
+type panel struct {
+	first, functions int
+	slot             int
+	offsets          []tile.Offsets
+}
+
+func (g *Grid) rowGroups(pairs []int, each loop) []*rowGroup {
+	groups := g.cluster(g.primitives(pairs, each))
+	rows := make([]*rowGroup, len(groups))
+	each(len(groups), func(_, i int) { rows[i] = g.layOutRows(groups[i]) })
+	return rows
+}
+
+func (g *Grid) layOutRows(group *group) *rowGroup {
+	r := &rowGroup{group: group}
+	layout := functionLayout{step: tile.Lanes}
+	for chunk := range slices.Chunk(group.members, tile.Lanes) {
+		functions := (chunk[0].degree + 1) * tile.Lanes
+		if len(r.panels) == 0 || r.panels[len(r.panels)-1].functions+functions > tile.Vectors*tile.Lanes {
+			r.panels = append(r.panels, panel{first: layout.count, slot: len(r.slots)})
+		}
+		p := &r.panels[len(r.panels)-1]
+		for c, n := range powers[:components(chunk[0].degree)] {
+			var lanes [tile.Lanes][]tile.Target
+			used := false
+			for lane, member := range chunk {
+				if c < len(member.targets) && member.targets[c] != nil {
+					lanes[lane], used = member.targets[c], true
+				}
+			}
+			if used {
+				var o tile.Offsets
+				for axis := range o {
+					o[axis] = int32(p.functions + n[axis]*tile.Lanes)
+				}
+				p.offsets, r.slots = append(p.offsets, o), append(r.slots, lanes[:]...)
+			}
+		}
+		for lane := range chunk {
+			layout.first = append(layout.first, layout.count+lane)
+		}
+		p.functions += functions
+		layout.count += functions
+	}
+	g.fitGroup(group, layout)
+	return r
+}
+
+// columnGroup is a group laid out as the columns of an integral block, one 1D function after another.
+type columnGroup struct {
+	*group
+	strips []strip
+}
+
+// strip is a few 1D functions, and the components made of them.
+type strip struct {
+	first, functions int
+	components       []component
+}
+
+// component is a rank-1 tensor: the place in its strip of each factor.
+type component struct {
+	factors [3]int
+	targets []tile.Target
+}
+
+func (g *Grid) columnGroups(primitives []*primitive) []*columnGroup {
+	var columns []*columnGroup
+	for _, group := range g.cluster(primitives) {
+		columns = append(columns, g.layOutColumns(group))
+	}
+	return columns
+}
+
+func (g *Grid) layOutColumns(group *group) *columnGroup {
+	c := &columnGroup{group: group}
+	layout := functionLayout{step: 1}
+	for _, member := range group.members {
+		functions := member.degree + 1
+		if len(c.strips) == 0 || c.strips[len(c.strips)-1].functions+functions > tile.Rows {
+			c.strips = append(c.strips, strip{first: layout.count})
+		}
+		s := &c.strips[len(c.strips)-1]
+		for i, targets := range member.targets {
+			if n := powers[i]; targets != nil {
+				s.components = append(s.components, component{[3]int{s.functions + n[0], s.functions + n[1], s.functions + n[2]}, targets})
+			}
+		}
+		layout.first = append(layout.first, layout.count)
+		s.functions += functions
+		layout.count += functions
+	}
+	g.fitGroup(group, layout)
+	return c
+}

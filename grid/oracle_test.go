@@ -1,0 +1,109 @@
+package grid
+
+import (
+	"math"
+	"testing"
+
+	"gridbse/basissets"
+	"gridbse/gto"
+	"gridbse/internal/molecules"
+	"gridbse/internal/oracle"
+	"gridbse/matrix"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func named(molecule, basis string) (gto.Molecule, gto.Basis) {
+	mol := must(molecules.Get(molecule))
+	return mol, must(basissets.Build(basis, mol, basissets.Options{})).Basis
+}
+
+// everyShell has shells from s to g, with general contractions, on three atoms in no special position.
+func everyShell(cartesian bool) (gto.Molecule, gto.Basis) {
+	mol := gto.Molecule{Atoms: []gto.Atom{
+		{Element: 8, Position: [3]float64{10.1, -0.2, 0.3}},
+		{Element: 3, Position: [3]float64{11.2, 1.3, -0.9}},
+		{Element: 1, Position: [3]float64{8.4, 0.9, 1.6}},
+	}}
+	one := [][]float64{{1}}
+	return mol, gto.Basis{Cartesian: cartesian, Shells: []gto.Shell{
+		{Atom: 0, L: 0, Exponents: []float64{900, 30, 1.1}, Coefficients: [][]float64{{0.1, 0.6, 0.4}, {-0.05, -0.2, 1}}},
+		{Atom: 0, L: 4, Exponents: []float64{1.4}, Coefficients: one},
+		{Atom: 1, L: 1, Exponents: []float64{6, 0.04}, Coefficients: [][]float64{{0.4, 0.7}}},
+		{Atom: 1, L: 3, Exponents: []float64{0.5}, Coefficients: one},
+		{Atom: 2, L: 2, Exponents: []float64{0.9}, Coefficients: one},
+	}}
+}
+
+func worstDifference(a, b matrix.Dense) float64 {
+	var worst float64
+	for i := range a.Rows {
+		for j, x := range a.Row(i) {
+			worst = max(worst, math.Abs(x-b.At(i, j)))
+		}
+	}
+	return worst
+}
+
+// twoElectronError returns the worst error of any two-electron integral, those left out included.
+func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
+	t.Helper()
+	block := matrix.New(len(g.pairs), len(g.pairs))
+	if err := g.TwoElectron(t.Context(), g.everyPair(), nil, block); err != nil {
+		t.Fatal(err)
+	}
+	index := func(p Pair) int { return oracle.Index(int(p.Mu), int(p.Nu)) }
+	got := matrix.New(exact.Rows, exact.Cols)
+	for i, p := range g.pairs {
+		for j, q := range g.pairs {
+			got.Set(index(p), index(q), block.At(i, j))
+		}
+	}
+	for i, d := range must(g.Diagonal(t.Context())) {
+		if !(math.Abs(d-block.At(i, i)) < 1e3*g.noise) {
+			t.Errorf("Diagonal gives %v for pair %v, TwoElectron %v", d, g.pairs[i], block.At(i, i))
+		}
+	}
+	return worstDifference(got, exact)
+}
+
+func TestIntegralsMatchClosedForms(t *testing.T) {
+	for name, system := range map[string]func() (gto.Molecule, gto.Basis){
+		"spherical s to g": func() (gto.Molecule, gto.Basis) { return everyShell(false) },
+		"Cartesian s to g": func() (gto.Molecule, gto.Basis) { return everyShell(true) },
+		"water":            func() (gto.Molecule, gto.Basis) { return named("water", "cc-pvdz") },
+		"shared exponents": func() (gto.Molecule, gto.Basis) { return named("hydrogen_sulfide", "6-31g*") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			mol, basis := system()
+			exact, exactTwo := oracle.OneElectron(mol, basis), oracle.TwoElectron(mol, basis)
+			for _, tolerance := range []float64{1e-4, 1e-6, 1e-9} {
+				g := must(New(mol, basis, Options{Tolerance: tolerance}))
+				one := must(g.OneElectron(t.Context()))
+				for _, c := range []struct {
+					kind         string
+					error, bound float64
+				}{
+					{"overlap", worstDifference(one.Overlap, exact.Overlap), 1e-12},
+					{"kinetic", worstDifference(one.Kinetic, exact.Kinetic), 1e-11},
+					{"dipole x", worstDifference(one.Dipole[0], exact.Dipole[0]), 1e-11},
+					{"dipole y", worstDifference(one.Dipole[1], exact.Dipole[1]), 1e-11},
+					{"dipole z", worstDifference(one.Dipole[2], exact.Dipole[2]), 1e-11},
+					{"nuclear", worstDifference(one.Nuclear, exact.Nuclear), tolerance / 2},
+					{"own nuclear", worstDifference(one.OwnNuclear, exact.OwnNuclear), tolerance / 2},
+					{"two-electron", twoElectronError(t, g, exactTwo), tolerance / 20},
+				} {
+					t.Logf("tolerance %g: %s off by %.1e", tolerance, c.kind, c.error)
+					if !(c.error <= c.bound) {
+						t.Errorf("tolerance %g: %s integrals are off by %.2g, more than %.2g", tolerance, c.kind, c.error, c.bound)
+					}
+				}
+			}
+		})
+	}
+}

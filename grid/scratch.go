@@ -1,0 +1,47 @@
+package grid
+
+import "gridbse/internal/par"
+
+// loop is par.For, or the same on one thread for work that is already inside a parallel loop.
+type loop func(n int, body func(worker, i int))
+
+func parallel(n int, body func(worker, i int)) { par.For(n, body) }
+
+func serial(n int, body func(worker, i int)) {
+	for i := range n {
+		body(0, i)
+	}
+}
+
+// sized returns n values of any content, in buffer if they fit.
+func sized(buffer []float64, n int) []float64 {
+	if cap(buffer) < n {
+		// Sizes of this kind come aligned to cache lines.
+		return make([]float64, n, 1<<ceilLog2(float64(n+63)))
+	}
+	return buffer[:n]
+}
+
+// zeros returns n zeros, in buffer if they fit.
+func zeros(buffer []float64, n int) []float64 {
+	buffer = sized(buffer, n)
+	clear(buffer)
+	return buffer
+}
+
+// arena hands out scratch space that is given back all at once.
+type arena struct {
+	space []float64
+	used  int
+}
+
+// take returns n values of any content.
+func (a *arena) take(n int) []float64 {
+	if a.used+n > len(a.space) {
+		a.space, a.used = sized(nil, max(2*len(a.space), n, 1<<12)), 0
+	}
+	a.used += n
+	return a.space[a.used-n : a.used : a.used]
+}
+
+func (a *arena) reset() { a.used = 0 }
