@@ -28,20 +28,11 @@ const builtShare = 0.4
 // New builds the operator. It stores each of its parts in the fastest form that
 // fits in opts.MaxMemory, and returns an error if none does.
 func New(ctx context.Context, in Input, opts Options) (*Operator, error) {
-	sizes := Sizes{
-		Functions: in.Vectors.Functions, Orbitals: in.HF.Orbitals.Rows, Occupied: in.HF.Occupied,
-		Rank: in.Vectors.Rank(), Pairs: len(in.Vectors.Pairs),
-	}
-	costs, err := newCosts(sizes, opts)
+	b, err := newBuilder(in, opts)
 	if err != nil {
 		return nil, err
 	}
-	opts = opts.withDefaults()
-	b := builder{Input: in, costs: costs, Operator: &Operator{
-		opts: opts, tolerance: newTolerances(opts.Tolerance, in.Vectors.Tolerance), kappa: opts.coupling().kappa,
-		occupied: sizes.Occupied - opts.Frozen, virtual: sizes.Orbitals - sizes.Occupied,
-	}}
-	if err := b.build(ctx); err != nil {
+	if err := b.build(ctx, b.costs.choose); err != nil {
 		return nil, err
 	}
 	return b.Operator, nil
@@ -51,10 +42,24 @@ func New(ctx context.Context, in Input, opts Options) (*Operator, error) {
 type builder struct {
 	*Operator
 	Input
-	costs costs
+	costs *costs
 }
 
-func (b *builder) build(ctx context.Context) error {
+func newBuilder(in Input, opts Options) (builder, error) {
+	sizes := Sizes{
+		Functions: in.Vectors.Functions, Orbitals: in.HF.Orbitals.Rows, Occupied: in.HF.Occupied,
+		Rank: in.Vectors.Rank(), Pairs: len(in.Vectors.Pairs),
+	}
+	costs, err := newCosts(sizes, opts)
+	opts = opts.withDefaults()
+	return builder{Input: in, costs: &costs, Operator: &Operator{
+		opts: opts, tolerance: newTolerances(opts.Tolerance, in.Vectors.Tolerance), kappa: opts.coupling().kappa,
+		occupied: sizes.Occupied - opts.Frozen, virtual: sizes.Orbitals - sizes.Occupied,
+	}}, err
+}
+
+// build fills in the Operator, in the layout that choose picks for the number of pairs that W̄ keeps.
+func (b builder) build(ctx context.Context, choose func(pairs int) layout) error {
 	if err := b.costs.check(layout{}); err != nil {
 		return err
 	}
@@ -97,7 +102,7 @@ func (b *builder) build(ctx context.Context) error {
 		b.costs.exchangeRank = float64(b.exchange.factor.Rows)
 	}
 	b.opts.Progress(Step{Done: 0.3 * builtShare})
-	form, err := b.buildDirect(ctx, holePairs, pi, particles)
+	form, err := b.buildDirect(ctx, holePairs, pi, particles, choose)
 	if err != nil {
 		return err
 	}
@@ -109,7 +114,7 @@ func (b *builder) build(ctx context.Context) error {
 }
 
 // setGaps sets Δε, and returns the gaps that the screening takes.
-func (b *builder) setGaps() ([]float64, error) {
+func (b builder) setGaps() ([]float64, error) {
 	differences := func(energies []float64) []float64 {
 		var gaps []float64
 		for _, hole := range energies[:b.occupied] {
@@ -144,7 +149,7 @@ func (b *builder) setGaps() ([]float64, error) {
 
 // transformOccupied sets the factor of V, and returns the Cholesky vectors over
 // the triangle of pairs of localised orbitals, a row for each pair.
-func (b *builder) transformOccupied(ctx context.Context, holes, particles matrix.Dense) (matrix.Dense, error) {
+func (b builder) transformOccupied(ctx context.Context, holes, particles matrix.Dense) (matrix.Dense, error) {
 	o, v, rotation := b.occupied, b.virtual, b.direct.rotation
 	local := linalg.Mul(linalg.N, linalg.N, rotation, holes)
 	b.coulomb.factor = matrix.New(b.Vectors.Rank(), o*v)
@@ -166,7 +171,7 @@ func (b *builder) transformOccupied(ctx context.Context, holes, particles matrix
 
 // buildDirect builds W̄ from the result of transformOccupied and the polarisability,
 // both of which it overwrites, and returns the layout that it has chosen.
-func (b *builder) buildDirect(ctx context.Context, weights, pi, particles matrix.Dense) (form layout, err error) {
+func (b builder) buildDirect(ctx context.Context, weights, pi, particles matrix.Dense, choose func(pairs int) layout) (form layout, err error) {
 	var root matrix.Dense
 	s := b.opts.coupling().direct
 	if s != 0 {
@@ -176,7 +181,7 @@ func (b *builder) buildDirect(ctx context.Context, weights, pi, particles matrix
 		linalg.SolveRight(linalg.T, root, weights)
 	}
 	weights = b.direct.keepPairs(weights, b.tolerance.pair)
-	if form = b.costs.choose(weights.Rows); form.compressDirect {
+	if form = choose(weights.Rows); form.compressDirect {
 		if weights, err = b.direct.compress(ctx, weights, b.tolerance.direct); err != nil {
 			return form, err
 		}

@@ -31,11 +31,8 @@ func Estimate(sizes Sizes, opts Options) (Size, error) {
 	if err != nil {
 		return Size{}, err
 	}
-	// How many pairs of localised orbitals matter is known only once they exist.
-	// In a large molecule, each orbital has about this many neighbours.
-	const neighbours = 40
-	form := c.choose(min(triangle(int(c.o)), neighbours*int(c.o)))
-	return Size{PeakBytes: int64(c.peakBytes(form)), Flops: c.flops(form)}, nil
+	form := c.choose(c.likelyPairs())
+	return Size{PeakBytes: int64(min(c.peakBytes(form), 1<<62)), Flops: c.flops(form)}, nil
 }
 
 // layout is a way to store the operator.
@@ -81,15 +78,19 @@ func newCosts(sizes Sizes, opts Options) (costs, error) {
 	return c, nil
 }
 
+// likelyPairs guesses how many pairs of localised orbitals matter, which is known
+// only once they exist. In a large molecule it grows with the number of orbitals.
+func (c costs) likelyPairs() int { return min(triangle(int(c.o)), 30*int(c.o)) }
+
 // choose returns the fastest layout that fits, or else the smallest, given how
 // many pairs of occupied orbitals matter.
-func (c costs) choose(pairs int) layout {
+func (c *costs) choose(pairs int) layout {
 	fits := func(form layout) bool { return c.peakBytes(form) <= float64(c.opts.MaxMemory) }
 	factored, stored := layout{terms: pairs}, layout{terms: pairs, storeExchange: true}
 	switch {
 	case !fits(factored):
 		return layout{terms: min(pairs, int(c.rank)), compressDirect: true}
-	case !c.opts.TDA && fits(stored) && c.flops(stored) < c.flops(factored):
+	case !c.opts.TDA && fits(stored) && c.flops(stored) < 0.75*c.flops(factored): // memory is worth some work
 		return stored
 	}
 	return factored

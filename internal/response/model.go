@@ -34,6 +34,9 @@ func NewModel(ctx context.Context, op Operator, order int) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := fault.Finite("BSE", a.Data, diff.Data); err != nil {
+		return nil, err
+	}
 	for i := range diff.Rows {
 		halve(a.Row(i), diff.Row(i))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
@@ -69,6 +70,9 @@ func (s *Subspace) Add(ctx context.Context, vectors matrix.Dense) (int, error) {
 		image[side] = s.image[side].RowRange(lo, hi)
 	}
 	if err := s.op.Apply(ctx, vectors, image[0], image[1]); err != nil {
+		return 0, err
+	}
+	if err := fault.Finite("BSE", image[0].Data, image[1].Data); err != nil {
 		return 0, err
 	}
 	s.size = hi
@@ -136,8 +140,8 @@ func (s *Subspace) Collapse(ritz Roots) error {
 }
 
 // orthonormalise returns orthonormal rows that span what the rows of vectors add
-// to those of basis, in the memory of vectors. The second pass removes what
-// rounding left of the first.
+// to those of basis. It overwrites vectors. The second pass removes what rounding
+// left of the first.
 func orthonormalise(vectors, basis matrix.Dense) (matrix.Dense, error) {
 	scratch := matrix.New(vectors.Rows, vectors.Cols)
 	normalise(vectors, 0)

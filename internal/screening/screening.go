@@ -38,13 +38,13 @@ func Polarizability(ctx context.Context, vectors matrix.Dense, gaps []float64) (
 // Basis returns orthonormal rows Q, the weightiest first, such that no diagonal
 // element of the positive semidefinite gram exceeds tolerance once their span is
 // projected out. For gram = FFᵀ, QF is a short factor with (QF)ᵀQF ≈ FᵀF.
-// It reads both triangles. A pivoted Cholesky factor gives the span, at a small
+// It reads the lower triangle. A pivoted Cholesky factor gives the span, at a small
 // part of the cost of an eigendecomposition and with a rank that is little higher.
 func Basis(ctx context.Context, gram matrix.Dense, tolerance float64) (matrix.Dense, error) {
-	q, err := pivoted(ctx, gram, tolerance)
-	if err != nil {
-		return matrix.Dense{}, err
+	for i := range gram.Rows {
+		tolerance = max(tolerance, 1e-14*gram.At(i, i)) // below this, rounding is all that is left
 	}
+	q, _ := linalg.PivotedCholesky(gram, tolerance)
 	// The rows are triangular with the largest element on the diagonal, so they are
 	// well conditioned once scaled, and one Cholesky step makes them orthonormal.
 	overlap := matrix.New(q.Rows, q.Rows)
@@ -54,42 +54,4 @@ func Basis(ctx context.Context, gram matrix.Dense, tolerance float64) (matrix.De
 	}
 	linalg.SolveLeft(linalg.N, overlap, q)
 	return q, ctx.Err()
-}
-
-// pivoted returns rows C with gram ≈ CᵀC, to the tolerance on the diagonal, or to rounding.
-func pivoted(ctx context.Context, gram matrix.Dense, tolerance float64) (matrix.Dense, error) {
-	const panel = 48
-	n := gram.Rows
-	if n == 0 {
-		return matrix.Dense{}, nil
-	}
-	rest, factor, diagonal := gram.Clone(), matrix.New(n, n), make([]float64, n)
-	for i := range n {
-		diagonal[i] = gram.At(i, i)
-	}
-	tolerance = max(tolerance, 1e-14*floats.Max(diagonal))
-	applied := 0 // rows of factor that the lower triangle of rest has lost
-	for rank := range n {
-		p := floats.MaxIdx(diagonal)
-		if diagonal[p] <= tolerance || ctx.Err() != nil {
-			return factor.RowRange(0, rank), ctx.Err()
-		}
-		if rank-applied == panel {
-			linalg.Syrk(linalg.T, -1, factor.RowRange(applied, rank), 1, rest)
-			applied = rank
-		}
-		row := factor.Row(rank)
-		for i := copy(row, rest.Row(p)[:p]); i < n; i++ {
-			row[i] = rest.At(i, p)
-		}
-		for k := applied; k < rank; k++ {
-			linalg.Axpy(-factor.At(k, p), factor.Row(k), row)
-		}
-		floats.Scale(1/math.Sqrt(diagonal[p]), row)
-		for i, x := range row {
-			diagonal[i] -= x * x
-		}
-		diagonal[p] = 0
-	}
-	return factor, nil
 }

@@ -1,0 +1,124 @@
+package bse
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"gridbse/internal/fault"
+	"gridbse/internal/fixture"
+	"gridbse/internal/refdata"
+	"gridbse/internal/response"
+	"gridbse/internal/units"
+)
+
+func inputOf(t testing.TB, s *fixture.System) Input {
+	return Input{HF: s.HF(t), Vectors: s.Vectors, Dipole: s.One.Dipole}
+}
+
+func mustNew(t testing.TB, in Input, opts Options) *Operator {
+	t.Helper()
+	op, err := New(t.Context(), in, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return op
+}
+
+func mustSolve(t testing.TB, op *Operator) *Result {
+	t.Helper()
+	result, err := op.Solve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// solveWith solves again with another solver or number of states, without a new build.
+func solveWith(t testing.TB, op *Operator, solver Solver, states int) *Result {
+	t.Helper()
+	changed := *op
+	changed.opts.Solver, changed.opts.States = solver, states
+	return mustSolve(t, &changed)
+}
+
+func energiesOf(result *Result) []float64 {
+	energies := make([]float64, len(result.States))
+	for k, s := range result.States {
+		energies[k] = s.Energy
+	}
+	return energies
+}
+
+// contract returns the error allowed in an energy and in a strength at a Cholesky tolerance.
+func contract(tolerance float64) (energy, strength float64) {
+	switch tolerance {
+	case fixture.Fast:
+		return 5e-3 / units.EVPerHartree, 5e-3
+	case fixture.Default:
+		return 2e-4 / units.EVPerHartree, 5e-4
+	}
+	return 5e-6 / units.EVPerHartree, 2e-5
+}
+
+// checkReference holds every run of a reference case that needs no G0W0 to the contract.
+func checkReference(t *testing.T, name string, tolerance float64) {
+	s := fixture.Reference(t, name, tolerance)
+	for _, run := range s.Reference.Runs {
+		if run.Model == string(GWBSE) {
+			continue
+		}
+		t.Run(fmt.Sprintf("%s/%g/%s-%s-tda=%v", name, tolerance, run.Model, run.Spin, run.TDA), func(t *testing.T) {
+			opts := Options{Model: Model(run.Model), Spin: Spin(run.Spin), TDA: run.TDA, Frozen: s.Reference.Frozen}
+			result, err := mustNew(t, inputOf(t, s), opts).Solve(t.Context())
+			var unstable *response.Unstable
+			switch {
+			case run.Unstable && (!errors.As(err, &unstable) || !errors.Is(err, fault.ErrNumerical)):
+				t.Fatalf("error %v, want an instability", err)
+			case !run.Unstable && err != nil:
+				t.Fatal(err)
+			case !run.Unstable:
+				checkRun(t, result, run, tolerance)
+			}
+		})
+	}
+}
+
+func checkRun(t *testing.T, result *Result, run refdata.Run, tolerance float64) {
+	t.Helper()
+	allowedEnergy, allowedStrength := contract(tolerance)
+	if whole := response.Whole(run.Energies, 10, 1e-7); len(result.States) < whole {
+		t.Fatalf("%d states, want at least %d", len(result.States), whole)
+	}
+	var excess float64 // of the strengths so far in this level
+	for k, s := range result.States[:min(len(result.States), len(run.Energies))] {
+		if e := s.Energy - run.Energies[k]; !(math.Abs(e) <= allowedEnergy) {
+			t.Errorf("state %d is off by %.4f meV", k+1, 1e3*e*units.EVPerHartree)
+		}
+		excess += s.Strength - run.Strengths[k]
+		if k+1 < len(run.Energies) && run.Energies[k+1]-run.Energies[k] > 1e-6 {
+			if !(math.Abs(excess) <= allowedStrength) {
+				t.Errorf("the strength of state %d is off by %.2g", k+1, excess)
+			}
+			excess = 0
+		}
+	}
+}
+
+// checkEveryCount compares the refined solver with the dense one for 1 to 12 states.
+func checkEveryCount(t *testing.T, op *Operator) {
+	t.Helper()
+	want := energiesOf(solveWith(t, op, Dense, 24))
+	for states := 1; states <= 12; states++ {
+		got := energiesOf(solveWith(t, op, Refined, states))
+		if whole := response.Whole(want, states, op.tolerance.degeneracy/2); len(got) < whole {
+			t.Fatalf("%d states asked for: got %d, want %d", states, len(got), whole)
+		}
+		for k, omega := range got {
+			if !(math.Abs(omega-want[k]) < op.tolerance.degeneracy/10) {
+				t.Errorf("%d states asked for: state %d is %.9f, want %.9f", states, k+1, omega, want[k])
+			}
+		}
+	}
+}
