@@ -42,6 +42,9 @@ type layout struct {
 	storeExchange  bool // W̃ is assembled
 }
 
+// storeLimit is the most pairs for which W̃ is assembled, however much memory there is. It then takes 6 GiB.
+const storeLimit = 40000
+
 // costs models memory and work. Its sizes are floats since their products overflow on 32 bits.
 type costs struct {
 	opts                       Options
@@ -90,7 +93,7 @@ func (c *costs) choose(pairs int) layout {
 	switch {
 	case !fits(factored):
 		return layout{terms: min(pairs, int(c.rank)), compressDirect: true}
-	case !c.opts.TDA && fits(stored) && c.flops(stored) < 0.75*c.flops(factored): // memory is worth some work
+	case !c.opts.TDA && c.o*c.v <= storeLimit && fits(stored) && c.flops(stored) < c.flops(factored):
 		return stored
 	}
 	return factored

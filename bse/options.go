@@ -186,12 +186,13 @@ type tolerances struct {
 }
 
 // newTolerances derives the tolerances from the accuracy asked for and from that
-// of the integrals, both as Cholesky tolerances.
+// of the integrals, both as Cholesky tolerances. The degeneracy is about the error
+// that the accuracy allows in a root, which covers what the truncation splits.
 func newTolerances(asked, integrals float64) tolerances {
 	asked = min(max(cmp.Or(asked, integrals, 1e-6), 1e-11), 1e-4)
 	return tolerances{
 		residual:   0.03 * math.Sqrt(asked),
-		degeneracy: 0.01 * math.Sqrt(max(asked, integrals)),
+		degeneracy: 2e-4 * math.Pow(max(asked, integrals)/1e-4, 0.65),
 		pair:       0.001 * asked,
 		direct:     0.001 * asked,
 		exchange:   asked,
