@@ -2,10 +2,13 @@
 // and transforms the factors to orbitals.
 package cholesky
 
-import "gridbse/matrix"
+import (
+	"gridbse/grid"
+	"gridbse/matrix"
+)
 
 // Pair names the product of two basis functions, Mu ≥ Nu.
-type Pair struct{ Mu, Nu int32 }
+type Pair = grid.Pair
 
 // Vectors is a truncated Cholesky factor. Pairs that it does not list are negligible.
 type Vectors struct {

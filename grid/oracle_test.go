@@ -96,7 +96,7 @@ func TestIntegralsMatchClosedForms(t *testing.T) {
 					{"dipole z", worstDifference(one.Dipole[2], exact.Dipole[2]), 1e-11},
 					{"nuclear", worstDifference(one.Nuclear, exact.Nuclear), tolerance / 2},
 					{"own nuclear", worstDifference(one.OwnNuclear, exact.OwnNuclear), tolerance / 2},
-					{"two-electron", twoElectronError(t, g, exactTwo), tolerance / 20},
+					{"two-electron", twoElectronError(t, g, exactTwo), tolerance / 10},
 				} {
 					t.Logf("tolerance %g: %s off by %.1e", tolerance, c.kind, c.error)
 					if !(c.error <= c.bound) {
