@@ -3,7 +3,11 @@ package hf
 import (
 	"context"
 	"math"
+	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/cholesky"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
@@ -13,13 +17,17 @@ const historyLength = 12
 
 // trial is one iterate of DIIS.
 type trial struct {
+	occupied matrix.Dense
 	fock     matrix.Dense
 	residual matrix.Dense // the commutator of the Fock matrix with the occupied projector
 }
 
-func commutator(fock, occupied matrix.Dense) matrix.Dense {
-	return plusTranspose(linalg.Mul(linalg.T, linalg.N, occupied, linalg.Mul(linalg.N, linalg.N, occupied, fock)), -1)
+func newTrial(occupied, fock matrix.Dense) trial {
+	product := linalg.Mul(linalg.T, linalg.N, occupied, linalg.Mul(linalg.N, linalg.N, occupied, fock))
+	return trial{occupied, fock, plusTranspose(product, -1)}
 }
+
+func (t trial) gradient() float64 { return norm(t.residual.Data) / math.Sqrt2 }
 
 // extrapolate returns the combination of the Fock matrices, with weights that add up
 // to one, whose combined residual is least.
@@ -53,28 +61,83 @@ func extrapolate(history []trial) (matrix.Dense, error) {
 	return fock, nil
 }
 
-// diis iterates from a Fock matrix, occupying the lowest orbitals at each step.
-func (s *system) diis(ctx context.Context, fock matrix.Dense) (current state, converged bool, err error) {
-	var history []trial
-	for range s.MaxIterations {
-		if current.levels, current.orbitals, err = linalg.Eigh(fock); err != nil || converged {
-			return current, converged, err
+// staleness is the error of keeping the trailing vectors' field, for each unit of the
+// gradient at the time when it was built.
+const staleness = 0.03
+
+// leading returns the number of vectors whose field is rebuilt at every step of DIIS.
+// The others add little, and that little changes slowly.
+func leading(v *cholesky.Vectors) int {
+	const (
+		weighty = 4e-3 // hartree; the least pivot of a leading vector
+		small   = 48   // functions; below this there is no time to save
+	)
+	if v.Functions < small {
+		return v.Rank()
+	}
+	return sort.Search(v.Rank(), func(r int) bool { return math.Pow(floats.Norm(v.L.Row(r), math.Inf(1)), 2) < weighty })
+}
+
+// diis iterates from a Fock matrix, occupying the lowest orbitals at each step. The field of
+// the trailing vectors is renewed whenever the gradient has fallen to about the error of
+// keeping it, and always before convergence is declared. If DIIS stalls, it returns the
+// orbitals of lowest energy that it met.
+func (s *system) diis(ctx context.Context, fock matrix.Dense) (best state, converged bool, err error) {
+	const patience = 8 // steps without a new least gradient
+	var (
+		history    []trial
+		head, tail = part(s.vectors, 0, s.leading), part(s.vectors, s.leading, s.vectors.Rank())
+		kept       = matrix.New(fock.Rows, fock.Cols) // the field of the tail
+		keptEnergy float64                            // its energy when it was renewed
+		renewAt    = staleness
+		least, age = math.Inf(1), 0
+	)
+	for step := 0; step < s.MaxIterations && age < patience; step++ {
+		var current state
+		if current.levels, current.orbitals, err = linalg.Eigh(fock); err != nil {
+			return state{}, false, err
 		}
-		occupied := current.orbitals.RowRange(0, s.occupied)
-		g, err := s.field(ctx, s.vectors, s.inFunctions(occupied))
+		occupied := current.orbitals.RowRange(0, s.occupied).Clone()
+		g, err := s.field(ctx, head, s.inFunctions(occupied))
 		if err != nil {
 			return state{}, false, err
 		}
-		t := trial{fock: plus(s.core, 1, g)}
-		t.residual = commutator(t.fock, occupied)
-		current.energy = s.repulsion + expectation(occupied, plus(s.core, 1, t.fock))
-		gradient := norm(t.residual.Data) / math.Sqrt2
-		s.report(current.energy, gradient)
-		converged = gradient <= s.Tolerance
-		history = append(history[max(len(history)+1-historyLength, 0):], t)
+		history = append(history[max(len(history)+1-historyLength, 0):], newTrial(occupied, plus(plus(s.core, 1, g), 1, kept)))
+		last := &history[len(history)-1]
+		if tail.Rank() > 0 && last.gradient() <= max(renewAt, s.Tolerance) {
+			fresh, err := s.field(ctx, tail, s.inFunctions(occupied))
+			if err != nil {
+				return state{}, false, err
+			}
+			change := plus(fresh, -1, kept)
+			for k, t := range history {
+				history[k] = newTrial(t.occupied, plus(t.fock, 1, change))
+			}
+			kept, keptEnergy = fresh, expectation(occupied, fresh)
+			renewAt, least = staleness*last.gradient(), math.Inf(1)
+		}
+		current.energy = s.repulsion + expectation(occupied, plus(plus(s.core, 1, last.fock), 1, kept)) - keptEnergy
+		s.report(current.energy, last.gradient())
+		if age++; last.gradient() < least {
+			least, age = last.gradient(), 0
+		}
+		if step == 0 || current.energy < best.energy {
+			best = current
+		}
 		if fock, err = extrapolate(history); err != nil {
 			return state{}, false, err
 		}
+		if last.gradient() <= s.Tolerance {
+			current.levels, current.orbitals, err = linalg.Eigh(fock)
+			return current, err == nil && spans(current.orbitals.RowRange(0, s.occupied), occupied), err
+		}
 	}
-	return current, false, nil
+	return best, false, nil
+}
+
+// spans reports whether two sets of orthonormal orbitals span nearly the same space.
+// At a stationary point they do unless its occupied orbitals are not the lowest.
+func spans(a, b matrix.Dense) bool {
+	overlap := linalg.Mul(linalg.N, linalg.T, a, b).Data
+	return float64(a.Rows)-linalg.Dot(overlap, overlap) < 1e-4
 }

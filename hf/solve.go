@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gridbse/cholesky"
 	"gridbse/grid"
@@ -21,18 +22,16 @@ func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.One
 	if err != nil {
 		return nil, err
 	}
-	g, err := s.field(ctx, vectors, atoms)
+	g, err := s.field(ctx, part(vectors, 0, s.leading), atoms)
 	if err != nil {
 		return nil, err
 	}
-	ground, converged, err := s.diis(ctx, plus(s.core, 1, g))
+	ground, warnings, err := s.groundState(ctx, plus(s.core, 1, g), slices.ContainsFunc(mol.Atoms, isTransitionMetal))
 	if err != nil {
 		return nil, err
-	}
-	if !converged {
-		return nil, fault.Numerical("Hartree-Fock did not converge in %d iterations; check the geometry, its units and the charge", s.iterations)
 	}
 	result := s.result(mol, one, ground)
+	result.Warnings = warnings
 	if result.Dropped > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
 			"the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped",
@@ -68,6 +67,12 @@ func newSystem(mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vector
 	return &system{
 		Options: options, vectors: vectors, basis: basis,
 		core:      sandwich(basis, plus(one.Kinetic, 1, one.Nuclear.Clone()), basis),
-		repulsion: mol.NuclearRepulsion(), occupied: electrons / 2,
+		repulsion: mol.NuclearRepulsion(), occupied: electrons / 2, assembled: assembledPairs, leading: leading(vectors),
 	}, nil
+}
+
+// isTransitionMetal reports whether an atom's d shell is open, or close to its valence shell.
+func isTransitionMetal(a gto.Atom) bool {
+	d := electronsByL(a.Element)[2]
+	return d%10 != 0 || d != electronsByL(a.Element - 1)[2]
 }

@@ -24,6 +24,8 @@ type system struct {
 	core       matrix.Dense // M × M, the one-electron Hamiltonian
 	repulsion  float64      // of the nuclei
 	occupied   int
+	assembled  int // the order up to which the Hessian is held as a matrix
+	leading    int // see func leading
 	iterations int
 }
 
@@ -34,6 +36,14 @@ type state struct {
 	levels   []float64    // the orbital energies
 	energy   float64
 }
+
+// split returns the occupied and the virtual orbitals.
+func (s *system) split(at state) (occupied, virtual matrix.Dense) {
+	return at.orbitals.RowRange(0, s.occupied), at.orbitals.RowRange(s.occupied, at.orbitals.Rows)
+}
+
+// pairs returns the number of rotations of an occupied into a virtual orbital.
+func (s *system) pairs() int { return s.occupied * (s.basis.Rows - s.occupied) }
 
 // orthonormal returns, as rows, orthonormal combinations that span all but the
 // nearly dependent part of a basis with the given overlap.
