@@ -63,6 +63,7 @@ func (r *run) adoptIntegrals(p *product) bool {
 	r.vectors = &cholesky.Vectors{Functions: n, Pairs: pairs, L: m[0], Tolerance: p.Cholesky.Tolerance}
 	r.oneElectron = &grid.OneElectron{Overlap: m[1], Kinetic: m[2], Nuclear: m[3], OwnNuclear: m[4], Dipole: [3]matrix.Dense(m[5:])}
 	r.result.Grid, r.result.Cholesky = p.Grid, p.Cholesky
+	r.grid = nil // it caches its fits
 	return true
 }
 

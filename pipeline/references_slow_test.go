@@ -1,0 +1,52 @@
+//go:build slow
+
+package pipeline_test
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gridbse/internal/refdata"
+	"gridbse/pipeline"
+)
+
+// TestSlowReferences runs every reference file, the smallest first, and prints the
+// worst error of each. Choose among them with -run 'SlowReferences/water/fast'.
+func TestSlowReferences(t *testing.T) {
+	const allAccuracies = 60 // functions, at most
+	var cases []refdata.Case
+	for _, name := range refdata.Names() {
+		ref, err := refdata.Load(name)
+		must(t, err)
+		cases = append(cases, ref)
+	}
+	slices.SortStableFunc(cases, func(a, b refdata.Case) int { return cmp.Compare(a.Functions, b.Functions) })
+
+	var table strings.Builder
+	fmt.Fprintf(&table, "%-48s %-8s %4s %11s %9s %9s %9s %10s %8s\n", "worst errors", "accuracy", "runs",
+		"HF/atom, Eh", "root, meV", "strength", "G0W0, meV", "gw-bse, meV", "seconds")
+	for _, ref := range cases {
+		accuracies := []pipeline.Accuracy{pipeline.Default}
+		if ref.Functions <= allAccuracies {
+			accuracies = []pipeline.Accuracy{pipeline.Fast, pipeline.Default, pipeline.Tight}
+		}
+		for _, accuracy := range accuracies {
+			t.Run(ref.Name+"/"+string(accuracy), func(t *testing.T) {
+				start := time.Now()
+				w := checkReference(t, ref, accuracy)
+				row := fmt.Sprintf("%-48s %-8s %4d %11.1e %9.4f %9.1e %9.3f %11.3f %8.1f", ref.Name, accuracy, len(ref.Runs),
+					w.hfPerAtom, w.root/meV, w.strength, w.quasiparticle/meV, w.gwRoot/meV, time.Since(start).Seconds())
+				if t.Failed() {
+					row += "  FAILS"
+				}
+				t.Log(row)
+				table.WriteString(row + "\n")
+			})
+		}
+	}
+	fmt.Print(table.String())
+}
