@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gridbse/basissets"
+	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/fault"
 )
@@ -14,7 +15,7 @@ type job struct {
 	mol     gto.Molecule
 	options Options
 	basis   *basissets.Result
-	grid    *standIn
+	grid    *grid.Grid
 }
 
 func newJob(mol gto.Molecule, options Options) (*job, error) {
@@ -35,7 +36,7 @@ func newJob(mol gto.Molecule, options Options) (*job, error) {
 	if j.functions() < j.occupied() {
 		return nil, fault.Input("%s gives %d orbitals, too few for %d electrons; check --charge, or take a larger --basis", j.basis.Name, j.functions(), mol.Electrons())
 	}
-	if j.grid, err = newGrid(mol, j.basis.Basis, o); err != nil {
+	if j.grid, err = grid.New(mol, j.basis.Basis, grid.Options{Tolerance: o.choleskyTolerance(), Points: o.Grid}); err != nil {
 		return nil, err
 	}
 	return j, nil

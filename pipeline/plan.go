@@ -8,6 +8,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"gridbse/bse"
+	"gridbse/cholesky"
 	"gridbse/gto"
 	"gridbse/gw"
 	"gridbse/hf"
@@ -70,7 +71,7 @@ const (
 
 func (j *job) estimate() (*Estimate, error) {
 	o, n, occupied := j.options, j.functions(), j.occupied()
-	factor := estimateFactor(j.grid, o.choleskyTolerance())
+	factor := cholesky.Estimate(j.grid, o.choleskyTolerance())
 	e := &Estimate{
 		Settings: j.settings(), Basis: j.basisInfo(), Grid: j.gridInfo(), Cholesky: Cholesky{factor.Rank, o.choleskyTolerance()},
 		Occupied: occupied, Virtual: n - occupied, Limit: o.MaxMemory, Threads: par.Workers(),

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gridbse/bse"
+	"gridbse/cholesky"
 	"gridbse/gw"
 	"gridbse/hf"
 	"gridbse/matrix"
@@ -15,7 +16,7 @@ func (r *run) computeIntegrals(ctx context.Context) (*product, error) {
 	if err != nil {
 		return nil, err
 	}
-	vectors, err := factor(ctx, r.grid, r.options.choleskyTolerance(), r.fraction(StageIntegrals))
+	vectors, err := cholesky.Factor(ctx, r.grid, cholesky.Options{Tolerance: r.options.choleskyTolerance(), Progress: r.fraction(StageIntegrals)})
 	if err != nil {
 		return nil, err
 	}
