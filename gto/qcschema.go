@@ -13,7 +13,8 @@ import (
 
 // Job is the calculation that a QCSchema AtomicInput asks for.
 type Job struct {
-	ID, Driver, Method, Basis string
+	Driver        string // "energy" or "properties"
+	Method, Basis string
 	// Keywords holds each value as it would be typed on a command line.
 	Keywords map[string]string
 	// Input is the AtomicInput itself, which an AtomicResult repeats.
@@ -35,7 +36,6 @@ type qcMolecule struct {
 type qcFile struct {
 	qcMolecule
 	Molecule *qcMolecule
-	ID       json.RawMessage
 	Driver   string
 	Model    *struct {
 		Method string
@@ -78,11 +78,14 @@ func qcschemaFrames(file textfile.File) frameReader {
 
 func (q *qcFile) job(file textfile.File) (*Job, error) {
 	job := &Job{
-		ID: flagText(q.ID), Driver: cmp.Or(q.Driver, "energy"), Method: q.Model.Method, Basis: flagText(q.Model.Basis),
+		Driver: cmp.Or(strings.ToLower(q.Driver), "energy"), Method: q.Model.Method, Basis: flagText(q.Model.Basis),
 		Keywords: map[string]string{}, Input: json.RawMessage(file.Text),
 	}
 	if bytes.HasPrefix(q.Model.Basis, []byte("{")) {
 		return nil, file.Errorf("model.basis is an object; give a basis set's name, or the path of a basis file")
+	}
+	if job.Driver != "energy" && job.Driver != "properties" {
+		return nil, file.Errorf("the driver is %s, and gridbse computes no derivatives; use energy or properties", textfile.Quote(job.Driver))
 	}
 	for key, value := range q.Keywords {
 		if string(value) != "null" {

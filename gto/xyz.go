@@ -173,7 +173,7 @@ func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 		before := *lines
 		line, ok := lines.NextFilled()
 		switch {
-		case !ok || isCount(line) && len(line.Fields) <= len(b.count.Fields):
+		case !ok || isCount(line) && (len(line.Fields) == 1 || atomFollows(*lines)):
 			*lines = before
 			return nil
 		case cellVector.MatchString(line.Fields[0]):
@@ -182,6 +182,13 @@ func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 			return line.Errorf("%d atoms announced on line %d, but here is another atom; correct the count, or remove the line", announced, b.count.Number)
 		}
 	}
+}
+
+// atomFollows reports whether an atom comes next, or after one line of comment.
+func atomFollows(lines textfile.Cursor) bool {
+	first, _ := lines.NextFilled()
+	second, _ := lines.NextFilled()
+	return resemblesAtom(first) || resemblesAtom(second)
 }
 
 // continuesAtoms tells one more atom from the properties that some data sets append.

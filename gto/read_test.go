@@ -1,0 +1,182 @@
+package gto_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gridbse/gto"
+	"gridbse/internal/fault"
+)
+
+// The rows of a water molecule in which no two coordinates are alike, so that any mix-up of columns shows.
+const rows = "O 0.1 0.2 0.3\nH 0.15 0.95 0.9\nH 0.05 -0.55 0.85\n"
+
+var water = []gto.Atom{
+	{Element: 8, Position: [3]float64{0.1, 0.2, 0.3}},
+	{Element: 1, Position: [3]float64{0.15, 0.95, 0.9}},
+	{Element: 1, Position: [3]float64{0.05, -0.55, 0.85}},
+}
+
+func read(text string, options gto.ReadOptions) (*gto.Geometry, error) {
+	return gto.Read(strings.NewReader(text), "f", options)
+}
+
+func replace(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
+
+// isWater compares with water's coordinates, taken to be in a unit that is this many bohr.
+func isWater(atoms []gto.Atom, unit float64) bool {
+	return slices.EqualFunc(atoms, water, func(a, b gto.Atom) bool {
+		return a.Element == b.Element && slices.EqualFunc(a.Position[:], b.Position[:], func(x, y float64) bool { return math.Abs(x-y*unit) < 1e-12 })
+	})
+}
+
+func checkWater(t *testing.T, forms map[string]string) {
+	t.Helper()
+	for name, text := range forms {
+		g, err := read(text, gto.ReadOptions{})
+		if err != nil || !isWater(g.Molecule.Atoms, 1/gto.AngstromPerBohr) || g.Molecule.Charge != 0 || len(g.Warnings) > 0 {
+			t.Errorf("%s: got %+v, %v", name, g, err)
+		}
+	}
+}
+
+type textCase struct{ text, want string }
+
+func checkRefusals(t *testing.T, cases []textCase) {
+	t.Helper()
+	for _, c := range cases {
+		g, err := read(c.text, gto.ReadOptions{})
+		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%q: got %+v, %v, want an error with %q", c.text, g, err, c.want)
+		}
+	}
+}
+
+func checkWarnings(t *testing.T, cases []textCase) {
+	t.Helper()
+	for _, c := range cases {
+		g, err := read(c.text, gto.ReadOptions{})
+		if err != nil || len(g.Warnings) != 1 || !strings.Contains(g.Warnings[0], c.want) {
+			t.Errorf("%q: got %+v, %v, want a warning with %q", c.text, g, err, c.want)
+		}
+	}
+}
+
+func TestFrames(t *testing.T) {
+	const hydrogen = "2\n\nH 0 0 0\nH 0 0 0.74\n"
+	text := hydrogen + "4\ncut off\n" + rows + "2\nmiscounted\n" + rows + "\n3\ngood\n" + rows
+	var sizes []int
+	for g, err := range gto.Frames(strings.NewReader(text), "f", gto.ReadOptions{}) {
+		if sizes = append(sizes, 0); err == nil {
+			sizes[len(sizes)-1] = len(g.Molecule.Atoms)
+		}
+	}
+	if !slices.Equal(sizes, []int{2, 0, 0, 3}) {
+		t.Errorf("the frames have %v atoms", sizes)
+	}
+	if g, err := read(text, gto.ReadOptions{Frame: 4}); err != nil || g.Comment != "good" {
+		t.Errorf("frame 4: got %+v, %v", g, err)
+	}
+	if _, err := read(text, gto.ReadOptions{Frame: 5}); err == nil || !strings.Contains(err.Error(), "--frame 1 to 4") {
+		t.Errorf("frame 5: got %v", err)
+	}
+	checkRefusals(t, []textCase{
+		{text, "holds 4 frames; choose one with --frame N, or run them all with gridbse batch"},
+		{strings.Repeat(hydrogen, 101), "100 or more frames"},
+		{hydrogen + "2 atoms\n\nH 0 0 0\nH 0 0 0.8\n", "two frames"},
+	})
+}
+
+func TestCharge(t *testing.T) {
+	const hydroxide = "\nO 0 0 0\nH 0 0 0.97\n"
+	for _, comment := range []string{
+		"charge=-1", "Charge = -1.0 mult=1", `E=-75.3 total_charge="-1"`, "anion, charge: 1-, spin=0", "(charge=−1)",
+		"charge=-1 partial_charge=0.3 charge_a=2", "charge=-1,multiplicity=1", "charge=-1,0", `{"charge": -1}`, "-1 1",
+	} {
+		if g, err := read("2\n"+comment+hydroxide, gto.ReadOptions{}); err != nil || g.Molecule.Charge != -1 {
+			t.Errorf("%s: got %+v, %v", comment, g, err)
+		}
+	}
+	for _, comment := range []string{"charge=1", "charge=0 multiplicity=2", "charge=unknown"} {
+		if g, err := read("2\n"+comment+hydroxide, gto.ReadOptions{Charge: new(-1)}); err != nil || g.Molecule.Charge != -1 {
+			t.Errorf("%s with the option: got %+v, %v", comment, g, err)
+		}
+	}
+	checkRefusals(t, []textCase{
+		{"2\n" + hydroxide, "9 electrons"},
+		{"3\ncharge=0.5\n" + rows, "not a whole number"},
+		{"3\ncharge=0 charge=2\n" + rows, "as 0 and as 2"},
+		{"3\ncharge=10\n" + rows, "no electrons"},
+		{"3\ncharge=-1000\n" + rows, "can bind"},
+		{"3\nmultiplicity=triplet\n" + rows, "open shell"},
+		{"3\nspin=2\n" + rows, "open shell"},
+		{"3\nuhf=2\n" + rows, "open shell"},
+		{"3\n0 3\n" + rows, "open shell"},
+	})
+	checkWarnings(t, []textCase{
+		{"3\nwater with a charge of +2\n" + rows, "taken as neutral"},
+		{"3\n2 1\n" + rows, "read as charge and multiplicity"},
+		{"3\ntriplet geometry\n" + rows, "closed shell"},
+		{"1\n\nMg2+ 0 0 0\n", "not counted"},
+		{"1\nProperties=species:S:1:pos:R:3:initial_charges:R:1\nMg 0 0 0 2\n", "add up to 2"},
+	})
+}
+
+func TestUnits(t *testing.T) {
+	for _, c := range []struct {
+		text    string
+		option  gto.Unit
+		warning string
+	}{
+		{"3\n\n" + rows, gto.Bohr, "far closer than a bond"},
+		{"3\nunits=bohr\n" + rows, "", "far closer than a bond"},
+		{"3 au\n\n" + rows, "", "far closer than a bond"},
+		{"3\nunits=angstrom\n" + rows, gto.Bohr, "as --units says"},
+	} {
+		g, err := read(c.text, gto.ReadOptions{Units: c.option})
+		if err != nil || !isWater(g.Molecule.Atoms, 1) || !strings.Contains(strings.Join(g.Warnings, ""), c.warning) {
+			t.Errorf("%q: got %+v, %v", c.text, g, err)
+		}
+	}
+	const nitrogenInBohr = "N 0 0 0\nN 0 0 2.074\n"
+	checkWarnings(t, []textCase{{nitrogenInBohr, "--units bohr"}, {"3\nin bohr\n" + rows, "mentions bohr"}})
+	checkRefusals(t, []textCase{{"3\nunits=nm\n" + rows, "declared in nm"}})
+	for text, option := range map[string]gto.Unit{nitrogenInBohr: gto.Angstrom, "He 0 0 0\nHe 0 0 3": "", "3\n|g| 1e-6 Eh/bohr\n" + rows: ""} {
+		if g, err := read(text, gto.ReadOptions{Units: option}); err != nil || len(g.Warnings) > 0 {
+			t.Errorf("%q: got %+v, %v", text, g, err)
+		}
+	}
+}
+
+func TestCoreOrbitals(t *testing.T) {
+	for symbol, want := range map[string]int{"H": 0, "He": 0, "Li": 1, "Ne": 1, "Na": 5, "Ar": 5, "K": 9, "Br": 9, "I": 18} {
+		e, _ := gto.ParseElement(symbol)
+		if got := (gto.Molecule{Atoms: []gto.Atom{{Element: e}, {Element: 8}}}).CoreOrbitals(); got != want+1 {
+			t.Errorf("%s and O have %d core orbitals, want %d", symbol, got, want+1)
+		}
+	}
+}
+
+func fuzzRead(f *testing.F, seeds ...string) {
+	f.Helper()
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		frames := 0
+		for g, err := range gto.Frames(strings.NewReader(text), "f", gto.ReadOptions{}) {
+			if err == nil && g.Molecule.Validate() != nil || err != nil && (!errors.Is(err, fault.ErrInput) || strings.Contains(err.Error(), "\n")) {
+				t.Fatalf("neither a valid molecule nor one line of bad input: %+v, %q", g, err)
+			}
+			if frames++; frames > len(text)+1 {
+				t.Fatal("more frames than bytes")
+			}
+		}
+		if frames == 0 {
+			t.Fatal("neither a frame nor an error")
+		}
+	})
+}
