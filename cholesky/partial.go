@@ -51,6 +51,9 @@ func (f *partial) open() []int {
 
 // extend appends a vector for each pivot.
 func (f *partial) extend(ctx context.Context, pivots []int) error {
+	if len(pivots) == 0 {
+		return ctx.Err()
+	}
 	rank, n := f.l.Rows, f.l.Cols
 	if need := (rank + len(pivots)) * n; need > cap(f.l.Data) {
 		f.l.Data = append(make([]float64, 0, need+need/32), f.l.Data...)

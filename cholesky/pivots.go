@@ -16,12 +16,6 @@ import (
 // findPivots returns pivots after which no residual exceeds the tolerance, among
 // all pairs or the one-centre ones. f must hold all pairs, and is not changed.
 func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error) {
-	tolerance := f.tolerance
-	defer func() { f.tolerance = tolerance }()
-	f.tolerance *= grid.Tune[12]
-	if oneCentre {
-		f.tolerance = tolerance * grid.Tune[13]
-	}
 	open := f.open()
 	if oneCentre {
 		open = slices.DeleteFunc(open, func(pair int) bool { return !f.grid.OneCentre(pair) })

@@ -62,7 +62,7 @@ func New(mol gto.Molecule, basis gto.Basis, options Options) (*Grid, error) {
 	if err := check(mol, basis, options); err != nil {
 		return nil, err
 	}
-	return newGrid(mol, basis, precisionFor(options.Tolerance), options.Points)
+	return newGrid(mol, basis, precisionFor(options.Tolerance, mol), options.Points)
 }
 
 func newGrid(mol gto.Molecule, basis gto.Basis, p precision, points int) (*Grid, error) {

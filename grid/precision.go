@@ -1,6 +1,10 @@
 package grid
 
-import "math"
+import (
+	"math"
+
+	"gridbse/gto"
+)
 
 // precision holds the thresholds of the grid, all derived from one tolerance.
 type precision struct {
@@ -15,14 +19,18 @@ type precision struct {
 	tail  int     // number of terms that stand for the kernel's narrow ones
 }
 
-func precisionFor(tolerance float64) precision {
+func precisionFor(tolerance float64, mol gto.Molecule) precision {
 	// A looser tolerance shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
 	tolerance = min(max(tolerance, 1e-11), 1e-4)
 	digits := -math.Log10(tolerance)
 	p := precision{screen: tolerance * Tune[0], noise: max(tolerance*Tune[1], 1e-15)}
 	p.depth = -math.Log(p.noise)
-	// The rule's relative error is about 2.8·exp(−π²/(2·step)).
-	p.step = math.Pi * math.Pi / (2 * math.Log(2.8/(tolerance*Tune[2])))
+	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
+	charge := 6.0
+	for _, a := range mol.Atoms {
+		charge = max(charge, float64(a.Element))
+	}
+	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(tolerance*Tune[2])))
 	p.tail = int(math.Ceil(digits/2 + Tune[3]))
 	return p
 }
