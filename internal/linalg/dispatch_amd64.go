@@ -14,7 +14,7 @@ func (e engine) multiplyPanel(t *panel) {
 	case simd.AVX2:
 		multiplyPanelAVX2(t)
 	default:
-		multiplyPanelGo(t)
+		multiplyPanelGo(t, 0)
 	}
 }
 

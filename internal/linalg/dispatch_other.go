@@ -4,10 +4,6 @@ package linalg
 
 import "gridbse/matrix"
 
-func (engine) multiplyPanel(t *panel) {
-	multiplyPanelGo(t)
-}
-
 func (engine) copyStrips(dst []float64, strip int, b matrix.Dense) {
 	copyStripsGo(dst, strip, b)
 }

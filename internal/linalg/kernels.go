@@ -7,19 +7,24 @@ import "gridbse/matrix"
 // goStrip is the strip width of every level but AVX-512.
 const goStrip = 8
 
-func multiplyPanelGo(t *panel) {
-	for j := 0; j < t.n; j += goStrip {
+// multiplyPanelGo computes the columns of a panel from the strip that starts at first on.
+func multiplyPanelGo(t *panel, first int) {
+	for j := first; j < t.n; j += goStrip {
 		b, width := t.b[j/goStrip*t.bStrip:], min(goStrip, t.n-j)
 		for i := range t.m {
 			sums := stripSums(t, t.a[i*t.aRow:], b, width)
-			c := t.c[i*t.cRow+j:][:width]
-			for x := range c {
-				if t.beta == 0 {
-					c[x] = t.alpha * sums[x]
-				} else {
-					c[x] = t.alpha*sums[x] + t.beta*c[x]
-				}
-			}
+			storeSums(t, t.c[i*t.cRow+j:][:width], &sums)
+		}
+	}
+}
+
+func storeSums(t *panel, c []float64, sums *[goStrip]float64) {
+	alpha, beta := t.alpha, t.beta
+	for j, sum := range sums[:len(c)] {
+		if beta == 0 {
+			c[j] = alpha * sum
+		} else {
+			c[j] = alpha*sum + beta*c[j]
 		}
 	}
 }

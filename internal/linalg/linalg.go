@@ -6,6 +6,7 @@
 package linalg
 
 //go:generate go run -C ../asmgen ./linalg -out ../linalg/kernels_amd64.s -stubs ../linalg/kernels_amd64.go -pkg linalg
+//go:generate go run -C ../asmgen ./neon ../linalg/panel_arm64.s
 
 import (
 	"math"
