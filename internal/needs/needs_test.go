@@ -22,6 +22,7 @@ func (r *recorder) Skipf(format string, args ...any) {
 
 func TestAbsenceSkipsButFailsInCI(t *testing.T) {
 	t.Setenv("SLURM_CONF", "")
+	t.Setenv("PATH", "")
 	asks := map[string]func(testing.TB){
 		"no-such-tool":   func(t testing.TB) { Tool(t, "no-such-tool") },
 		"no_such_module": func(t testing.TB) { Python(t, "no_such_module") },

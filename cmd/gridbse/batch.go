@@ -1,0 +1,141 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"runtime"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+
+	"gridbse/internal/batch"
+	"gridbse/internal/display"
+	"gridbse/internal/fault"
+	"gridbse/internal/slurm"
+)
+
+const defaultBatchFolder = "gridbse-batch"
+
+// batcher holds the flags of batch.
+type batcher struct {
+	request            batch.Request
+	resources          resources
+	out                string
+	slurm              bool
+	partition, account string
+	sbatch             []string
+}
+
+func newBatchCommand() *cobra.Command {
+	b := &batcher{request: batch.Request{Options: defaultOptions()}}
+	cmd := &cobra.Command{
+		Use:   "batch FILE...",
+		Short: "Compute many molecules or basis sets, here or on Slurm",
+		Long: `Compute every frame of every input in every basis set.
+
+Each FILE is a geometry, a trajectory, a folder of them, or a built-in molecule.
+The jobs share the cores and the memory. Each leaves a JSON file in the --out
+folder, beside summary.csv. Run again, a batch does only what is missing or changed.`,
+		Example: `  gridbse batch water --basis cc-pvdz,cc-pvtz,aug-cc-pvtz
+  gridbse batch molecules/ trajectory.xyz --model gw-bse --out results
+  gridbse batch molecules/ --out results --slurm --partition short --threads 4
+  gridbse batch status results
+  gridbse batch collect results`,
+		Args: cobra.ArbitraryArgs,
+		RunE: b.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&b.out, "out", defaultBatchFolder, "`FOLDER` for the results")
+	addGeometryFlags(flags, &b.request.Read)
+	flags.StringArrayVar(&b.request.Bases, "basis", []string{b.request.Options.Basis}, "basis sets, each a `NAME|FILE`: repeat the flag, or part them by commas")
+	addCalculationFlags(flags, &b.request.Options)
+	b.resources.addFlags(flags)
+	flags.Lookup("threads").Usage = "cores that the jobs share (default: all); with --slurm, cores for each job (default 1)"
+	flags.BoolVar(&b.slurm, "slurm", false, "submit the jobs to Slurm as job arrays, and return")
+	flags.StringVar(&b.partition, "partition", "", "Slurm partition `NAME`")
+	flags.StringVar(&b.account, "account", "", "Slurm account `NAME`")
+	flags.StringArrayVar(&b.sbatch, "sbatch", nil, "more `OPTIONS` for sbatch, as in --sbatch='--qos=long --time=2:00:00'")
+	cmd.AddCommand(newBatchStatusCommand(), newBatchCollectCommand(), newBatchTaskCommand())
+	return cmd
+}
+
+func (b *batcher) run(cmd *cobra.Command, inputs []string) error {
+	if len(inputs) == 0 {
+		return fault.Input("the geometries are missing; give files or folders, as in: gridbse batch molecules/")
+	}
+	options, err := b.sbatchOptions()
+	if err != nil {
+		return err
+	}
+	if len(options) > 0 && !b.slurm {
+		display.Warning(cmd.ErrOrStderr(), "--partition, --account and --sbatch count only with --slurm; the jobs run on this machine")
+	}
+	program, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	memory := b.resources.apply()
+	b.request.Inputs, b.request.Bases, b.request.Options.MaxMemory = inputs, batch.SplitBases(b.request.Bases), memory
+	folder, err := batch.Prepare(cmd.Context(), b.out, b.request)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	before, err := folder.Status(cmd.Context())
+	if err != nil {
+		return err
+	}
+	progress := batch.Progress{Out: cmd.ErrOrStderr(), Quiet: b.resources.quiet}
+	progress.Begin(before)
+	if b.slurm {
+		return b.submit(cmd, folder, before, batch.Cluster{Cores: cmp.Or(b.resources.threads, 1), Options: options, Program: program})
+	}
+	machine := batch.Machine{Cores: runtime.GOMAXPROCS(0), Memory: memory, Program: program}
+	stopped := folder.Run(cmd.Context(), machine, progress.Report)
+	return cmp.Or(stopped, collect(cmd, folder, b.out, stopped == nil))
+}
+
+func (b *batcher) sbatchOptions() ([]string, error) {
+	var options []string
+	if b.partition != "" {
+		options = append(options, "--partition="+b.partition)
+	}
+	if b.account != "" {
+		options = append(options, "--account="+b.account)
+	}
+	for _, text := range b.sbatch {
+		words, err := shellquote.Split(text)
+		if err == nil {
+			err = slurm.CheckOptions(words)
+		}
+		if err != nil {
+			return nil, fault.Input("--sbatch %q: %w", text, err)
+		}
+		options = append(options, words...)
+	}
+	return options, nil
+}
+
+func (b *batcher) submit(cmd *cobra.Command, folder *batch.Folder, before []batch.Status, cluster batch.Cluster) error {
+	stdout, arrays := cmd.OutOrStdout(), 0
+	err := folder.Submit(cmd.Context(), cluster, func(id string, a slurm.Array) {
+		arrays++
+		fmt.Fprintf(stdout, "Submitted Slurm array %s: %s\n", id, a)
+	})
+	if err != nil {
+		return err
+	}
+	if arrays == 0 {
+		fmt.Fprintln(stdout, "Nothing to submit.")
+	}
+	out := display.Line(shellquote.Join(b.out))
+	fmt.Fprintf(stdout, "Follow with:  gridbse batch status %s\nGather with:  gridbse batch collect %s\n", out, out)
+	for _, s := range before {
+		if s.Problem != "" {
+			return fault.Input("jobs with bad input were not submitted; mend it and run the batch again")
+		}
+	}
+	return nil
+}

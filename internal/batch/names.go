@@ -1,0 +1,125 @@
+package batch
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"gridbse/gto"
+)
+
+// names gives each key a file name of its own, for good: later keys never change or take it.
+type names map[string]string
+
+// namer adds to names.
+type namer struct {
+	names names
+	taken map[string]bool // in lower case, as some file systems ignore case
+}
+
+func newNamer(known names) namer {
+	n := namer{names{}, map[string]bool{}}
+	for key, name := range known {
+		n.names[key], n.taken[strings.ToLower(name)] = name, true
+	}
+	return n
+}
+
+var (
+	// A name has no dot, so the dots in a job's name part molecule, frame and basis beyond doubt.
+	awkward       = regexp.MustCompile(`^[-+]|[^\pL\pN+-]+`)
+	windowsDevice = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)$`)
+)
+
+const maxNameBytes = 80
+
+func (n namer) name(key, wish string) string {
+	if name, ok := n.names[key]; ok {
+		return name
+	}
+	wish = cmp.Or(awkward.ReplaceAllString(wish, "_"), "_")
+	wish = strings.ToValidUTF8(wish[:min(len(wish), maxNameBytes)], "")
+	name := wish
+	for i := 2; n.taken[strings.ToLower(name)] || windowsDevice.MatchString(name); i++ {
+		name = fmt.Sprintf("%s-%d", wish, i)
+	}
+	n.names[key], n.taken[strings.ToLower(name)] = name, true
+	return name
+}
+
+// source names an input. A file is known by its path from the batch folder, so the two can move together.
+func (n namer) source(path string, folder layout) string {
+	key := path
+	if _, err := os.Stat(path); err == nil {
+		key = realPath(path)
+		if relative, err := filepath.Rel(realPath(string(folder)), key); err == nil {
+			key = filepath.ToSlash(relative)
+		}
+	}
+	return n.name(key, stem(path))
+}
+
+func (n namer) basis(spec string) string {
+	if _, err := os.Stat(spec); err == nil {
+		return n.name(spec, stem(spec))
+	}
+	spec = strings.ToLower(spec)
+	return n.name(spec, strings.ReplaceAll(spec, "*", "s"))
+}
+
+func jobName(source string, frame int, basis string) string {
+	if frame == 0 {
+		return source + "." + basis
+	}
+	return fmt.Sprintf("%s.%04d.%s", source, frame, basis)
+}
+
+func realPath(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		path = abs
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return path
+}
+
+func stem(path string) string {
+	name := uncompressed(filepath.Base(path))
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}
+
+func uncompressed(name string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".zst")
+}
+
+// SplitBases reads the values of --basis. A comma starts another set, unless what
+// follows is an element's own basis, as in "cc-pvdz,O=aug-cc-pvdz", or it is within
+// the brackets of a name, as in "6-31g(d,p)", or the whole value is a file.
+func SplitBases(values []string) []string {
+	var sets []string
+	for _, value := range values {
+		if _, err := os.Stat(value); err == nil {
+			sets = append(sets, value)
+			continue
+		}
+		first := len(sets)
+		for part := range strings.SplitSeq(value, ",") {
+			part = strings.TrimSpace(part)
+			symbol, _, assigns := strings.Cut(part, "=")
+			_, element := gto.ParseElement(strings.TrimSpace(symbol))
+			last := len(sets) - 1
+			switch {
+			case part == "":
+			case last >= first && (assigns && element || strings.Count(sets[last], "(") > strings.Count(sets[last], ")")):
+				sets[last] += "," + part
+			default:
+				sets = append(sets, part)
+			}
+		}
+	}
+	return sets
+}

@@ -1,0 +1,174 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"gridbse/gto"
+	"gridbse/internal/fault"
+	"gridbse/pipeline"
+)
+
+// Request is a batch to run: every frame of every input in every basis set.
+type Request struct {
+	// Inputs are files, folders and the names of built-in molecules.
+	Inputs []string
+	Read   gto.ReadOptions
+	Bases  []string
+	// Options hold for every job, but for their Basis. MaxMemory is the most that one job may take.
+	Options pipeline.Options
+}
+
+// planned is a job before it has a name.
+type planned struct {
+	Job
+	task task
+	err  error
+}
+
+// Prepare plans the jobs and records them in dir. A result that still fits its job stays; any
+// other is set aside. If no job can run, nothing is touched. The caller must Close the Folder.
+func Prepare(ctx context.Context, dir string, r Request) (*Folder, error) {
+	plans, err := r.plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	f, err := claim(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.record(ctx, plans); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (r Request) plan(ctx context.Context) ([]planned, error) {
+	frames, err := readInputs(ctx, r.Inputs, r.Read)
+	if err != nil {
+		return nil, err
+	}
+	var plans []planned
+	for _, fr := range frames {
+		for _, basis := range r.Bases {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			plans = append(plans, r.planJob(fr, basis))
+		}
+	}
+	switch {
+	case len(plans) == 0:
+		return nil, fault.Input("the batch is empty; give at least one geometry and one --basis")
+	case slices.ContainsFunc(plans, func(p planned) bool { return p.err == nil }):
+		return plans, nil
+	case len(plans) == 1:
+		return nil, plans[0].err
+	}
+	return nil, fmt.Errorf("none of the %d jobs can run; the first: %w", len(plans), plans[0].err)
+}
+
+func (r Request) planJob(fr frame, basis string) planned {
+	p := planned{Job: Job{Source: fr.source, Frame: fr.number, Basis: basis}, err: fr.err}
+	if p.err != nil {
+		return p
+	}
+	p.Comment, r.Options.Basis = fr.Comment, basis
+	estimate, err := pipeline.Plan(fr.Molecule, r.Options)
+	if p.err = err; estimate == nil {
+		return p
+	}
+	p.PeakBytes, p.CoreSeconds = estimate.PeakBytes, estimate.Seconds*float64(estimate.Threads)
+	p.task = task{Format: format, Settings: estimate.Settings, Warnings: fr.Warnings}
+	p.task.Geometry = pipeline.Geometry{Source: p.label(), Comment: fr.Comment, Charge: fr.Molecule.Charge}
+	for _, a := range fr.Molecule.Atoms {
+		p.task.Geometry.Atoms = append(p.task.Geometry.Atoms, pipeline.Atom{Element: a.Element.String(), Position: a.Position})
+	}
+	return p
+}
+
+// label names the job's molecule for people.
+func (j Job) label() string {
+	if j.Frame == 0 {
+		return j.Source
+	}
+	return fmt.Sprintf("%s, frame %d", j.Source, j.Frame)
+}
+
+func (f *Folder) record(ctx context.Context, plans []planned) error {
+	plans = f.name(plans)
+	var changed []planned
+	var submitted []Job
+	f.manifest.Jobs = nil
+	for _, p := range plans {
+		var old task
+		err := readJSON(f.at.task(p.Name), &old)
+		if err != nil && readJSON(f.at.result(p.Name), &old) == nil && old.sameNumbers(p.task) {
+			// The work folder was cleared, but a result holds its own geometry and settings.
+			if err = writeJSON(f.at.task(p.Name), p.task); err != nil {
+				return err
+			}
+		}
+		same := err == nil && old.sameNumbers(p.task)
+		// A job that is done stays so, even where it would no longer fit in memory.
+		if p.err != nil && (!same || f.fromFiles(p.Job, false).State != Done) {
+			p.Problem = p.err.Error()
+		}
+		f.manifest.Jobs = append(f.manifest.Jobs, p.Job)
+		if !same {
+			changed = append(changed, p)
+			if _, ok := f.manifest.Submitted[p.Name]; ok {
+				submitted = append(submitted, Job{Name: p.Name})
+			}
+		}
+	}
+	states, err := f.status(ctx, submitted)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(states, func(s Status) bool { return s.State.active() }); i >= 0 {
+		name := states[i].Name
+		return fault.Input("%s has changed, but Slurm still holds it as it was; wait, or run: scancel %s", name, f.manifest.Submitted[name].Array)
+	}
+	// The manifest comes last, so that it never lists a job beside the result of another.
+	for _, p := range changed {
+		if err := cmp.Or(ctx.Err(), f.renew(p)); err != nil {
+			return err
+		}
+	}
+	return f.save()
+}
+
+// name gives the jobs their names, and drops those that were asked for twice.
+func (f *Folder) name(plans []planned) []planned {
+	sources, bases := newNamer(f.manifest.Sources), newNamer(f.manifest.Bases)
+	f.manifest.Sources, f.manifest.Bases = sources.names, bases.names
+	var named []planned
+	seen := map[string]bool{}
+	for _, p := range plans {
+		p.Name = jobName(sources.source(p.Source, f.at), p.Frame, bases.basis(p.Basis))
+		if !seen[p.Name] {
+			seen[p.Name], named = true, append(named, p)
+		}
+	}
+	return named
+}
+
+// renew replaces a job's task. The old result is moved first, so that it never stands beside a task that it does not fit.
+func (f *Folder) renew(p planned) error {
+	delete(f.manifest.Submitted, p.Name)
+	err := errors.Join(
+		unlessAbsent(os.Rename(f.at.result(p.Name), f.at.previous(p.Name))),
+		unlessAbsent(os.Remove(f.at.outcome(p.Name))),
+		unlessAbsent(os.Remove(f.at.task(p.Name))),
+	)
+	if err != nil || p.err != nil {
+		return err
+	}
+	return writeJSON(f.at.task(p.Name), p.task)
+}
