@@ -67,7 +67,7 @@ func (g *gramian) kernel(x, y int) float64 {
 // choose pivots among the pairs while a residual is above floor. It returns the
 // pivots and the Cholesky factor of the residual between them.
 func (g *gramian) choose(pairs []int, floor float64) (pivots []int, triangle matrix.Dense) {
-	vectors, done := columns(g.vectors, pairs), columns(g.factor.RowRange(0, g.rank), pairs)
+	vectors, done := linalg.Columns(g.vectors, pairs), linalg.Columns(g.factor.RowRange(0, g.rank), pairs)
 	block, diagonal := linalg.Mul(linalg.T, linalg.N, vectors, vectors), make([]float64, len(pairs))
 	for i, x := range pairs {
 		diagonal[i] = g.residual[x]
@@ -98,14 +98,14 @@ func (g *gramian) choose(pairs []int, floor float64) (pivots []int, triangle mat
 // extend adds the pivots' rows to the factor.
 func (g *gramian) extend(pivots []int, triangle matrix.Dense) {
 	done, rows := g.factor.RowRange(0, g.rank), g.factor.RowRange(g.rank, g.rank+len(pivots))
-	linalg.Gemm(linalg.T, linalg.N, 1, columns(g.vectors, pivots), g.vectors, 0, rows)
+	linalg.Gemm(linalg.T, linalg.N, 1, linalg.Columns(g.vectors, pivots), g.vectors, 0, rows)
 	par.For(len(pivots), func(_, i int) {
 		row := rows.Row(i)
 		for y := range row {
 			row[y] *= g.kernel(pivots[i], y)
 		}
 	})
-	linalg.Gemm(linalg.T, linalg.N, -1, columns(done, pivots), done, 1, rows)
+	linalg.Gemm(linalg.T, linalg.N, -1, linalg.Columns(done, pivots), done, 1, rows)
 	linalg.SolveLeft(linalg.N, triangle, rows)
 	for i, x := range pivots {
 		for y, c := range rows.Row(i) {
@@ -114,16 +114,4 @@ func (g *gramian) extend(pivots []int, triangle matrix.Dense) {
 		g.residual[x] = 0
 	}
 	g.rank += len(pivots)
-}
-
-// columns returns a copy of the listed columns.
-func columns(a matrix.Dense, list []int) matrix.Dense {
-	out := matrix.New(a.Rows, len(list))
-	for i := range a.Rows {
-		src, dst := a.Row(i), out.Row(i)
-		for j, x := range list {
-			dst[j] = src[x]
-		}
-	}
-	return out
 }

@@ -7,11 +7,6 @@ import (
 	"gridbse/matrix"
 )
 
-// sandwich returns left·a·rightᵀ.
-func sandwich(left, a, right matrix.Dense) matrix.Dense {
-	return linalg.Mul(linalg.N, linalg.T, linalg.Mul(linalg.N, linalg.N, left, a), right)
-}
-
 // expectation returns the trace of rows·a·rowsᵀ.
 func expectation(rows, a matrix.Dense) float64 {
 	image := linalg.Mul(linalg.N, linalg.N, rows, a)
@@ -34,14 +29,6 @@ func plusTranspose(a matrix.Dense, sign float64) matrix.Dense {
 	transposed := matrix.New(a.Cols, a.Rows)
 	linalg.Transpose(transposed, a)
 	return plus(a, sign, transposed)
-}
-
-// stack returns the rows of top followed by those of bottom.
-func stack(top, bottom matrix.Dense) matrix.Dense {
-	both := matrix.New(top.Rows+bottom.Rows, top.Cols)
-	both.RowRange(0, top.Rows).CopyFrom(top)
-	both.RowRange(top.Rows, both.Rows).CopyFrom(bottom)
-	return both
 }
 
 func norm(x []float64) float64 { return math.Sqrt(linalg.Dot(x, x)) }

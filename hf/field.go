@@ -38,7 +38,7 @@ func field(ctx context.Context, v *cholesky.Vectors, orbitals matrix.Dense) (mat
 
 // fieldChange returns the derivative of field when the orbitals move by change.
 func fieldChange(ctx context.Context, v *cholesky.Vectors, orbitals, change matrix.Dense) (matrix.Dense, error) {
-	return contract(ctx, v, stack(orbitals, change), orbitals.Rows)
+	return contract(ctx, v, linalg.Stack(orbitals, change), orbitals.Rows)
 }
 
 // contract is field if rows holds o orbitals, and fieldChange if it holds o more.

@@ -138,7 +138,7 @@ func (s *system) triplet(ctx context.Context, at state) (float64, error) {
 	attraction := matrix.New(v.Functions, v.Functions)
 	v.Unpack(potential, attraction)
 	virtual = s.inFunctions(virtual)
-	operator := sandwich(virtual, attraction, virtual)
+	operator := linalg.Sandwich(virtual, attraction, virtual)
 	for a, level := range at.levels[s.occupied:] {
 		operator.Row(a)[a] += level - at.levels[s.occupied-1]
 	}

@@ -90,7 +90,7 @@ func newChannel(own gto.Basis, overlap matrix.Dense, l, electrons int) (channel,
 				} else {
 					row.Data[at+m] = 1
 				}
-				rows = stack(rows, row)
+				rows = linalg.Stack(rows, row)
 			}
 		}
 		c.members = append(c.members, rows)
@@ -120,7 +120,7 @@ func expandHarmonic(dst []float64, harmonic []gto.Monomial, components [][]gto.M
 func (c channel) average(operator matrix.Dense) matrix.Dense {
 	mean := matrix.New(c.members[0].Rows, c.members[0].Rows)
 	for _, rows := range c.members {
-		mean = plus(mean, 1/float64(len(c.members)), sandwich(rows, operator, rows))
+		mean = plus(mean, 1/float64(len(c.members)), linalg.Sandwich(rows, operator, rows))
 	}
 	return mean
 }
@@ -139,7 +139,7 @@ func occupy(channels []channel, fock matrix.Dense) (matrix.Dense, error) {
 			floats.Scale(math.Sqrt(float64(min(c.electrons-k*full, full))/float64(full)), radial.Row(k))
 		}
 		for _, rows := range c.members {
-			orbitals = stack(orbitals, linalg.Mul(linalg.N, linalg.N, radial, rows))
+			orbitals = linalg.Stack(orbitals, linalg.Mul(linalg.N, linalg.N, radial, rows))
 		}
 	}
 	return orbitals, nil

@@ -41,7 +41,7 @@ func (s *system) hessian(ctx context.Context, at state) (*hessian, error) {
 
 func (h *hessian) assemble(ctx context.Context) error {
 	vectors, o, v := h.system.vectors, h.occupied.Rows, h.virtual.Rows
-	all, err := vectors.Transform(ctx, h.occupied, stack(h.occupied, h.virtual))
+	all, err := vectors.Transform(ctx, h.occupied, linalg.Stack(h.occupied, h.virtual))
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (h *hessian) apply(ctx context.Context, x []float64) ([]float64, error) {
 		return nil, err
 	}
 	floats.MulTo(image, h.gaps, x)
-	floats.Add(image, sandwich(h.occupied, g, h.virtual).Data)
+	floats.Add(image, linalg.Sandwich(h.occupied, g, h.virtual).Data)
 	return image, nil
 }
 

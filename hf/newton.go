@@ -28,14 +28,14 @@ func (s *system) evaluate(ctx context.Context, orbitals matrix.Dense) (point, er
 	fock := plus(s.core, 1, g)
 	p := point{state: state{orbitals: matrix.New(0, orbitals.Cols), energy: s.repulsion + expectation(occupied, plus(s.core, 1, fock))}}
 	for _, block := range []matrix.Dense{occupied, virtual} {
-		levels, rotation, err := linalg.Eigh(sandwich(block, fock, block))
+		levels, rotation, err := linalg.Eigh(linalg.Sandwich(block, fock, block))
 		if err != nil {
 			return point{}, err
 		}
-		p.levels, p.orbitals = append(p.levels, levels...), stack(p.orbitals, linalg.Mul(linalg.N, linalg.N, rotation, block))
+		p.levels, p.orbitals = append(p.levels, levels...), linalg.Stack(p.orbitals, linalg.Mul(linalg.N, linalg.N, rotation, block))
 	}
 	occupied, virtual = s.split(p.state)
-	p.gradient = sandwich(occupied, fock, virtual).Data
+	p.gradient = linalg.Sandwich(occupied, fock, virtual).Data
 	return p, nil
 }
 
@@ -59,7 +59,7 @@ func (s *system) move(ctx context.Context, from state, step []float64) (point, e
 		floats.Scale(math.Cos(angle), occupied.Row(i))
 		linalg.Axpy(sinc, partners.Row(i), occupied.Row(i))
 	}
-	return s.evaluate(ctx, stack(occupied, plus(virtual, 1, linalg.Mul(linalg.T, linalg.N, x, back))))
+	return s.evaluate(ctx, linalg.Stack(occupied, plus(virtual, 1, linalg.Mul(linalg.T, linalg.N, x, back))))
 }
 
 // newton minimises the energy by Newton's method within a trust region. The energy

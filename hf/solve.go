@@ -10,6 +10,7 @@ import (
 	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/linalg"
 )
 
 // Solve returns the closed-shell ground state of mol.
@@ -30,14 +31,17 @@ func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.One
 	if err != nil {
 		return nil, err
 	}
-	result := s.result(mol, one, ground)
+	result, err := s.result(mol, one, ground)
+	if err != nil {
+		return nil, err
+	}
 	result.Warnings = warnings
 	if result.Dropped > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
 			"the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped",
 			result.Dropped, vectors.Functions, dependent))
 	}
-	return result, fault.Finite("Hartree-Fock", []float64{result.Energy}, result.OrbitalEnergies, result.Orbitals.Data, result.Dipole[:])
+	return result, nil
 }
 
 func newSystem(mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
@@ -66,7 +70,7 @@ func newSystem(mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vector
 	}
 	return &system{
 		Options: options, vectors: vectors, basis: basis,
-		core:      sandwich(basis, plus(one.Kinetic, 1, one.Nuclear.Clone()), basis),
+		core:      linalg.Sandwich(basis, plus(one.Kinetic, 1, one.Nuclear.Clone()), basis),
 		repulsion: mol.NuclearRepulsion(), occupied: electrons / 2, assembled: assembledPairs, leading: leading(vectors),
 	}, nil
 }

@@ -74,7 +74,7 @@ func (s *system) field(ctx context.Context, v *cholesky.Vectors, orbitals matrix
 	if err != nil {
 		return matrix.Dense{}, err
 	}
-	return sandwich(s.basis, g, s.basis), fault.Finite("Hartree-Fock", g.Data)
+	return linalg.Sandwich(s.basis, g, s.basis), fault.Finite("Hartree-Fock", g.Data)
 }
 
 // report counts an iteration.
