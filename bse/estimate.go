@@ -5,7 +5,9 @@ import (
 
 	"gridbse/internal/fault"
 	"gridbse/internal/par"
+	"gridbse/internal/reduced"
 	"gridbse/internal/response"
+	"gridbse/internal/window"
 )
 
 // Sizes is what Estimate needs to know of the earlier stages.
@@ -69,6 +71,9 @@ func newCosts(sizes Sizes, opts Options) (costs, error) {
 		return costs{}, fault.Input("the basis has no virtual orbital to excite to, so there is no excited state; choose a larger --basis, or stop after Hartree-Fock with `gridbse hf`")
 	}
 	states := min(opts.States, o*v)
+	if t := opts.truncation(); opts.Solver == Reduced || t != (Truncation{}) {
+		states = min(max(states, t.withDefaults().M0), o*v)
+	}
 	c := costs{
 		opts: opts, functions: float64(sizes.Functions), pairs: float64(cmp.Or(sizes.Pairs, triangle(sizes.Functions))),
 		rank: float64(sizes.Rank), o: float64(o), v: float64(v),
@@ -138,6 +143,12 @@ func (c costs) peakBytes(form layout) float64 {
 		if order := c.sides() * n; order <= countLimit {
 			solving += 2 * order * order
 		}
+	}
+	if c.opts.Solver == Reduced || c.opts.truncation() != (Truncation{}) {
+		solving += float64(reduced.Bytes(int(n), int(c.rank))) / 8
+	}
+	if c.opts.Window != nil && c.opts.Solver != Dense {
+		solving = max(solving, float64(window.Bytes(int(n), c.opts.MaxMemory-int64(c.operatorBytes(form))))/8)
 	}
 	return c.operatorBytes(form) + 8*max(building, solving)
 }

@@ -109,6 +109,7 @@ func (o Options) Validate() error {
 		oneOf("wbar", o.WBar, WBarTruncate, WBarKeep, WBarBlock),
 		notNegative("frozen", o.Frozen), notNegative("states", o.States), notNegative("m0", o.M0),
 		notNegative("eps", o.Eps), notNegative("cholesky-tol", o.Tolerance), notNegative("max-memory", o.MaxMemory),
+		o.Window.validate(o.Solver),
 	); err != nil {
 		return err
 	}

@@ -57,9 +57,13 @@ const (
 // ReducedBasis describes the paper's reduced basis.
 type ReducedBasis struct {
 	Ranks  Ranks
+	Block  int       // the number of pairs on which WBarBlock keeps W̄ whole
 	Lambda []float64 // hartree; the lowest roots of the truncated problem
 	Gamma  []float64 // hartree; the roots of the true problem projected on their vectors
+	// Imaginary is the largest imaginary part of a projected root, in hartree. Gamma holds the real parts.
+	Imaginary float64
 }
 
-// Ranks is the ranks of V, W̄ and W̃ in the truncated problem.
+// Ranks is the ranks of V, W̄ and W̃ in the truncated problem. WBar is 0 unless
+// W̄ is truncated, V is 0 for triplets and WTilde is 0 with TDA.
 type Ranks struct{ V, WBar, WTilde int }

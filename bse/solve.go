@@ -32,28 +32,47 @@ func (op *Operator) Solve(ctx context.Context) (*Result, error) {
 }
 
 func (op *Operator) solve(ctx context.Context) (*Result, error) {
-	switch op.opts.Solver {
-	case Dense:
+	switch {
+	case op.opts.Window != nil:
+		return op.solveWindow(ctx)
+	case op.opts.Solver == Dense:
 		roots, err := response.Dense(ctx, problem{op}, op.opts.States, op.tolerance.degeneracy)
 		return op.newResult(roots, Diagonalised), err
+	case op.opts.Solver == Reduced:
+		return op.solveReduced(ctx)
 	default:
 		return op.solveRefined(ctx)
 	}
 }
 
 func (op *Operator) solveRefined(ctx context.Context) (*Result, error) {
-	var done float64
-	roots, report, err := response.Lowest(ctx, problem{op}, response.Options{
-		Count: op.opts.States, Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
-		Block: blockOrder(len(op.gaps)), CountLimit: countLimit,
-		Progress: func(iteration int, residual float64) {
-			done = max(done, min(math.Log(residual)/math.Log(op.tolerance.residual), 1))
-			op.opts.Progress(Step{Done: builtShare + (0.85-builtShare)*done, Iteration: iteration, Residual: residual})
-		},
-	})
+	start, summary, warnings, err := op.reducedStart(ctx)
+	if err != nil {
+		return nil, err
+	}
+	o := op.lowestOptions(op.opts.States)
+	o.Start, o.Progress = start, op.iterationProgress()
+	roots, report, err := response.Lowest(ctx, problem{op}, o)
 	result := op.newResult(roots, completeness(report.Check))
 	result.Iterations, result.Products = report.Iterations, report.Products
+	result.Reduced, result.Warnings = summary, warnings
 	return result, err
+}
+
+func (op *Operator) lowestOptions(count int) response.Options {
+	return response.Options{
+		Count: count, Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
+		Block: blockOrder(len(op.gaps)), CountLimit: countLimit,
+	}
+}
+
+// iterationProgress returns the callback that reports the iterations of one solver.
+func (op *Operator) iterationProgress() func(iteration int, residual float64) {
+	var done float64
+	return func(iteration int, residual float64) {
+		done = max(done, min(math.Log(residual)/math.Log(op.tolerance.residual), 1))
+		op.opts.Progress(Step{Done: builtShare + (0.85-builtShare)*done, Iteration: iteration, Residual: residual})
+	}
 }
 
 func completeness(check response.Check) Completeness {

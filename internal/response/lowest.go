@@ -98,7 +98,7 @@ func (d *davidson) run(ctx context.Context) (Roots, error) {
 	if d.model, err = NewModel(ctx, d.op, max(d.Block, 2*tracked(d.Count))); err != nil {
 		return Roots{}, err
 	}
-	fresh := stack(d.model.lowest(tracked(d.Count)), d.Start)
+	fresh := Stack(d.model.lowest(tracked(d.Count)), d.Start)
 	for {
 		roots, wanted, err := d.converge(ctx, fresh)
 		if err != nil {
@@ -193,15 +193,5 @@ func (d *davidson) corrections(roots Roots, wanted int, x, y matrix.Dense) matri
 	}
 	out = out.RowRange(0, len(shifts))
 	d.model.Apply(out, func(row int, level float64) float64 { return 1 / max(level-shifts[row], floor) })
-	return out
-}
-
-// stack returns the rows of top followed by those of bottom, in a new matrix.
-func stack(top, bottom matrix.Dense) matrix.Dense {
-	out := matrix.New(top.Rows+bottom.Rows, top.Cols)
-	out.RowRange(0, top.Rows).CopyFrom(top)
-	for r := range bottom.Rows {
-		copy(out.Row(top.Rows+r), bottom.Row(r))
-	}
 	return out
 }

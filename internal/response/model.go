@@ -22,12 +22,20 @@ type Model struct {
 
 // NewModel returns the model of op with a block of the given order.
 func NewModel(ctx context.Context, op Operator, order int) (*Model, error) {
+	return NewModelBy(ctx, op, order, func(element float64) float64 { return element })
+}
+
+// NewModelBy is NewModel with the block on the diagonal elements of the lowest rank.
+func NewModelBy(ctx context.Context, op Operator, order int, rank func(element float64) float64) (*Model, error) {
 	m := &Model{diagonal: op.Diagonal()}
 	if err := fault.Finite("BSE", m.diagonal); err != nil {
 		return nil, err
 	}
-	ranking := make([]int, op.Dim())
-	floats.ArgsortStable(slices.Clone(m.diagonal), ranking)
+	ranks, ranking := make([]float64, op.Dim()), make([]int, op.Dim())
+	for i, element := range m.diagonal {
+		ranks[i] = rank(element)
+	}
+	floats.ArgsortStable(ranks, ranking)
 	m.indices = ranking[:min(order, len(ranking))]
 	slices.Sort(m.indices)
 	a, diff, err := Submatrices(ctx, op, m.indices)
@@ -51,6 +59,17 @@ func (m *Model) lowest(count int) matrix.Dense {
 	return out
 }
 
+// Between returns the eigenvectors of the block whose levels lie between low and
+// high, and a few on either side, as rows of full length.
+func (m *Model) Between(low, high float64, beyond int) matrix.Dense {
+	lo, _ := slices.BinarySearch(m.values, low)
+	hi, _ := slices.BinarySearch(m.values, high)
+	block := m.vectors.RowRange(max(lo-beyond, 0), min(hi+beyond, len(m.values)))
+	out := matrix.New(block.Rows, len(m.diagonal))
+	m.scatter(block, out)
+	return out
+}
+
 func (m *Model) scatter(block, full matrix.Dense) {
 	for r := range block.Rows {
 		row := full.Row(r)
@@ -62,7 +81,7 @@ func (m *Model) scatter(block, full matrix.Dense) {
 
 // Apply multiplies each row of vectors by a function of the model, f(row, ·), in place.
 func (m *Model) Apply(vectors matrix.Dense, f func(row int, level float64) float64) {
-	block := gather(vectors, m.indices)
+	block := Gather(vectors, m.indices)
 	modes := linalg.Mul(linalg.N, linalg.T, block, m.vectors)
 	scale := func(rows matrix.Dense, levels []float64) {
 		for r := range rows.Rows {

@@ -47,7 +47,7 @@ func Submatrices(ctx context.Context, op Operator, indices []int) (sum, diff mat
 		units.Set(k, i, 1)
 	}
 	sum, diff, err = images(ctx, op, units)
-	return gather(sum, indices), gather(diff, indices), err
+	return Gather(sum, indices), Gather(diff, indices), err
 }
 
 // images returns the products of the rows of vectors with A+B and, unless B = 0, with A−B.
@@ -57,16 +57,4 @@ func images(ctx context.Context, op Operator, vectors matrix.Dense) (sum, diff m
 		diff = matrix.New(vectors.Rows, vectors.Cols)
 	}
 	return sum, diff, op.Apply(ctx, vectors, sum, diff)
-}
-
-// gather returns the given columns of a.
-func gather(a matrix.Dense, columns []int) matrix.Dense {
-	out := matrix.New(a.Rows, len(columns))
-	for r := range a.Rows {
-		from, to := a.Row(r), out.Row(r)
-		for k, c := range columns {
-			to[k] = from[c]
-		}
-	}
-	return out
 }

@@ -1,0 +1,82 @@
+package bse
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/absorption"
+	"gridbse/internal/fault"
+	"gridbse/internal/fixture"
+	"gridbse/internal/units"
+)
+
+const eV = 1 / units.EVPerHartree
+
+// checkSpectrum compares curves and the polarisability with the sums over all dense states.
+func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
+	t.Helper()
+	var (
+		lines []absorption.Line
+		sum   float64
+		alpha [3][3]float64
+	)
+	for _, s := range solveWith(t, op, Dense, len(op.gaps)).States {
+		lines, sum = append(lines, absorption.Line{Energy: s.Energy, Strength: s.Strength}), sum+s.Strength
+		for i, d := range s.Dipole {
+			floats.AddScaled(alpha[i][:], 2*d/s.Energy, s.Dipole[:])
+		}
+	}
+	for _, o := range ranges {
+		s, err := op.Spectrum(t.Context(), o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := absorption.Profile{Width: s.Width, Lorentzian: o.Shape == Lorentzian}.Broaden(lines, s.Energies)
+		floats.Scale(2*math.Pi*math.Pi/137.036, want)
+		miss := floats.Distance(s.CrossSections, want, math.Inf(1)) / slices.Max(want)
+		t.Logf("%d pairs, TDA %v, %s to %.0f eV: %d steps, error %.1e, estimated %.1e", len(op.gaps), op.opts.TDA, s.Shape, slices.Max(s.Energies)/eV, s.Steps, miss, s.Error)
+		if !(miss < 0.005 && math.Abs(s.StrengthSum/sum-1) < 1e-8) {
+			t.Errorf("%+v: off by %.2g of the peak; strengths sum to %g, want %g", o, miss, s.StrengthSum, sum)
+		}
+	}
+	got, err := op.Polarizability(t.Context())
+	for i := range got {
+		if err != nil || !floats.EqualApprox(got[i][:], alpha[i][:], 1e-6) {
+			t.Errorf("polarisability %v, %v, want %v", got[i], err, alpha[i])
+		}
+	}
+}
+
+func TestSpectrumEqualsDense(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.cc-pvdz", fixture.Default))
+	for _, opts := range []Options{{}, {Model: HFBSE}, {Model: TDHF, TDA: true}} {
+		checkSpectrum(t, mustNew(t, in, opts), SpectrumOptions{},
+			SpectrumOptions{Low: 5 * eV, High: 40 * eV, Width: 1 * eV, Shape: Lorentzian},
+			SpectrumOptions{Low: 530 * eV, High: 570 * eV})
+	}
+}
+
+func TestSpectrumRefusals(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.cc-pvdz", fixture.Default))
+	triplet := mustNew(t, in, Options{Model: HFBSE, Spin: Triplet})
+	_, spectrumErr := triplet.Spectrum(t.Context(), SpectrumOptions{})
+	_, alphaErr := triplet.Polarizability(t.Context())
+	for _, err := range []error{spectrumErr, alphaErr} {
+		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "triplet") {
+			t.Errorf("error %v for triplets", err)
+		}
+	}
+	for _, o := range []SpectrumOptions{
+		{Low: 0.5, High: 0.4}, {Low: 0.5}, {Low: -1, High: 1}, {High: math.NaN()}, {High: math.Inf(1)},
+		{Width: -1}, {Width: math.NaN()}, {Width: 1e-9}, {High: 1000}, {Shape: "voigt"},
+	} {
+		if err := o.Validate(Singlet); !errors.Is(err, fault.ErrInput) {
+			t.Errorf("%+v: error %v", o, err)
+		}
+	}
+}

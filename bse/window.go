@@ -1,0 +1,76 @@
+package bse
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gridbse/internal/fault"
+	"gridbse/internal/response"
+	"gridbse/internal/units"
+	"gridbse/internal/window"
+)
+
+// validate returns an error if w, which may be nil, is no window for that solver.
+func (w *Window) validate(solver Solver) error {
+	switch {
+	case w == nil:
+		return nil
+	case !(0 <= w.Low && w.Low < w.High) || w.High*units.EVPerHartree > 1e9:
+		return fault.Input("--window %.6g:%.6g is no interval of excitation energies; give the lower one first, as in 8:12", w.Low*units.EVPerHartree, w.High*units.EVPerHartree)
+	case solver == Reduced:
+		return fault.Input("the reduced solver finds only the lowest roots; drop --window, or choose --solver refined or dense")
+	}
+	return nil
+}
+
+// solveWindow returns every root in the window.
+func (op *Operator) solveWindow(ctx context.Context) (*Result, error) {
+	o := window.Options{
+		Interval: window.Interval(*op.opts.Window), Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
+		Memory: op.budget, Progress: op.iterationProgress(),
+	}
+	find := op.findInWindow
+	if op.opts.Solver == Dense {
+		find = op.selectInWindow
+	}
+	roots, report, err := find(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	result := op.newResult(roots, completeness(report.Check))
+	result.Iterations, result.Products = report.Iterations, report.Products
+	if len(result.States) == 0 {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("no root lies between %.6g and %.6g eV; widen --window, or look for the bands with --spectrum",
+			o.Low*units.EVPerHartree, o.High*units.EVPerHartree))
+	}
+	return result, nil
+}
+
+func (op *Operator) findInWindow(ctx context.Context, o window.Options) (response.Roots, response.Report, error) {
+	if err := op.checkStable(ctx); err != nil {
+		return response.Roots{}, response.Report{}, err
+	}
+	return window.Find(ctx, problem{op}, o)
+}
+
+func (op *Operator) selectInWindow(ctx context.Context, o window.Options) (roots response.Roots, report response.Report, err error) {
+	sum, diff, err := response.Submatrices(ctx, problem{op}, nil)
+	if err == nil {
+		roots, err = response.Diagonalise(ctx, sum, diff, math.MaxInt, 0)
+	}
+	if err == nil {
+		roots, err = o.Select(roots)
+	}
+	if err == nil {
+		err = roots.Measure(ctx, problem{op})
+	}
+	return roots, response.Report{Check: response.Diagonalised}, err
+}
+
+// checkStable returns the error that Refined would if the reference is unstable,
+// for the solvers that do not look at the lowest root of the true problem.
+func (op *Operator) checkStable(ctx context.Context) error {
+	_, _, err := response.Lowest(ctx, problem{op}, op.lowestOptions(1))
+	return err
+}
