@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"cmp"
-	"math"
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
@@ -41,11 +40,8 @@ func (o Options) resolved() (Options, error) {
 }
 
 func (o Options) resolvedForStates() (Options, error) {
-	if err := o.forBSE().Validate(); err != nil {
+	if err := cmp.Or(o.forBSE().Validate(), o.checkResponse()); err != nil {
 		return o, err
-	}
-	if w := o.Window; w != nil && (!(0 <= w.LowEV && w.LowEV < w.HighEV) || math.IsInf(w.HighEV, 0)) {
-		return o, fault.Input("--window %g:%g is no interval of excitation energies; give the lower one first, as in 8:12", w.LowEV, w.HighEV)
 	}
 	o.Model = cmp.Or(o.Model, bse.SpinFree)
 	if o.Model != bse.SpinFree {

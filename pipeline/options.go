@@ -50,6 +50,11 @@ type Options struct {
 	// FrozenCore replaces Frozen by the number of core orbitals.
 	FrozenCore bool `json:"frozen_core"`
 
+	// Spectrum, if not nil, asks for the absorption curve.
+	Spectrum *SpectrumOptions `json:"spectrum,omitempty"`
+	// Polarizability asks for the static dipole polarisability.
+	Polarizability bool `json:"polarizability"`
+
 	// Checkpoint, if not empty, is a file that keeps each finished stage, and
 	// supplies those that still fit the input.
 	Checkpoint string `json:"-"`

@@ -100,6 +100,10 @@ func (j *job) estimate() (*Estimate, error) {
 		add(StageGW, held+size.PeakBytes, size.Flops/matrixRate)
 	}
 	add(StageBSE, held+roots.PeakBytes, roots.Flops/matrixRate)
+	if o.wantsResponse() {
+		// The recurrence fits itself into the operator's budget, and takes about as long as the roots.
+		add(StageSpectrum, held+roots.PeakBytes, roots.Flops/matrixRate)
+	}
 	return e, nil
 }
 

@@ -25,6 +25,9 @@ type Result struct {
 	HF       *HF       `json:"hf,omitempty"`
 	GW       *GW       `json:"gw,omitempty"`
 	BSE      *BSE      `json:"bse,omitempty"`
+	Spectrum *Spectrum `json:"spectrum,omitempty"`
+	// Polarizability is the static tensor in bohr³, on the axes of the geometry.
+	Polarizability *[3][3]float64 `json:"polarizability,omitempty"`
 	// Reused lists the stages that came from the checkpoint.
 	Reused   []Stage  `json:"reused,omitempty"`
 	Warnings []string `json:"warnings"`

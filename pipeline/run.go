@@ -87,7 +87,10 @@ func (r *run) stages(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	if !r.options.wantsResponse() {
+		return nil
+	}
+	return r.timed(ctx, StageSpectrum, func() error { return r.computeResponse(ctx) })
 }
 
 // take reuses a stage from the checkpoint, or computes and saves it.

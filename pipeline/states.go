@@ -46,6 +46,7 @@ type Transition struct {
 // ReducedBasis is bse.ReducedBasis in its JSON form.
 type ReducedBasis struct {
 	Ranks  Ranks     `json:"ranks"`
+	Block  int       `json:"block,omitempty"`
 	Lambda []float64 `json:"lambda"`
 	Gamma  []float64 `json:"gamma"`
 }
@@ -80,7 +81,7 @@ func newBSE(roots *bse.Result) *BSE {
 		b.States = append(b.States, state)
 	}
 	if r := roots.Reduced; r != nil {
-		b.Reduced = &ReducedBasis{Ranks(r.Ranks), r.Lambda, r.Gamma}
+		b.Reduced = &ReducedBasis{Ranks(r.Ranks), r.Block, r.Lambda, r.Gamma}
 	}
 	return b
 }

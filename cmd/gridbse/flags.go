@@ -58,6 +58,7 @@ func addCalculationFlags(flags *pflag.FlagSet, o *pipeline.Options) {
 	flags.Var(counting(&o.M0), "m0", "size of the reduced basis (default 30 for reduced)")
 	flags.Var(choice(&o.WBar, bse.WBarTruncate, bse.WBarKeep, bse.WBarBlock), "wbar", "W-bar in the auxiliary problem (default keep for reduced)")
 	flags.Var(window(o), "window", "every root in an interval, in eV, in place of the lowest ones")
+	flags.BoolVar(&o.Polarizability, "polarizability", o.Polarizability, "also compute the static polarisability")
 }
 
 func window(o *pipeline.Options) value {

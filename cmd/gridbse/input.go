@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"gridbse/bse"
 	"gridbse/gto"
 	"gridbse/internal/atomicfile"
 	"gridbse/internal/fault"
@@ -122,6 +123,9 @@ func (in *input) underlay(flags *pflag.FlagSet, o *pipeline.Options) error {
 	case in.recorded != nil:
 		if !slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, flags.Changed) {
 			o.Shells = in.recorded.Shells
+		}
+		if !o.GroundStateOnly && o.Spin != bse.Triplet {
+			o.Spectrum = in.recorded.Spectrum
 		}
 		return underlay(flags, optionSettings(*in.recorded))
 	case in.Job != nil:

@@ -29,6 +29,7 @@ func Result(r *pipeline.Result) string {
 	if r.BSE != nil {
 		p.states(r)
 	}
+	p.response(r)
 	p.line("")
 	p.times(r)
 	return p.String()

@@ -62,12 +62,27 @@ func (p *page) reduced(b *pipeline.BSE) {
 	wBar := "whole"
 	if r.Ranks.WBar > 0 {
 		wBar = fmt.Sprint(r.Ranks.WBar)
+	} else if r.Block > 0 {
+		wBar += " on " + count(r.Block, "pair")
 	}
 	p.row("Reduced basis", "%s; ranks: V %d, W-bar %s, W-tilde %d", count(len(r.Gamma), "vector"), r.Ranks.V, wBar, r.Ranks.WTilde)
 	p.line("")
 	p.line("  state  λ (hartree)  γ (hartree)")
 	for i := range min(len(b.States), len(r.Lambda), len(r.Gamma)) {
 		p.line("  %5d  %11.6f  %11.6f", i+1, r.Lambda[i], r.Gamma[i])
+	}
+}
+
+func (p *page) response(r *pipeline.Result) {
+	if a := r.Polarizability; a != nil {
+		p.line("")
+		p.line("Polarisability, static: mean %.3f bohr³; xx %.3f, yy %.3f, zz %.3f", (a[0][0]+a[1][1]+a[2][2])/3, a[0][0], a[1][1], a[2][2])
+	}
+	if s := r.Spectrum; s != nil {
+		const ev = units.EVPerHartree
+		p.line("")
+		p.row("Spectrum", "%.2f to %.2f eV, %s lines of width %.3g eV, in %s", s.Energies[0]*ev, s.Energies[len(s.Energies)-1]*ev,
+			s.Shape, s.Width*ev, count(s.Steps, "Lanczos step"))
 	}
 }
 

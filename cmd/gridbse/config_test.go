@@ -1,0 +1,109 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"gridbse/pipeline"
+)
+
+// planned returns the settings that a command line comes to.
+func planned(t *testing.T, args ...string) pipeline.Options {
+	t.Helper()
+	var plan pipeline.Estimate
+	must(t, json.Unmarshal([]byte(gridbse(t, append(args, "hydrogen", "--dry-run", "--json", "-")...).succeeded(t)), &plan))
+	return plan.Settings
+}
+
+func TestAFlagWinsOverAVariableAndThatOverTheFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, content := range map[string]string{
+		"a.yaml": "\ufeffstates: 2\r\nmodel: tdhf\r\nbasis: sto-3g\r\ncartesian: yes\r\ncholesky_tol: 1e-7\r\n",
+		"a.toml": "states = 2\nmodel = 'tdhf'\nbasis = 'sto-3g'\ncartesian = true\ncholesky-tol = 1e-7\n",
+		"a.json": `{"states": 2, "model": "tdhf", "basis": "sto-3g", "cartesian": true, "Cholesky-Tol": 1e-7}`,
+		"a.conf": "states = 2\nmodel = 'tdhf'\nbasis = 'sto-3g'\ncartesian = true\ncholesky-tol = 1e-7\n",
+	} {
+		writeFile(t, name, content)
+		t.Setenv("GRIDBSE_CONFIG", name)
+		t.Setenv("GRIDBSE_STATES", "3")
+		t.Setenv("GRIDBSE_MODEL", "hf-bse")
+		o := planned(t, "run", "--states", "4", "--spherical")
+		if o.States != 4 || o.Model != "hf-bse" || o.Basis != "sto-3g" || o.Cartesian || o.CholeskyTolerance != 1e-7 {
+			t.Errorf("%s: %+v", name, o)
+		}
+		if o := planned(t, "hf"); !o.Cartesian || o.Basis != "sto-3g" {
+			t.Errorf("%s, for hf: %+v", name, o)
+		}
+	}
+}
+
+// Every flag of every command must notice a value from a variable and from the file.
+func TestEveryFlagComesFromTheEnvironmentAndTheFile(t *testing.T) {
+	file := t.TempDir() + "/config.yaml"
+	walk(newRoot(), func(cmd *cobra.Command) {
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if f.Name == "config" {
+				return
+			}
+			noticed := func(place string) {
+				fresh, _, err := newRoot().Find(strings.Fields(cmd.CommandPath())[1:])
+				must(t, err)
+				if err := configure(fresh); !fresh.Flags().Changed(f.Name) && (err == nil || !strings.Contains(err.Error(), place+" cannot be")) {
+					t.Errorf("%s ignores %s: %v", cmd.CommandPath(), place, err)
+				}
+			}
+			t.Setenv(variable(f.Name), "1")
+			noticed(variable(f.Name))
+			t.Setenv(variable(f.Name), "")
+			t.Setenv("GRIDBSE_CONFIG", file)
+			writeFile(t, file, fmt.Sprintln(f.Name+":", 1))
+			noticed(f.Name)
+			t.Setenv("GRIDBSE_CONFIG", "")
+		})
+	})
+}
+
+func TestABadConfigNamesThePlace(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for content, want := range map[string]string{
+		"modle: tdhf":                          `unknown key "modle"; the nearest is "model"`,
+		"run:\n  states: 3":                    `the nearest is "states"`,
+		"states: many":                         `c.yaml: states cannot be "many"`,
+		"states: 2.5":                          "whole number",
+		"states:":                              "needs a word or a number",
+		"states: [1, 2]":                       "give one value",
+		"states: [1":                           "not valid YAML",
+		"max-memory: 1GB\nmax_memory: 2GB":     "two spellings",
+		"cartesian: true\nspherical: true":     "contradict",
+		strings.Repeat("#", maxConfigSize+100): "larger than",
+	} {
+		writeFile(t, "c.yaml", content)
+		gridbse(t, "run", "water", "--config", "c.yaml").refused(t, want)
+	}
+	gridbse(t, "run", "water", "--config", "absent.yaml").refused(t, "absent.yaml")
+
+	t.Setenv("GRIDBSE_MODLE", "tdhf")
+	t.Setenv("GRIDBSE_BINARY", "a script's own")
+	if o := gridbse(t, "run", "hydrogen", "--dry-run"); o.code != 0 || strings.Count(o.stderr, "\n") != 1 || !strings.Contains(o.stderr, "GRIDBSE_MODEL") {
+		t.Errorf("exit %d: %s", o.code, o.stderr)
+	}
+	must(t, os.Unsetenv("GRIDBSE_MODLE"))
+	t.Setenv("GRIDBSE_THREADS", "-2")
+	gridbse(t, "run", "water").refused(t, "GRIDBSE_THREADS")
+}
+
+func TestNoFileInTheFolderChangesARun(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"gridbse.yaml", ".gridbse.yaml", "config.yaml", ".env", "cc-pvdz", "cc-pvdz.nw"} {
+		writeFile(t, name, "states: 1\n")
+	}
+	if o := planned(t, "run"); o.States != 10 || o.Shells != nil {
+		t.Errorf("%+v", o)
+	}
+}

@@ -1,0 +1,77 @@
+package pipeline
+
+import (
+	"context"
+
+	"gridbse/bse"
+	"gridbse/internal/fault"
+	"gridbse/internal/units"
+)
+
+// SpectrumOptions is bse.SpectrumOptions in electronvolts. The zero value works.
+type SpectrumOptions struct {
+	LowEV   float64       `json:"low_ev"`
+	HighEV  float64       `json:"high_ev"`
+	WidthEV float64       `json:"width_ev"`
+	Shape   bse.LineShape `json:"shape"`
+}
+
+// Spectrum is bse.Spectrum in its JSON form.
+type Spectrum struct {
+	Energies      []float64     `json:"energies"`
+	CrossSections []float64     `json:"cross_sections"`
+	Width         float64       `json:"width"`
+	Shape         bse.LineShape `json:"shape"`
+	StrengthSum   float64       `json:"strength_sum"`
+	Steps         int           `json:"steps"`
+	Error         float64       `json:"error"`
+}
+
+func (o SpectrumOptions) forBSE() bse.SpectrumOptions {
+	const ev = units.EVPerHartree
+	return bse.SpectrumOptions{Low: o.LowEV / ev, High: o.HighEV / ev, Width: o.WidthEV / ev, Shape: o.Shape}
+}
+
+// wantsResponse reports whether the operator has more to give than its roots.
+func (o Options) wantsResponse() bool {
+	return !o.GroundStateOnly && (o.Spectrum != nil || o.Polarizability)
+}
+
+func (o Options) checkResponse() error {
+	if o.Polarizability && o.Spin == bse.Triplet {
+		return fault.Input("triplet states add nothing to the polarisability; drop --spin triplet or --polarizability")
+	}
+	if o.Spectrum == nil {
+		return nil
+	}
+	return o.Spectrum.forBSE().Validate(o.Spin)
+}
+
+func (r *run) computeResponse(ctx context.Context) error {
+	if err := r.buildOperator(ctx, StageSpectrum); err != nil {
+		return err
+	}
+	if r.options.Polarizability {
+		alpha, err := r.operator.Polarizability(ctx)
+		if err == nil {
+			err = finiteJSON(StageSpectrum, alpha)
+		}
+		if err != nil {
+			return err
+		}
+		r.result.Polarizability = &alpha
+	}
+	if r.options.Spectrum == nil {
+		return nil
+	}
+	options := r.options.Spectrum.forBSE()
+	options.Progress = r.fraction(StageSpectrum)
+	spectrum, err := r.operator.Spectrum(ctx, options)
+	if err == nil {
+		err = finiteJSON(StageSpectrum, spectrum)
+	}
+	if err == nil {
+		r.result.Spectrum = (*Spectrum)(spectrum)
+	}
+	return err
+}
