@@ -121,7 +121,7 @@ func warnOfMisspeltVariables(stderr io.Writer, known []string) {
 		key, _, _ := strings.Cut(entry, "=")
 		if rest, ours := strings.CutPrefix(key, envPrefix+"_"); ours {
 			nearest := variable(suggest.Nearest(flagName(rest), known))
-			if nearest != key && levenshtein.ComputeDistance(strings.ToUpper(key), nearest) <= 1+len(rest)/6 {
+			if nearest != key && levenshtein.ComputeDistance(strings.ToUpper(key), nearest) <= min(2, len(rest)/2) {
 				display.Warning(stderr, fmt.Sprintf("%s is no setting and is ignored; the nearest is %s", key, nearest))
 			}
 		}

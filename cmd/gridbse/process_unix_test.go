@@ -9,27 +9,17 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 )
-
-// await waits until a file exists, which tells that a child process has got that far.
-func await(t *testing.T, path string) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(2 * time.Millisecond) {
-		if _, err := os.Stat(path); err == nil {
-			return
-		}
-	}
-	t.Fatalf("%s never appeared", path)
-}
 
 func TestASignalExits130AndKeepsTheFinishedStages(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// Nobody reads the pipe, so the run cannot end before the signal.
 	must(t, syscall.Mkfifo("pipe", 0o600))
 	cmd := process(t, "run", "hydrogen", "--checkpoint", "run.chk", "--json", "pipe")
-	must(t, cmd.Start())
-	await(t, "run.chk")
+	table, err := cmd.StdoutPipe()
+	must(t, errors.Join(err, cmd.Start()))
+	_, err = table.Read(make([]byte, 1))
+	must(t, err)
 	must(t, cmd.Process.Signal(syscall.SIGTERM))
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
 		t.Errorf("got %v", err)
