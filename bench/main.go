@@ -1,0 +1,155 @@
+// Command bench times gridbse, alone or turn about with PySCF, MOLGW and
+// OpenBLAS, and prints Markdown tables. docs/performance.md gives the method.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"gridbse/internal/molecules"
+)
+
+const usage = `usage: go run ./bench MODE [flags]
+
+  compare   gridbse beside PySCF (-pyscf) and MOLGW (-molgw), or alone
+  threads   speed-up from one thread to -threads, and the change in the results
+  growth    exponents of time and memory over the alkanes and pentacene
+  linalg    GEMM, Cholesky and the eigensolver beside OpenBLAS (-python)
+
+MODE -h lists the flags.`
+
+// list is a flag of words with commas between them.
+type list []string
+
+func (l *list) String() string { return strings.Join(*l, ",") }
+
+func (l *list) Set(text string) error {
+	*l = strings.Split(text, ",")
+	return nil
+}
+
+// bench is one run of the command.
+type bench struct {
+	molecules, models, accuracies list
+	basis                         string
+	states, threads, repeats      int
+	avx2                          bool
+	limit, peerLimit              time.Duration
+	gridbse, python, pyscf, molgw string
+	maxMemory, svg                string
+	out, log                      io.Writer // tables; progress
+	dir                           string    // for temporary files
+	blasKernel                    string    // as the peer's OpenBLAS reports it
+}
+
+// mode is a subcommand, with the defaults that differ between them.
+type mode struct {
+	run                           func(*bench, context.Context) error
+	molecules, models, accuracies list
+	repeats                       int
+}
+
+func modes() map[string]mode {
+	hf, fast := list{"hf-bse"}, list{"fast"}
+	return map[string]mode{
+		"compare": {(*bench).compare, list{"glycine", "benzene", "adenine", "naphthalene", "anthracene"}, list{"hf-bse", "gw-bse"}, list{"fast", "default"}, 3},
+		"threads": {(*bench).scaling, list{"naphthalene"}, hf, fast, 3},
+		"growth":  {(*bench).growth, list{"alkane_c04", "alkane_c08", "alkane_c16", "pentacene", "alkane_c32"}, hf, fast, 1},
+		"linalg":  {run: (*bench).linalg, repeats: 3},
+	}
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	stop()
+	if err != nil && !errors.Is(err, flag.ErrHelp) {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, args []string, out, log io.Writer) error {
+	if len(args) > 0 && args[0] == routineMode {
+		return timeRoutine(args[1:], out)
+	}
+	if len(args) == 0 || modes()[args[0]].run == nil {
+		return errors.New(usage)
+	}
+	m := modes()[args[0]]
+	b := &bench{molecules: m.molecules, models: m.models, accuracies: m.accuracies, out: out, log: log}
+	if err := b.parse(args, m.repeats); err != nil {
+		return err
+	}
+	var err error
+	if b.dir, err = os.MkdirTemp("", "gridbse-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(b.dir)
+	if args[0] != "linalg" {
+		if err := b.build(ctx); err != nil {
+			return err
+		}
+	}
+	return errors.Join(m.run(b, ctx), ctx.Err())
+}
+
+func (b *bench) parse(args []string, repeats int) error {
+	f := flag.NewFlagSet(args[0], flag.ContinueOnError)
+	f.SetOutput(b.log)
+	f.Var(&b.molecules, "molecules", "built-in molecules or XYZ files")
+	f.Var(&b.models, "models", "models of gridbse; PySCF has hf-bse, gw-bse and tdhf, MOLGW gw-bse")
+	f.Var(&b.accuracies, "accuracies", "accuracies of gridbse")
+	f.StringVar(&b.basis, "basis", "cc-pVDZ", "basis set")
+	f.IntVar(&b.states, "states", 10, "number of singlets")
+	f.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for each side")
+	f.IntVar(&b.repeats, "repeats", repeats, "turns, of which the fastest counts")
+	f.BoolVar(&b.avx2, "avx2", false, "hold gridbse's kernels and the peer's OpenBLAS to AVX2")
+	f.DurationVar(&b.limit, "limit", time.Hour, "time limit of one run of gridbse or PySCF")
+	f.DurationVar(&b.peerLimit, "molgw-limit", 5*time.Minute, "time limit of one run of MOLGW")
+	f.StringVar(&b.gridbse, "gridbse", "", "the `binary` to time (default: build it)")
+	f.StringVar(&b.maxMemory, "max-memory", "", "gridbse's --max-memory")
+	f.StringVar(&b.python, "python", "", "the Python `interpreter` of the peer (default with -pyscf: python3)")
+	f.StringVar(&b.pyscf, "pyscf", "", "the `folder` that holds the package pyscf; not needed if -python has it installed")
+	f.StringVar(&b.molgw, "molgw", "", "MOLGW's `binary`")
+	f.StringVar(&b.svg, "svg", "", "`file` for the plot of the growth")
+	if err := f.Parse(args[1:]); err != nil {
+		return err
+	}
+	if f.NArg() > 0 {
+		return fmt.Errorf("unexpected argument %q; molecules go in -molecules", f.Arg(0))
+	}
+	if min(b.states, b.threads, b.repeats) < 1 {
+		return errors.New("-states, -threads and -repeats must be at least 1")
+	}
+	if b.pyscf != "" && b.python == "" {
+		b.python = "python3"
+	}
+	for _, name := range b.molecules {
+		if _, err := geometry(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// geometry returns the XYZ file of a built-in molecule, or else the file of that name.
+func geometry(name string) ([]byte, error) {
+	if data, ok := molecules.XYZ(name); ok {
+		return data, nil
+	}
+	data, err := os.ReadFile(name)
+	if err != nil {
+		return nil, fmt.Errorf("%w; the built-in molecules are %s", err, strings.Join(molecules.Names(), ", "))
+	}
+	return data, nil
+}

@@ -1,0 +1,159 @@
+package main
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"time"
+)
+
+//go:embed peers/*.py
+var scripts embed.FS
+
+// stageSeconds is how gridbse and the PySCF script report their stages, which run in this order.
+type stageSeconds struct{ Integrals, HF, GW, BSE, Total float64 }
+
+func (s stageSeconds) sum() float64 { return s.Integrals + s.HF + s.GW + s.BSE }
+
+// costs gives each stage the peak memory of its span of time.
+func (s stageSeconds) costs(p *process, began time.Time) (costs [stageCount]cost) {
+	for i, seconds := range []float64{s.Integrals, s.HF, s.GW, s.BSE} {
+		if end := began.Add(duration(seconds)); seconds > 0 {
+			costs[i], began = cost{seconds, p.peakBetween(began, end)}, end
+		}
+	}
+	return costs
+}
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+
+// build compiles gridbse unless a binary was named.
+func (b *bench) build(ctx context.Context) error {
+	if b.gridbse != "" {
+		return nil
+	}
+	b.gridbse = filepath.Join(b.dir, "gridbse.exe")
+	if text, err := exec.CommandContext(ctx, "go", "build", "-o", b.gridbse, "gridbse/cmd/gridbse").CombinedOutput(); err != nil {
+		return fmt.Errorf("cannot build gridbse; run from its repository, or name a binary with -gridbse: %w\n%s", err, text)
+	}
+	return nil
+}
+
+// place copies what read returns for a name to the temporary folder.
+func (b *bench) place(read func(string) ([]byte, error), name, as string) (string, error) {
+	data, err := read(name)
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(b.dir, as)
+	return path, os.WriteFile(path, data, 0o600)
+}
+
+func (b *bench) runGridbse(ctx context.Context, j job) (*measurement, error) {
+	xyz, err := b.place(geometry, j.molecule, "molecule.xyz")
+	if err != nil {
+		return nil, err
+	}
+	args := []string{
+		"run", xyz, "--json", "-", "--quiet", "--basis", b.basis, "--model", j.model, "--accuracy", j.accuracy,
+		"--states", strconv.Itoa(b.states), "--threads", strconv.Itoa(j.threads),
+	}
+	if j.model == "gw-bse" && j.screening != "" {
+		args = append(args, "--screening", j.screening)
+	}
+	if b.maxMemory != "" {
+		args = append(args, "--max-memory", b.maxMemory)
+	}
+	p, err := b.execute(ctx, b.limit, j.threads, "", b.gridbse, args...)
+	if err != nil {
+		return nil, err
+	}
+	var r struct {
+		Basis struct{ Functions int }
+		HF    struct{ Energy float64 }
+		BSE   struct {
+			States []struct {
+				EnergyEV float64 `json:"energy_ev"`
+			}
+		}
+		Seconds  stageSeconds
+		Warnings []string
+	}
+	if err := json.Unmarshal(p.stdout, &r); err != nil {
+		return nil, err
+	}
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(b.log, "gridbse warns:", warning)
+	}
+	m := &measurement{functions: r.Basis.Functions, energy: r.HF.Energy, total: cost{p.seconds, p.peak}}
+	m.stages = r.Seconds.costs(p, p.began.Add(duration(r.Seconds.Total-r.Seconds.sum())))
+	for _, s := range r.BSE.States {
+		m.roots = append(m.roots, s.EnergyEV)
+	}
+	return m, nil
+}
+
+func (b *bench) runPySCF(ctx context.Context, j job) (*measurement, error) {
+	xyz, err := b.place(geometry, j.molecule, "molecule.xyz")
+	script, scriptErr := b.place(scripts.ReadFile, "peers/pyscf_pipeline.py", "pyscf_pipeline.py")
+	if err := errors.Join(err, scriptErr); err != nil {
+		return nil, err
+	}
+	p, err := b.execute(ctx, b.limit, j.threads, "", b.python, script, xyz, "--basis", b.basis, "--model", j.model, "--states", strconv.Itoa(b.states))
+	if err != nil {
+		return nil, err
+	}
+	var r struct {
+		Functions int
+		Energy    float64   `json:"hf_energy"`
+		Roots     []float64 `json:"excitations_ev"`
+		Seconds   stageSeconds
+		Began     float64
+	}
+	if err := json.Unmarshal(p.stdout, &r); err != nil {
+		return nil, err
+	}
+	return &measurement{r.Functions, r.Energy, r.Roots, cost{r.Seconds.sum(), p.peak}, r.Seconds.costs(p, time.Unix(0, 0).Add(duration(r.Began)))}, nil
+}
+
+var molgwRoot = regexp.MustCompile(`Exc\.\s+\d+\s*:\s*(\S+)`)
+
+// runMOLGW takes two runs: the first leaves the quasiparticle energies on disk for the second.
+func (b *bench) runMOLGW(ctx context.Context, j job) (*measurement, error) {
+	xyz, err := b.place(geometry, j.molecule, "molecule.xyz")
+	if err != nil {
+		return nil, err
+	}
+	dir, err := os.MkdirTemp(b.dir, "molgw")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	m, p := new(measurement), new(process)
+	for i, keys := range []string{"postscf='G0W0' selfenergy_state_range=1000", "postscf='BSE' read_restart='yes'"} {
+		input := fmt.Sprintf("&molgw\n scf='hf' basis='%s' auxil_basis='%[1]s-RI' xyz_file='%s' %s\n/\n", b.basis, xyz, keys)
+		if err := os.WriteFile(filepath.Join(dir, "molgw.in"), []byte(input), 0o600); err != nil {
+			return nil, err
+		}
+		if p, err = b.execute(ctx, b.peerLimit-duration(m.total.seconds), j.threads, dir, absolute(b.molgw), "molgw.in"); err != nil {
+			return nil, err
+		}
+		c := cost{p.seconds, p.peak}
+		m.stages[g0w0+stage(i)], m.total = c, m.total.plus(c)
+	}
+	for _, match := range molgwRoot.FindAllSubmatch(p.stdout, b.states) {
+		root, err := strconv.ParseFloat(string(match[1]), 64)
+		if err != nil {
+			return nil, err
+		}
+		m.roots = append(m.roots, root)
+	}
+	return m, nil
+}
