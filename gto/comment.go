@@ -100,7 +100,7 @@ func (f *frame) readSpin(line textfile.Line) {
 	}
 	// Some programs mean 2S by "spin", and some 2S+1. Of an even number of electrons, 0 and 1 are both singlets.
 	for _, m := range multiplicityKey.FindAllStringSubmatch(line.Text, -1) {
-		if n, ok := textfile.Integer(m[1]); !(ok && (n == 0 || n == 1) || strings.EqualFold(m[1], "singlet")) {
+		if n, ok := textfile.Integer(m[1]); (!ok || n < 0 || n > 1) && !strings.EqualFold(m[1], "singlet") {
 			declare(m[0])
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/internal/atomicfile"
+	"gridbse/internal/display"
 	"gridbse/internal/fault"
 	"gridbse/pipeline"
 )
@@ -32,7 +33,26 @@ type outputFile struct {
 	path string // "-" is standard output
 	// ready, if not nil, reports whether a run that stopped early has what write needs.
 	ready func(*pipeline.Result) bool
-	write func(io.Writer, *pipeline.Result) error
+	// prepare, if not nil, does the file's own computing before anything is written, and returns warnings.
+	prepare func(context.Context, *pipeline.Result) []string
+	write   func(io.Writer, *pipeline.Result) error
+}
+
+func (f outputFile) isReady(r *pipeline.Result) bool {
+	return r == nil || r.Error == "" || f.ready == nil || f.ready(r)
+}
+
+// prepareFiles shows the warnings of each file's preparation, and adds them to the result.
+func prepareFiles(ctx context.Context, files []outputFile, r *pipeline.Result, stderr io.Writer) {
+	for _, f := range files {
+		if f.prepare == nil || !f.isReady(r) {
+			continue
+		}
+		for _, warning := range f.prepare(ctx, r) {
+			display.Warning(stderr, warning)
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
 }
 
 type jsonOutput struct{ path string }
@@ -104,7 +124,7 @@ func deliver(ctx context.Context, text string, files []outputFile, r *pipeline.R
 		}
 	}
 	for _, f := range files {
-		if r != nil && r.Error != "" && f.ready != nil && !f.ready(r) {
+		if !f.isReady(r) {
 			continue
 		}
 		fill := func(w io.Writer) error { return f.write(w, r) }

@@ -9,6 +9,7 @@ func subcommands() []*cobra.Command {
 		newRunCommand(),
 		newHFCommand(),
 		newBatchCommand(),
+		newBasisCommand(),
 		newVersionCommand(),
 	}
 }
@@ -17,10 +18,14 @@ func subcommands() []*cobra.Command {
 func commonOutputs() []output {
 	return []output{
 		new(jsonOutput),
+		new(moldenOutput),
+		new(qcschemaOutput),
 	}
 }
 
 // excitedStateOutputs are offered by run alone.
 func excitedStateOutputs() []output {
-	return []output{}
+	return []output{
+		new(cubeOutput),
+	}
 }

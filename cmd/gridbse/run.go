@@ -161,6 +161,7 @@ func (r *runner) compute(cmd *cobra.Command, in *input, files []outputFile) erro
 		}
 		files = nil
 	}
+	prepareFiles(ctx, files, result, stderr)
 	failures := deliver(ctx, display.Result(result), files, result, stdout, stderr)
 	if stopped != nil {
 		failures = append(failures, stopped)
