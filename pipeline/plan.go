@@ -13,6 +13,7 @@ import (
 	"gridbse/gw"
 	"gridbse/hf"
 	"gridbse/internal/fault"
+	"gridbse/internal/lanczos"
 	"gridbse/internal/par"
 )
 
@@ -101,8 +102,10 @@ func (j *job) estimate() (*Estimate, error) {
 	}
 	add(StageBSE, held+roots.PeakBytes, roots.Flops/matrixRate)
 	if o.wantsResponse() {
-		// The recurrence fits itself into the operator's budget, and takes about as long as the roots.
-		add(StageSpectrum, held+roots.PeakBytes, roots.Flops/matrixRate)
+		// The recurrence keeps its vectors as far as the budget allows, in the place of the integrals.
+		const bytesPerPair, effort = 48_000, 3
+		vectors := min(lanczos.UsefulMemory, bytesPerPair*int64(occupied-o.Frozen)*int64(e.Virtual), max(budget-roots.PeakBytes, 0))
+		add(StageSpectrum, max(held, vectors)+roots.PeakBytes, effort*roots.Flops/matrixRate)
 	}
 	return e, nil
 }

@@ -1,14 +1,17 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
+	"math"
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
 	"gridbse/internal/units"
 )
 
-// SpectrumOptions is bse.SpectrumOptions in electronvolts. The zero value works.
+// SpectrumOptions is bse.SpectrumOptions in electronvolts. Without a range, the
+// spectrum covers the window or the computed roots.
 type SpectrumOptions struct {
 	LowEV   float64       `json:"low_ev"`
 	HighEV  float64       `json:"high_ev"`
@@ -30,6 +33,28 @@ type Spectrum struct {
 func (o SpectrumOptions) forBSE() bse.SpectrumOptions {
 	const ev = units.EVPerHartree
 	return bse.SpectrumOptions{Low: o.LowEV / ev, High: o.HighEV / ev, Width: o.WidthEV / ev, Shape: o.Shape}
+}
+
+// spectrumOptions fills in a missing range with the window, or with one that
+// shows the computed roots. Where that would be too wide, package bse chooses.
+func (r *run) spectrumOptions() bse.SpectrumOptions {
+	asked := *r.options.Spectrum
+	if asked.HighEV != 0 {
+		return asked.forBSE()
+	}
+	o := asked
+	if w := r.options.Window; w != nil {
+		o.LowEV, o.HighEV = w.LowEV, w.HighEV
+	} else {
+		const usualWidthEV, leastSpanEV = 0.4, 6
+		states, width := r.result.BSE.States, cmp.Or(o.WidthEV, usualWidthEV)
+		first, last := states[0].EnergyEV, states[len(states)-1].EnergyEV
+		o.LowEV, o.HighEV = max(math.Floor(first-4*width), 0.5), math.Ceil(max(last+3*width, first+leastSpanEV))
+	}
+	if o.forBSE().Validate(r.options.Spin) != nil {
+		return asked.forBSE()
+	}
+	return o.forBSE()
 }
 
 // wantsResponse reports whether the operator has more to give than its roots.
@@ -64,7 +89,7 @@ func (r *run) computeResponse(ctx context.Context) error {
 	if r.options.Spectrum == nil {
 		return nil
 	}
-	options := r.options.Spectrum.forBSE()
+	options := r.spectrumOptions()
 	options.Progress = r.fraction(StageSpectrum)
 	spectrum, err := r.operator.Spectrum(ctx, options)
 	if err == nil {

@@ -52,7 +52,7 @@ func Completeness(c bse.Completeness) string {
 	case bse.Searched:
 		return "a search from random vectors found no missing root"
 	case bse.Unchecked:
-		return "not checked: roots may be missing or inexact; --solver refined mends both"
+		return "not checked"
 	}
 	return string(c)
 }
