@@ -18,6 +18,6 @@ type Size struct {
 func Estimate(g *grid.Grid, tolerance float64) Size {
 	n, pairs := float64(g.Functions()), float64(len(g.Pairs()))
 	digits := max(-math.Log10(tolerance), 2)
-	rank := min(n*(2.4*digits-3.2), pairs)
+	rank := min(n*max(2.4*digits-3.2, digits+2), pairs)
 	return Size{Rank: int(rank), Pairs: int(pairs), PeakBytes: int64(12*rank*pairs) + 64<<20, Flops: rank * pairs * (rank + 1500*digits)}
 }

@@ -44,7 +44,7 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 	f := &partial{
 		source:   source{grid: g},
 		residual: diagonal,
-		l:        matrix.Wrap(0, len(diagonal), make([]float64, 0, expected*len(diagonal))),
+		l:        matrix.Wrap(0, len(diagonal), matrix.New(expected, len(diagonal)).Data),
 	}
 	for oneCentre := true; oneCentre || slices.Max(f.residual) > tolerance; oneCentre = false {
 		f.tolerance = tolerance * margin(g, oneCentre)

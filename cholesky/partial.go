@@ -56,7 +56,7 @@ func (f *partial) extend(ctx context.Context, pivots []int) error {
 	}
 	rank, n := f.l.Rows, f.l.Cols
 	if need := (rank + len(pivots)) * n; need > cap(f.l.Data) {
-		f.l.Data = append(make([]float64, 0, need+need/32), f.l.Data...)
+		f.l.Data = append(matrix.New(1, need+need/32).Data[:0], f.l.Data...)
 	}
 	f.l = matrix.Wrap(rank+len(pivots), n, f.l.Data)
 	old, added := f.l.RowRange(0, rank), f.l.RowRange(rank, f.l.Rows)

@@ -3,12 +3,9 @@ package cholesky
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
-	"gridbse/grid"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
@@ -28,9 +25,6 @@ func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error)
 		if err != nil {
 			return nil, err
 		}
-		if os.Getenv("V") != "" {
-			fmt.Println("open", len(open), "cand", len(candidates), "floor", floor, "chosen", len(chosen), "max", slices.Max(search.residual))
-		}
 		pivots = append(pivots, search.global(chosen)...)
 		if len(candidates) == len(open) {
 			break
@@ -46,13 +40,13 @@ func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error)
 // down they may be factored before the others must have their turn.
 func (f *partial) candidates() (places []int, floor float64) {
 	// span bounds how much smaller than another pair's residual a pivot may be, which keeps the factorisation stable.
-	span := grid.Tune[10]
+	const span = 1e-3
 	places = make([]int, len(f.pairs))
 	priority := make([]float64, len(f.pairs))
 	for place, pair := range f.pairs {
 		places[place], priority[place] = place, f.residual[place]*tieBreaker(pair)
 	}
-	limit := int(grid.Tune[11]*float64(f.grid.Functions())) + 200
+	limit := 7*f.grid.Functions() + 200
 	if len(places) <= limit {
 		return places, f.tolerance
 	}

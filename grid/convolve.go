@@ -14,17 +14,18 @@ type convolver struct {
 	// products holds, for each kernel term and axis, the two factors of the table
 	// ⟨f, exp(−t²x²) ∗ g⟩ over the column functions g and the row functions f.
 	products []tile.Product
-	factors  arena
+	factors  arena // holds those of the factors that are not coefficients of a fit
+	fitted   arena // holds the fits of one task
 	single   [1]tile.Product
 
 	symbol, scaled, core, tables []float64
 	sums, transposed, block      []float64
 }
 
-// interact adds the integrals between the components of two groups to sums, which
-// has a row for each column density and a column for each slot of the row group.
-func (c *convolver) interact(row *rowGroup, column *columnGroup, sums []float64) {
-	c.convolve(row.group, column.group)
+// interact adds the integrals between the components of two groups, times scale, to sums,
+// which has a row for each column density and a column for each slot of the row group.
+func (c *convolver) interact(row *rowGroup, column *columnGroup, scale float64, sums []float64) {
+	c.convolve(row, column, scale)
 	if len(c.products) == 0 {
 		return
 	}
@@ -51,7 +52,7 @@ func (c *convolver) interact(row *rowGroup, column *columnGroup, sums []float64)
 
 // convolve fills c.products with the kernel terms that matter between two groups.
 // It works with logarithms of sizes in units of the noise, so zero means negligible.
-func (c *convolver) convolve(row, column *group) {
+func (c *convolver) convolve(row *rowGroup, column *columnGroup, scale float64) {
 	c.products = c.products[:0]
 	c.factors.reset()
 	gaps, spans := row.centres.separation(&column.centres)
@@ -76,9 +77,9 @@ terms:
 				continue terms
 			}
 		}
-		weight := t.weight
+		weight := scale * t.weight
 		for axis := range 3 {
-			depth := size + decay[axis] + Tune[9]
+			depth := size + decay[axis] + 1.5 // a margin for the polynomials
 			period := c.sampleSymbol(weight, t.variance, spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
 			c.tabulate(&row.fits[axis], rowRanks[axis], &column.fits[axis], columnRanks[axis], period)
 			weight = 1
@@ -124,7 +125,7 @@ func (c *convolver) tabulate(row *fit, rowRank int, column *fit, columnRank, per
 // rows, and all functions f of expanded, by the convolution theorem.
 func (c *convolver) potentials(kept *fit, keptRank int, expanded *fit, expandedRank, period int) []float64 {
 	n, cols := len(c.symbol), tile.Pad(keptRank)
-	left, right := c.transforms.spectrum(expanded, period, n), c.transforms.spectrum(kept, period, n)
+	left, right := c.transforms.spectrum(expanded.fitBasis, period, n), c.transforms.spectrum(kept.fitBasis, period, n)
 	c.scaled, c.core = sized(c.scaled, 2*n*cols), sized(c.core, expandedRank*cols)
 	c.kernels.ScaleRowPairs(c.scaled, right.Data, right.Stride, cols, c.symbol)
 	c.single[0] = tile.Product{A: left.Data, AStride: left.Stride, B: c.scaled, BStride: cols, Depth: 2 * n}

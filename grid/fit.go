@@ -6,30 +6,36 @@ import (
 	"sync/atomic"
 
 	"gridbse/internal/linalg"
-	"gridbse/internal/tile"
 	"gridbse/matrix"
 )
 
 // fit is the 1D density fit of a group on one axis: function f is Σᵢ coefficients(i, f)·uᵢ.
-// Only the uᵢ are convolved. They have more and more vanishing moments, so a
-// smooth potential sees the first few alone.
 type fit struct {
+	*fitBasis
+	coefficients matrix.Dense // with padded rows
+}
+
+// fitBasis holds the uᵢ of a fit, which alone are convolved. They have more and
+// more vanishing moments, so a smooth potential sees only the first few.
+type fitBasis struct {
+	store  *arena // where its arrays come from
 	level  int
 	origin float64 // the first sample's place, in points of the level
-	// samples holds uᵢ times the spacing in column i. Both matrices have padded rows.
-	samples      matrix.Dense
-	coefficients matrix.Dense
+	// samples holds uᵢ times the spacing in column i, in padded rows.
+	samples matrix.Dense
 	// visible holds, for each step of a ladder of widths, the logarithm of the most
 	// that uᵢ or a later function shows to a Gaussian of that width.
-	visible []float32
+	visible []float64
 	spectra [maxPeriod]atomic.Pointer[matrix.Dense]
 }
 
-// functionLayout numbers the 1D functions of a group: fₙ of member m is first[m] + n·step.
+// functionLayout numbers the 1D functions of a group.
 type functionLayout struct {
 	first       []int
 	step, count int
 }
+
+func (l functionLayout) index(member, n int) int { return l.first[member] + n*l.step }
 
 // fitter is the scratch space of a fit.
 type fitter struct {
@@ -38,34 +44,42 @@ type fitter struct {
 
 var fitters = sync.Pool{New: func() any { return new(fitter) }}
 
-func (g *Grid) fitGroup(group *group, layout functionLayout) {
+func (g *Grid) fitGroup(group *group, layout functionLayout, store *arena) (fits [3]fit) {
 	w := fitters.Get().(*fitter)
 	defer fitters.Put(w)
-	for axis := range group.fits {
-		f := &group.fits[axis]
-		f.level = group.level
+	for axis := range fits {
+		f := &fits[axis]
+		f.fitBasis = &fitBasis{store: store, level: group.level}
 		if math.IsInf(group.members[0].exponent, 1) {
 			g.fitPoint(f, group.members[0], axis)
 		} else {
 			w.fit(g, f, group, layout, axis)
 		}
-		g.transforms.measure(f, w)
+		g.transforms.measure(f.fitBasis, w)
 	}
-	group.members = nil
+	return fits
+}
+
+// reordered returns the same fit with the functions of some members numbered anew.
+func (f fit) reordered(members []*primitive, from, to functionLayout) fit {
+	moved := f.store.padded(f.coefficients.Rows, to.count)
+	for i := range moved.Rows {
+		src, dst := f.coefficients.Row(i), moved.Row(i)
+		for m, p := range members {
+			for n := range p.degree + 1 {
+				dst[to.index(m, n)] = src[from.index(m, n)]
+			}
+		}
+	}
+	return fit{f.fitBasis, moved}
 }
 
 // fitPoint makes the fit of a point charge: one sample, between the grid points.
 func (g *Grid) fitPoint(f *fit, p *primitive, axis int) {
 	f.origin = p.centre[axis] / g.spacing
-	f.samples, f.coefficients = padded(1, 1), padded(1, 1)
+	f.samples, f.coefficients = f.store.padded(1, 1), f.store.padded(1, 1)
 	f.samples.Set(0, 0, p.weight)
 	f.coefficients.Set(0, 0, 1/p.weight)
-}
-
-// padded returns a matrix of zeros whose rows are padded to whole vectors.
-func padded(rows, cols int) matrix.Dense {
-	stride := tile.Pad(cols)
-	return matrix.Dense{Rows: rows, Cols: cols, Data: make([]float64, rows*stride), Stride: stride}
 }
 
 func (w *fitter) fit(g *Grid, f *fit, group *group, layout functionLayout, axis int) {
@@ -77,13 +91,13 @@ func (w *fitter) fit(g *Grid, f *fit, group *group, layout functionLayout, axis 
 	w.orderByMoments(factor, points, tolerance)
 
 	f.origin = float64(first)
-	f.samples, f.coefficients = padded(points, factor.Rows), padded(factor.Rows, layout.count)
+	f.samples, f.coefficients = f.store.padded(points, factor.Rows), f.store.padded(factor.Rows, layout.count)
 	linalg.TransposeSerial(f.samples, factor.View(0, 0, factor.Rows, points))
 	w.work = zeros(w.work, layout.count)
 	for m, p := range group.members {
 		for n, weight := range p.weights[axis][:p.degree+1] {
 			if weight > 0 {
-				w.work[layout.first[m]+n*layout.step] = 1 / weight
+				w.work[layout.index(m, n)] = 1 / weight
 			}
 		}
 	}
@@ -117,7 +131,7 @@ func (w *fitter) sample(g *Grid, group *group, layout functionLayout, axis int, 
 		sampleGaussian(w.gaussian, start, step)
 		for n, weight := range p.weights[axis][:p.degree+1] {
 			scale := weight * step / absoluteMoments[n]
-			column := w.values[(lo-first)*layout.count+layout.first[m]+n*layout.step:]
+			column := w.values[(lo-first)*layout.count+layout.index(m, n):]
 			for i, v := range w.gaussian {
 				column[i*layout.count] = scale * v
 				w.gaussian[i] = v * (start + float64(i)*step)

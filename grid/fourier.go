@@ -45,21 +45,21 @@ func transform(cache *atomic.Pointer[matrix.Dense], points, frequencies int, fre
 }
 
 // apply writes the first frequencies of the fit's functions to dst, two padded rows for each.
-func (f *fit) apply(dst []float64, t *matrix.Dense, frequencies int) {
+func (f *fitBasis) apply(dst []float64, t *matrix.Dense, frequencies int) {
 	product := [1]tile.Product{{A: t.Data, AStride: t.Stride, B: f.samples.Data, BStride: f.samples.Stride, Depth: f.samples.Rows}}
 	tile.Best().Multiply(dst, product[:], tile.Block{Rows: 2 * frequencies, Cols: f.samples.Stride})
 }
 
 // spectrum returns at least the lowest frequencies of the fit's functions, zero-padded
 // to 2^period points of the finest level: a row of real and one of imaginary parts for each.
-func (t *transforms) spectrum(f *fit, period, frequencies int) *matrix.Dense {
+func (t *transforms) spectrum(f *fitBasis, period, frequencies int) *matrix.Dense {
 	if s := f.spectra[period].Load(); s != nil && s.Rows >= 2*frequencies {
 		return s
 	}
 	frequencies = (frequencies + frequencies/4 + 5) / 6 * 6
 	own := period - f.level
 	spacing := math.Ldexp(2*math.Pi, -own)
-	s := padded(2*frequencies, f.samples.Cols)
+	s := f.store.padded(2*frequencies, f.samples.Cols)
 	f.apply(s.Data, transform(&t.periodic[own], f.samples.Rows, frequencies, func(j int) float64 { return (float64(j) + 0.5) * spacing }), frequencies)
 
 	// Move the origin from the first sample to the first grid point. Whole turns drop out exactly.
@@ -81,23 +81,23 @@ func (t *transforms) spectrum(f *fit, period, frequencies int) *matrix.Dense {
 
 // measure fills f.visible. At step s the Gaussian's spectrum is exp(−(κ/κₛ)²), for
 // the ladder's κₛ, and what it sees of a function is at most the peak of the two spectra's product.
-func (t *transforms) measure(f *fit, w *fitter) {
+func (t *transforms) measure(f *fitBasis, w *fitter) {
 	const frequencies, below = widthSteps + 2, 2
 	rank, stride := f.samples.Cols, f.samples.Stride
 	w.work = sized(w.work, 2*frequencies*stride)
 	f.apply(w.work, transform(&t.ladder, f.samples.Rows, frequencies, func(j int) float64 { return math.Pi * math.Exp2(-float64(j)/2) }), frequencies)
-	f.visible = make([]float32, widthSteps*rank)
+	f.visible = f.store.take(widthSteps * rank)
 	var envelope [frequencies]float64 // the largest magnitude at this or a lower frequency, of this or a later function
-	var logs [frequencies]float32
+	var logs [frequencies]float64
 	for i := rank - 1; i >= 0; i-- {
 		var lower float64
 		for j := frequencies - 1; j >= 0; j-- {
 			re, im := w.work[2*j*stride+i], w.work[(2*j+1)*stride+i]
 			lower = greater(lower, greater(envelope[j], re*re+im*im))
-			envelope[j], logs[j] = lower, float32(roughLog(lower)/2)
+			envelope[j], logs[j] = lower, roughLog(lower)/2
 		}
 		for s := range widthSteps {
-			peak, damping := logs[s+below], float32(0.5)
+			peak, damping := logs[s+below], 0.5
 			for j := s + below - 1; j >= max(s-5, 0); j-- {
 				peak, damping = greater(peak, logs[j]-damping), 2*damping
 			}
@@ -107,7 +107,7 @@ func (t *transforms) measure(f *fit, w *fitter) {
 }
 
 // greater is max without its care for NaN, which costs much in a hot loop.
-func greater[T float32 | float64](a, b T) T {
+func greater(a, b float64) float64 {
 	if a > b {
 		return a
 	}
@@ -116,12 +116,12 @@ func greater[T float32 | float64](a, b T) T {
 
 // rankSeenBy returns how many of the functions show more than exp(threshold) to a
 // Gaussian exp(−x²/variance), where variance counts in squared points of the level.
-func (f *fit) rankSeenBy(variance, threshold float64) int {
+func (f *fitBasis) rankSeenBy(variance, threshold float64) int {
 	rank := f.samples.Cols
 	step := min(max(ceilLog2(variance*(math.Pi*math.Pi/4))-1, 0), widthSteps-1)
 	visible := f.visible[step*rank:][:rank]
 	seen := 0
-	for seen < rank && visible[seen] > float32(threshold) {
+	for seen < rank && visible[seen] > threshold {
 		seen++
 	}
 	return seen

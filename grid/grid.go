@@ -59,7 +59,7 @@ func New(mol gto.Molecule, basis gto.Basis, options Options) (*Grid, error) {
 	if options.Tolerance == 0 {
 		options.Tolerance = 1e-6
 	}
-	if err := check(mol, basis, options); err != nil {
+	if err := validate(mol, basis, options); err != nil {
 		return nil, err
 	}
 	return newGrid(mol, basis, precisionFor(options.Tolerance, mol), options.Points)
@@ -76,9 +76,9 @@ func newGrid(mol gto.Molecule, basis gto.Basis, p precision, points int) (*Grid,
 	if err := g.divide(extent, g.spacingFor(sharpest), points); err != nil {
 		return nil, err
 	}
-	g.kernel = newKernel(g.precision, g.diameter()+2*math.Sqrt(widest), 1/(2*widest), sharpest)
+	g.kernel = newKernel(g.precision, g.diameter(), 1/(2*widest), sharpest)
 	g.pairShells()
-	g.allRows = sync.OnceValue(func() []*rowGroup { return g.rowGroups(g.everyPair(), parallel) })
+	g.allRows = sync.OnceValue(func() []*rowGroup { return g.rowGroups(g.everyPair()) })
 	return g, nil
 }
 
@@ -94,7 +94,7 @@ func (g *Grid) Functions() int { return g.functions }
 // Warnings tells of a requested grid that is too coarse for the tolerance.
 func (g *Grid) Warnings() []string { return g.warnings }
 
-func check(mol gto.Molecule, basis gto.Basis, options Options) error {
+func validate(mol gto.Molecule, basis gto.Basis, options Options) error {
 	if !(options.Tolerance > 0 && options.Tolerance <= 1) {
 		return fault.Input("the integral tolerance is %g; give one above 0 and at most 1, such as 1e-6", options.Tolerance)
 	}

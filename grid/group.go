@@ -5,30 +5,33 @@ import (
 	"math"
 	"slices"
 
+	"gridbse/internal/par"
 	"gridbse/internal/tile"
 )
 
 // group is a set of primitives of like width and place. Their 1D functions are
 // sampled on one level and are highly redundant, so they share a fit on each axis.
 type group struct {
-	members []*primitive // by falling degree; dropped once they are laid out and fitted
+	members []*primitive // by falling degree
 	level   int
 	centres box
 	// narrow and wide bound 1/exponent over the members, their polynomials allowed for.
 	narrow, wide float64
 	logWeight    float64
-	fits         [3]fit
 }
 
+// groupRadius is how far a member may lie from its group's founder, in widths of the level's sharpest Gaussian.
+const groupRadius = 6
+
 // cluster sorts primitives into groups: each joins the nearest group of its level
-// whose founder lies within a few widths, or founds one. The weightiest go first.
+// whose founder is near enough, or founds one. The weightiest go first.
 func (g *Grid) cluster(primitives []*primitive) []*group {
 	slices.SortStableFunc(primitives, func(a, b *primitive) int { return cmp.Compare(b.weight, a.weight) })
 	var groups []*group
 	byLevel := map[int][]*group{}
 	for _, p := range primitives {
 		level := g.level(p.exponent, p.degree)
-		radius := Tune[6] * g.spacingAt(level) / g.spacingFor(1)
+		radius := groupRadius * g.spacingAt(level) / g.spacingFor(1)
 		var home *group
 		nearest := radius * radius
 		for _, candidate := range byLevel[level] {
@@ -55,6 +58,7 @@ func (g *Grid) cluster(primitives []*primitive) []*group {
 // lie side by side in the lanes of vectors.
 type rowGroup struct {
 	*group
+	fits   [3]fit
 	panels []panel
 	slots  [][]tile.Target // for each lane of each component vector
 }
@@ -66,14 +70,19 @@ type panel struct {
 	offsets          []tile.Offsets
 }
 
-func (g *Grid) rowGroups(pairs []int, each loop) []*rowGroup {
-	groups := g.cluster(g.primitives(pairs, each))
+// rowGroups fits some pair densities, on all threads.
+func (g *Grid) rowGroups(pairs []int) []*rowGroup {
+	groups := g.cluster(g.primitives(pairs, par.For))
 	rows := make([]*rowGroup, len(groups))
-	each(len(groups), func(_, i int) { rows[i] = g.layOutRows(groups[i]) })
+	par.For(len(groups), func(_, i int) {
+		row, layout := layOutRows(groups[i])
+		row.fits = g.fitGroup(row.group, layout, nil)
+		rows[i], row.members = row, nil
+	})
 	return rows
 }
 
-func (g *Grid) layOutRows(group *group) *rowGroup {
+func layOutRows(group *group) (*rowGroup, functionLayout) {
 	r := &rowGroup{group: group}
 	layout := functionLayout{step: tile.Lanes}
 	for chunk := range slices.Chunk(group.members, tile.Lanes) {
@@ -104,13 +113,13 @@ func (g *Grid) layOutRows(group *group) *rowGroup {
 		p.functions += functions
 		layout.count += functions
 	}
-	g.fitGroup(group, layout)
-	return r
+	return r, layout
 }
 
 // columnGroup is a group laid out as the columns of an integral block, one 1D function after another.
 type columnGroup struct {
 	*group
+	fits   [3]fit
 	strips []strip
 }
 
@@ -126,15 +135,17 @@ type component struct {
 	targets []tile.Target
 }
 
-func (g *Grid) columnGroups(primitives []*primitive) []*columnGroup {
+func (g *Grid) columnGroups(primitives []*primitive, store *arena) []*columnGroup {
 	var columns []*columnGroup
 	for _, group := range g.cluster(primitives) {
-		columns = append(columns, g.layOutColumns(group))
+		column, layout := layOutColumns(group)
+		column.fits = g.fitGroup(group, layout, store)
+		columns = append(columns, column)
 	}
 	return columns
 }
 
-func (g *Grid) layOutColumns(group *group) *columnGroup {
+func layOutColumns(group *group) (*columnGroup, functionLayout) {
 	c := &columnGroup{group: group}
 	layout := functionLayout{step: 1}
 	for _, member := range group.members {
@@ -152,6 +163,5 @@ func (g *Grid) layOutColumns(group *group) *columnGroup {
 		s.functions += functions
 		layout.count += functions
 	}
-	g.fitGroup(group, layout)
-	return c
+	return c, layout
 }

@@ -28,9 +28,10 @@ type kernel struct {
 	first       int
 }
 
-// newKernel serves distances up to reach, and sharpnesses from softest to sharpest.
-func newKernel(p precision, reach, softest, sharpest float64) *kernel {
-	t0 := Tune[4] / reach
+// newKernel serves distances up to diameter, and sharpnesses from softest to sharpest.
+func newKernel(p precision, diameter, softest, sharpest float64) *kernel {
+	// The rule is uniform below t₀, which no distance and no density's width may undercut.
+	t0 := 1.3 / (diameter + math.Sqrt(2/softest))
 	var rule []term
 	// What lies beyond t adds about ρ/t² of the whole.
 	for u := p.step / 2; t0*math.Sinh(u) < 1e9*math.Sqrt(sharpest); u += p.step {
@@ -41,7 +42,7 @@ func newKernel(p precision, reach, softest, sharpest float64) *kernel {
 	for level := k.first; level <= ceilLog2(sharpest); level++ {
 		sharpness := math.Ldexp(1, level)
 		wide := 0
-		for rule[wide].variance*sharpness*Tune[5] > 1 {
+		for rule[wide].variance*sharpness > 1 {
 			wide++
 		}
 		terms := append(rule[:wide:wide], merge(rule[wide:], p.tail, sharpness/2)...)

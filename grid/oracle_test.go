@@ -18,6 +18,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func named(molecule, basis string) (gto.Molecule, gto.Basis) {
 	mol := must(molecules.Get(molecule))
 	return mol, must(basissets.Build(basis, mol, basissets.Options{})).Basis
@@ -54,9 +61,7 @@ func worstDifference(a, b matrix.Dense) float64 {
 func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 	t.Helper()
 	block := matrix.New(len(g.pairs), len(g.pairs))
-	if err := g.TwoElectron(t.Context(), g.everyPair(), nil, block); err != nil {
-		t.Fatal(err)
-	}
+	check(t, g.TwoElectron(t.Context(), g.everyPair(), nil, block))
 	index := func(p Pair) int { return oracle.Index(int(p.Mu), int(p.Nu)) }
 	got := matrix.New(exact.Rows, exact.Cols)
 	for i, p := range g.pairs {
@@ -64,12 +69,11 @@ func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 			got.Set(index(p), index(q), block.At(i, j))
 		}
 	}
+	worst := worstDifference(got, exact)
 	for i, d := range must(g.Diagonal(t.Context())) {
-		if !(math.Abs(d-block.At(i, i)) < 1e3*g.noise) {
-			t.Errorf("Diagonal gives %v for pair %v, TwoElectron %v", d, g.pairs[i], block.At(i, i))
-		}
+		worst = max(worst, math.Abs(d-exact.At(index(g.pairs[i]), index(g.pairs[i]))))
 	}
-	return worstDifference(got, exact)
+	return worst
 }
 
 func TestIntegralsMatchClosedForms(t *testing.T) {
@@ -98,7 +102,6 @@ func TestIntegralsMatchClosedForms(t *testing.T) {
 					{"own nuclear", worstDifference(one.OwnNuclear, exact.OwnNuclear), tolerance / 2},
 					{"two-electron", twoElectronError(t, g, exactTwo), tolerance / 10},
 				} {
-					t.Logf("tolerance %g: %s off by %.1e", tolerance, c.kind, c.error)
 					if !(c.error <= c.bound) {
 						t.Errorf("tolerance %g: %s integrals are off by %.2g, more than %.2g", tolerance, c.kind, c.error, c.bound)
 					}

@@ -23,15 +23,15 @@ func precisionFor(tolerance float64, mol gto.Molecule) precision {
 	// A looser tolerance shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
 	tolerance = min(max(tolerance, 1e-11), 1e-4)
 	digits := -math.Log10(tolerance)
-	p := precision{screen: tolerance * Tune[0], noise: max(tolerance*Tune[1], 1e-15)}
+	p := precision{screen: tolerance * 1e-2, noise: max(tolerance*1e-4, 1e-15)}
 	p.depth = -math.Log(p.noise)
 	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
 	charge := 6.0
 	for _, a := range mol.Atoms {
 		charge = max(charge, float64(a.Element))
 	}
-	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(tolerance*Tune[2])))
-	p.tail = int(math.Ceil(digits/2 + Tune[3]))
+	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(0.3*tolerance)))
+	p.tail = int(math.Ceil(digits/2 + 1.5))
 	return p
 }
 

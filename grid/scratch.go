@@ -1,11 +1,12 @@
 package grid
 
-import "gridbse/internal/par"
+import (
+	"gridbse/internal/tile"
+	"gridbse/matrix"
+)
 
 // loop is par.For, or the same on one thread for work that is already inside a parallel loop.
 type loop func(n int, body func(worker, i int))
-
-func parallel(n int, body func(worker, i int)) { par.For(n, body) }
 
 func serial(n int, body func(worker, i int)) {
 	for i := range n {
@@ -29,7 +30,7 @@ func zeros(buffer []float64, n int) []float64 {
 	return buffer
 }
 
-// arena hands out scratch space that is given back all at once.
+// arena hands out scratch space that is given back all at once. A nil arena hands out memory that lasts.
 type arena struct {
 	space []float64
 	used  int
@@ -37,11 +38,20 @@ type arena struct {
 
 // take returns n values of any content.
 func (a *arena) take(n int) []float64 {
+	if a == nil {
+		return make([]float64, n)
+	}
 	if a.used+n > len(a.space) {
 		a.space, a.used = sized(nil, max(2*len(a.space), n, 1<<12)), 0
 	}
 	a.used += n
 	return a.space[a.used-n : a.used : a.used]
+}
+
+// padded returns a matrix of zeros whose rows are padded to whole vectors.
+func (a *arena) padded(rows, cols int) matrix.Dense {
+	stride := tile.Pad(cols)
+	return matrix.Dense{Rows: rows, Cols: cols, Data: zeros(a.take(rows*stride), rows*stride), Stride: stride}
 }
 
 func (a *arena) reset() { a.used = 0 }

@@ -26,7 +26,7 @@ func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.De
 	if right == nil {
 		rows = g.allRows()
 	} else {
-		rows = g.rowGroups(right, parallel)
+		rows = g.rowGroups(right)
 	}
 	batches, workers := g.batches(left), g.convolvers()
 	return par.ForContext(ctx, len(batches), func(worker, n int) {
@@ -55,18 +55,41 @@ func (g *Grid) Diagonal(ctx context.Context) ([]float64, error) {
 	all, diagonal, workers := g.everyPair(), make([]float64, len(g.pairs)), g.convolvers()
 	err := par.ForContext(ctx, len(blocks), func(worker, n int) {
 		pairs := all[blocks[n][0]:blocks[n][1]]
-		block := workers[worker].integrate(ctx, g.rowGroups(pairs, serial), len(pairs), g.primitives(pairs, serial), len(pairs))
-		for i, pair := range pairs {
-			diagonal[pair] = block.At(i, i)
-		}
+		workers[worker].diagonal(diagonal[pairs[0]:], pairs)
 	})
 	return diagonal, err
+}
+
+// diagonal adds the self-interactions of some pairs to dst. One fit serves both
+// sides, and each two groups interact once.
+func (c *convolver) diagonal(dst []float64, pairs []int) {
+	c.fitted.reset()
+	var columns []*columnGroup
+	for _, group := range c.cluster(c.primitives(pairs, serial)) {
+		row, rowLayout := layOutRows(group)
+		column, columnLayout := layOutColumns(group)
+		row.fits = c.fitGroup(group, rowLayout, &c.fitted)
+		for axis, f := range row.fits {
+			column.fits[axis] = f.reordered(group.members, rowLayout, columnLayout)
+		}
+		c.sums = zeros(c.sums, len(pairs)*len(row.slots))
+		c.interact(row, column, 1, c.sums)
+		for _, earlier := range columns {
+			c.interact(row, earlier, 2, c.sums)
+		}
+		columns = append(columns, column)
+		for slot, targets := range row.slots {
+			for _, t := range targets {
+				dst[t.Row] += t.Weight * c.sums[t.Row*len(row.slots)+slot]
+			}
+		}
+	}
 }
 
 // batches divides the places of a list of pairs into the tasks of a parallel loop,
 // the largest first. The densities of a task lie close, so they share 1D functions.
 func (g *Grid) batches(pairs []int) [][]int {
-	batchSize := int(Tune[7])
+	const batchSize = 96
 	hosts := g.hosts()
 	byHost := make([][]int, len(g.atoms))
 	for place, pair := range pairs {
@@ -91,7 +114,7 @@ func (g *Grid) batches(pairs []int) [][]int {
 
 // hosts returns for each atom the one whose batch it joins: itself, or for a hydrogen the atom that it is bound to.
 func (g *Grid) hosts() []int {
-	bond := Tune[8] // bohr
+	const bond = 2.6 // bohr
 	hosts := make([]int, len(g.atoms))
 	for i, a := range g.atoms {
 		hosts[i] = i
@@ -116,7 +139,8 @@ func (g *Grid) convolvers() []convolver {
 // integrate returns the integrals between rowCount densities in row groups and
 // columnCount densities made of some primitives. The result is valid until the next call.
 func (c *convolver) integrate(ctx context.Context, rows []*rowGroup, rowCount int, primitives []*primitive, columnCount int) matrix.Dense {
-	columns, stride := c.columnGroups(primitives), tile.Pad(columnCount)
+	c.fitted.reset()
+	columns, stride := c.columnGroups(primitives, &c.fitted), tile.Pad(columnCount)
 	c.block = zeros(c.block, rowCount*stride)
 	for _, row := range rows {
 		if ctx.Err() != nil {
@@ -125,7 +149,7 @@ func (c *convolver) integrate(ctx context.Context, rows []*rowGroup, rowCount in
 		slots := len(row.slots)
 		c.sums, c.transposed = zeros(c.sums, stride*slots), sized(c.transposed, slots*stride)
 		for _, column := range columns {
-			c.interact(row, column, c.sums)
+			c.interact(row, column, 1, c.sums)
 		}
 		bySlot := matrix.Wrap(slots, stride, c.transposed)
 		linalg.TransposeSerial(bySlot, matrix.Wrap(stride, slots, c.sums))

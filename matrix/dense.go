@@ -12,7 +12,9 @@ type Dense struct {
 
 // New returns a rows × cols matrix of zeros.
 func New(rows, cols int) Dense {
-	return Wrap(rows, cols, make([]float64, rows*cols))
+	data := make([]float64, rows*cols)
+	adviseHugePages(data)
+	return Wrap(rows, cols, data)
 }
 
 // Wrap views the first rows·cols elements of data as a matrix.

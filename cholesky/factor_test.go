@@ -1,0 +1,104 @@
+package cholesky
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gridbse/basissets"
+	"gridbse/grid"
+	"gridbse/gto"
+	"gridbse/internal/fault"
+	"gridbse/internal/linalg"
+	"gridbse/internal/molecules"
+	"gridbse/internal/oracle"
+	"gridbse/matrix"
+)
+
+func system(t *testing.T, molecule, basis string) (gto.Molecule, gto.Basis) {
+	t.Helper()
+	mol, err := molecules.Get(molecule)
+	if err != nil {
+		t.Fatal(err)
+	}
+	set, err := basissets.Build(basis, mol, basissets.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return mol, set.Basis
+}
+
+func gridFor(t *testing.T, mol gto.Molecule, basis gto.Basis, tolerance float64) *grid.Grid {
+	t.Helper()
+	g, err := grid.New(mol, basis, grid.Options{Tolerance: tolerance})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g
+}
+
+func TestToleranceBoundsEveryIntegral(t *testing.T) {
+	for _, c := range [][2]string{{"water", "aug-cc-pvdz"}, {"ethylene", "6-31g"}} {
+		mol, basis := system(t, c[0], c[1])
+		exact, rank := oracle.TwoElectron(mol, basis), 0
+		for _, tolerance := range []float64{1e-2, 1e-4, 1e-6, 1e-9} {
+			g := gridFor(t, mol, basis, tolerance)
+			v, err := Factor(t.Context(), g, Options{Tolerance: tolerance})
+			if err != nil {
+				t.Fatal(err)
+			}
+			l := matrix.New(v.Rank(), exact.Cols)
+			for r := range l.Rows {
+				for p, pair := range v.Pairs {
+					l.Set(r, oracle.Index(int(pair.Mu), int(pair.Nu)), v.L.At(r, p))
+				}
+			}
+			residual := exact.Clone()
+			linalg.Gemm(linalg.T, linalg.N, -1, l, l, 1, residual)
+			if worst := max(slices.Max(residual.Data), -slices.Min(residual.Data)); !(worst <= tolerance) {
+				t.Errorf("%v at %g: an integral is off by %.2g", c, tolerance, worst)
+			}
+			if limit := Estimate(g, tolerance).Rank; v.Rank() <= rank || v.Rank() > limit {
+				t.Errorf("%v at %g: rank %d, want more than %d and at most the estimate %d", c, tolerance, v.Rank(), rank, limit)
+			}
+			rank = v.Rank()
+		}
+	}
+}
+
+func TestFactorFailsClearly(t *testing.T) {
+	mol, basis := system(t, "water", "cc-pvdz")
+	g := gridFor(t, mol, basis, 1e-4)
+	for _, tolerance := range []float64{-1, 1e-20, math.NaN(), 2} {
+		if _, err := Factor(t.Context(), g, Options{Tolerance: tolerance}); !errors.Is(err, fault.ErrInput) {
+			t.Errorf("tolerance %g: got %v", tolerance, err)
+		}
+	}
+	if _, err := Factor(t.Context(), g, Options{Tolerance: 1e-12}); !errors.Is(err, fault.ErrNumerical) {
+		t.Errorf("a tolerance far below the grid's: got %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := Factor(ctx, g, Options{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: got %v", err)
+	}
+}
+
+func TestMoveRowsUp(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 100 {
+		m := matrix.New(1+rng.IntN(12), 600)
+		for i := range m.Data {
+			m.Data[i] = float64(i)
+		}
+		before, order := m.Clone(), rng.Perm(m.Rows)[:rng.IntN(m.Rows+1)]
+		moveRowsUp(m, order)
+		for i, from := range order {
+			if !slices.Equal(m.Row(i), before.Row(from)) {
+				t.Fatalf("order %v: row %d is wrong", order, i)
+			}
+		}
+	}
+}
