@@ -32,10 +32,7 @@ func New(ctx context.Context, in Input, opts Options) (*Operator, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := b.build(ctx, b.costs.choose); err != nil {
-		return nil, err
-	}
-	return b.Operator, nil
+	return b.build(ctx, b.costs.choose)
 }
 
 // builder holds what New needs and the Operator does not.
@@ -58,32 +55,32 @@ func newBuilder(in Input, opts Options) (builder, error) {
 	}}, err
 }
 
-// build fills in the Operator, in the layout that choose picks for the number of pairs that W̄ keeps.
-func (b builder) build(ctx context.Context, choose func(pairs int) layout) error {
+// build returns the Operator, in the layout that choose picks for the number of pairs that W̄ keeps.
+func (b builder) build(ctx context.Context, choose func(pairs int) layout) (*Operator, error) {
 	if err := b.costs.check(layout{}); err != nil {
-		return err
+		return nil, err
 	}
 	screeningGaps, err := b.setGaps()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	holes := b.HF.Orbitals.RowRange(b.opts.Frozen, b.HF.Occupied)
 	particles := b.HF.Orbitals.RowRange(b.HF.Occupied, b.HF.Orbitals.Rows)
 	b.dipole = matrix.New(3, len(b.gaps))
 	var position [3]matrix.Dense
 	for axis, r := range b.Dipole {
-		position[axis] = sandwich(holes, r, holes)
+		position[axis] = linalg.Sandwich(holes, r, holes)
 		if b.opts.Spin != Triplet {
-			copy(b.dipole.Row(axis), sandwich(holes, r, particles).Data)
+			copy(b.dipole.Row(axis), linalg.Sandwich(holes, r, particles).Data)
 		}
 	}
 	b.direct = &directTerm{occupied: b.occupied, virtual: b.virtual}
 	if b.direct.rotation, err = localise(ctx, position); err != nil {
-		return err
+		return nil, err
 	}
 	holePairs, err := b.transformOccupied(ctx, holes, particles)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	b.opts.Progress(Step{Done: 0.1 * builtShare})
 
@@ -91,26 +88,29 @@ func (b builder) build(ctx context.Context, choose func(pairs int) layout) error
 	coupling := b.opts.coupling()
 	if coupling.direct != 0 || !b.opts.TDA {
 		if pi, err = screening.Polarizability(ctx, b.coulomb.factor, screeningGaps); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if !b.opts.TDA {
 		b.exchange = &exchangeTerm{occupied: b.occupied, virtual: b.virtual}
 		if b.exchange.factor, err = screenedFactor(ctx, b.coulomb.factor, pi, coupling.exchange, b.tolerance.exchange); err != nil {
-			return err
+			return nil, err
 		}
 		b.costs.exchangeRank = float64(b.exchange.factor.Rows)
 	}
 	b.opts.Progress(Step{Done: 0.3 * builtShare})
 	form, err := b.buildDirect(ctx, holePairs, pi, particles, choose)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	b.budget = b.opts.MaxMemory - int64(b.costs.operatorBytes(form))
+	op := b.Operator // the inputs are not needed from here on, so their memory can go to W̃
 	if form.storeExchange {
-		return b.exchange.store(ctx)
+		if err := op.exchange.store(ctx); err != nil {
+			return nil, err
+		}
 	}
-	return nil
+	return op, nil
 }
 
 // setGaps sets Δε, and returns the gaps that the screening takes.

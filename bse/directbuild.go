@@ -107,7 +107,7 @@ func localise(ctx context.Context, position [3]matrix.Dense) (matrix.Dense, erro
 		return matrix.Dense{}, err
 	}
 	for axis, r := range position {
-		position[axis] = sandwich(rotation, r, rotation)
+		position[axis] = linalg.Sandwich(rotation, r, rotation)
 	}
 	for range 40 {
 		var gain float64
@@ -152,11 +152,6 @@ func rotatePair(position [3]matrix.Dense, rotation matrix.Dense, i, j int) float
 		}
 	}
 	return gain
-}
-
-// sandwich returns left·a·rightᵀ.
-func sandwich(left, a, right matrix.Dense) matrix.Dense {
-	return linalg.Mul(linalg.N, linalg.T, linalg.Mul(linalg.N, linalg.N, left, a), right)
 }
 
 // dielectricRoot overwrites pi with the Cholesky factor of I + s·pi, and returns it.

@@ -79,7 +79,7 @@ func newCosts(sizes Sizes, opts Options) (costs, error) {
 		rank: float64(sizes.Rank), o: float64(o), v: float64(v),
 		states: float64(states), capacity: float64(response.Capacity(states)),
 	}
-	c.products = 2 * c.capacity
+	c.products = 1.25 * c.capacity
 	if !opts.TDA {
 		c.exchangeRank = min(c.rank, c.o*c.v)
 	}

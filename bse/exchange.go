@@ -13,8 +13,8 @@ import (
 type exchangeTerm struct {
 	occupied, virtual int
 	factor            matrix.Dense // rank × pairs, compact
-	// blocks, if it has rows, stacks the virtual × virtual blocks W̃(i·, j·) for j ≤ i.
-	blocks matrix.Dense
+	// panels, if not nil, replaces the factor. Panel i stacks the blocks W̃(i·, j·) for j ≤ i.
+	panels []matrix.Dense
 }
 
 // screenedFactor returns a short factor of the screened interaction between the
@@ -45,19 +45,28 @@ func (t *exchangeTerm) columns(i, count int) matrix.Dense {
 	return t.factor.View(0, i*t.virtual, t.factor.Rows, count)
 }
 
-// store assembles the blocks, after which a product costs 2(ov)² in place of 4·rank·o²v.
+// store trades the factor for the blocks, after which a product costs 2(ov)² in
+// place of 4·rank·o²v. The panels are separate arrays, so that they can take the
+// place of what earlier stages have freed.
 func (t *exchangeTerm) store(ctx context.Context) error {
 	v := t.virtual
-	t.blocks = matrix.New(triangle(t.occupied)*v, v)
-	return par.ForContext(ctx, t.occupied, func(_, k int) {
+	t.panels = make([]matrix.Dense, t.occupied)
+	err := par.ForContext(ctx, t.occupied, func(_, k int) {
 		i := t.occupied - 1 - k // the longest first
-		linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(0, (i+1)*v), t.columns(i, v),
-			0, t.blocks.RowRange(triangle(i)*v, triangle(i+1)*v))
+		t.panels[i] = matrix.New((i+1)*v, v)
+		linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(0, (i+1)*v), t.columns(i, v), 0, t.panels[i])
 	})
+	t.factor = matrix.Dense{}
+	return err
+}
+
+// block returns the stored W̃(i·, j·), for j ≤ i.
+func (t *exchangeTerm) block(i, j int) matrix.Dense {
+	return t.panels[i].RowRange(j*t.virtual, (j+1)*t.virtual)
 }
 
 func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-	if t.blocks.Rows == 0 {
+	if t.panels == nil {
 		return t.applyFactored(ctx, alpha, x, y)
 	}
 	v := t.virtual
@@ -65,7 +74,7 @@ func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Den
 	return accumulate(ctx, t.occupied, alpha, y, func(_, k int, sum matrix.Dense) {
 		i := t.occupied - 1 - k
 		for j := range i + 1 {
-			block := t.blocks.View((triangle(i)+j)*v, 0, v, v)
+			block := t.block(i, j)
 			linalg.GemmSerial(linalg.N, linalg.N, 1, part(x, i), block, 1, part(sum, j))
 			if j < i {
 				linalg.GemmSerial(linalg.N, linalg.T, 1, part(x, j), block, 1, part(sum, i))
@@ -104,8 +113,8 @@ func (t *exchangeTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense,
 		left := runs[k]
 		for _, right := range runs[:k+1] {
 			var block matrix.Dense
-			if t.blocks.Rows > 0 {
-				block = t.blocks.View((triangle(left.occupied)+right.occupied)*t.virtual, 0, t.virtual, t.virtual)
+			if t.panels != nil {
+				block = t.block(left.occupied, right.occupied)
 			} else {
 				block = buffers.get(worker, left.reach(), right.reach())
 				linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(right.occupied, block.Rows), t.columns(left.occupied, block.Cols), 0, block)

@@ -97,13 +97,14 @@ func checkMatrix(t *testing.T, what string, got, want matrix.Dense, tolerance fl
 func newWithLayout(t testing.TB, in Input, opts Options, form layout) *Operator {
 	t.Helper()
 	b, err := newBuilder(in, opts)
-	if err == nil {
-		err = b.build(t.Context(), func(pairs int) layout { form.terms = pairs; return form })
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return b.Operator
+	op, err := b.build(t.Context(), func(pairs int) layout { form.terms = pairs; return form })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return op
 }
 
 func TestEveryLayoutIsTheTextbookOperator(t *testing.T) {
@@ -147,9 +148,9 @@ func checkOperator(t *testing.T, p problem, sum, diff matrix.Dense) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkMatrix(t, "A+B", gotSum, sandwich(pick, sum, pick), tolerance)
+		checkMatrix(t, "A+B", gotSum, linalg.Sandwich(pick, sum, pick), tolerance)
 		if !p.TDA() {
-			checkMatrix(t, "A−B", gotDiff, sandwich(pick, diff, pick), tolerance)
+			checkMatrix(t, "A−B", gotDiff, linalg.Sandwich(pick, diff, pick), tolerance)
 		}
 	}
 	for k, got := range p.Diagonal() {

@@ -93,13 +93,13 @@ func TestStateDescribesItself(t *testing.T) {
 	for k := range count {
 		identity.Set(k, k, 1)
 	}
-	checkMatrix(t, "holes", sandwich(natural.Holes, s.One.Overlap, natural.Holes), identity, 1e-8)
-	checkMatrix(t, "particles", sandwich(natural.Particles, s.One.Overlap, natural.Particles), identity, 1e-8)
+	checkMatrix(t, "holes", linalg.Sandwich(natural.Holes, s.One.Overlap, natural.Holes), identity, 1e-8)
+	checkMatrix(t, "particles", linalg.Sandwich(natural.Particles, s.One.Overlap, natural.Particles), identity, 1e-8)
 	// The pairs add up to the transition dipole, which is along x, out of the plane.
 	square := linalg.Dot(state.X.Data, state.X.Data) + 2*linalg.Dot(state.X.Data, state.Y.Data) + linalg.Dot(state.Y.Data, state.Y.Data)
 	var dipole float64
 	for k, weight := range natural.Weights {
-		dipole += math.Sqrt(2*weight*square) * sandwich(natural.Holes, in.Dipole[0], natural.Particles).At(k, k)
+		dipole += math.Sqrt(2*weight*square) * linalg.Sandwich(natural.Holes, in.Dipole[0], natural.Particles).At(k, k)
 	}
 	if !(math.Abs(dipole-state.Dipole[0]) < 1e-8) || math.Abs(dipole) < 0.1 || natural.Weights[0] < 0.99 {
 		t.Errorf("weights %v give the dipole %g, want %g", natural.Weights, dipole, state.Dipole[0])
