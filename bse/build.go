@@ -74,7 +74,7 @@ func (b builder) build(ctx context.Context, choose func(pairs int) layout) (*Ope
 			copy(b.dipole.Row(axis), linalg.Sandwich(holes, r, particles).Data)
 		}
 	}
-	b.direct = &directTerm{occupied: b.occupied, virtual: b.virtual}
+	b.direct = &directTerm{occupied: b.occupied, virtual: b.virtual, spaces: new(workspaces)}
 	if b.direct.rotation, err = localise(ctx, position); err != nil {
 		return nil, err
 	}
@@ -92,7 +92,7 @@ func (b builder) build(ctx context.Context, choose func(pairs int) layout) (*Ope
 		}
 	}
 	if !b.opts.TDA {
-		b.exchange = &exchangeTerm{occupied: b.occupied, virtual: b.virtual}
+		b.exchange = &exchangeTerm{occupied: b.occupied, virtual: b.virtual, spaces: b.direct.spaces}
 		if b.exchange.factor, err = screenedFactor(ctx, b.coulomb.factor, pi, coupling.exchange, b.tolerance.exchange); err != nil {
 			return nil, err
 		}

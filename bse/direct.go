@@ -12,6 +12,7 @@ import (
 // symmetric matrices. Each is stored as its lower triangle, row after row.
 type directTerm struct {
 	occupied, virtual int
+	spaces *workspaces
 	holes             matrix.Dense // terms × triangle(occupied): the Oₖ
 	particles         matrix.Dense // terms × triangle(virtual): the Vₖ
 
@@ -26,22 +27,23 @@ func unpack(packed []float64, square matrix.Dense) {
 	for a := range square.Rows {
 		copy(square.Row(a), packed[triangle(a):triangle(a+1)])
 	}
-	linalg.Mirror(square)
+	linalg.MirrorSerial(square)
 }
 
 func (t *directTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	w := t.spaces.take()
+	defer t.spaces.release(w)
 	if t.pairs == nil {
-		return t.applyKronecker(ctx, alpha, x, y)
+		return t.applyKronecker(ctx, w, alpha, x, y)
 	}
 	o, v, m := t.occupied, t.virtual, x.Rows
 	// Row i of these holds, for each vector in turn, the amplitudes of localised orbital i.
-	in, out := matrix.New(o, m*v), matrix.New(o, m*v)
+	in, out := w.shared.get(0, o, m*v), w.shared.get(1, o, m*v)
 	par.For(m, func(_, r int) {
 		linalg.GemmSerial(linalg.N, linalg.N, 1, t.rotation, matrix.Wrap(o, v, x.Row(r)), 0, in.View(0, r*v, o, v))
 	})
-	squares := newScratch()
-	err := accumulate(ctx, len(t.pairs), 1, out, func(worker, k int, sum matrix.Dense) {
-		square := squares.get(worker, v, v)
+	err := w.accumulate(ctx, len(t.pairs), 1, 0, out, func(worker, k int, sum matrix.Dense) {
+		square := w.first.get(worker, v, v)
 		unpack(t.particles.Row(k), square)
 		i, j := t.pairs[k][0], t.pairs[k][1]
 		linalg.GemmSerial(linalg.N, linalg.N, 1, matrix.Wrap(m, v, in.Row(j)), square, 1, matrix.Wrap(m, v, sum.Row(i)))
@@ -56,15 +58,14 @@ func (t *directTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense
 }
 
 // applyKronecker adds Σₖ Oₖ·X·Vₖ, where X is a row of x as an occupied × virtual matrix.
-func (t *directTerm) applyKronecker(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+func (t *directTerm) applyKronecker(ctx context.Context, w *workspace, alpha float64, x, y matrix.Dense) error {
 	o, v := t.occupied, t.virtual
-	stacked := matrix.Wrap(x.Rows*o, v, x.Clone().Data)
-	squares, halves := newScratch(), newScratch()
-	return accumulate(ctx, t.holes.Rows, alpha, y, func(worker, k int, sum matrix.Dense) {
-		square, half := squares.get(worker, v, v), halves.get(worker, stacked.Rows, v)
+	stacked := w.stacked(x, v)
+	return w.accumulate(ctx, t.holes.Rows, alpha, 1, y, func(worker, k int, sum matrix.Dense) {
+		square, half := w.first.get(worker, v, v), w.second.get(worker, stacked.Rows, v)
 		unpack(t.particles.Row(k), square)
 		linalg.GemmSerial(linalg.N, linalg.N, 1, stacked, square, 0, half)
-		square = squares.get(worker, o, o)
+		square = w.first.get(worker, o, o)
 		unpack(t.holes.Row(k), square)
 		for r := range x.Rows {
 			linalg.GemmSerial(linalg.N, linalg.N, 1, square, half.RowRange(r*o, (r+1)*o), 1, matrix.Wrap(o, v, sum.Row(r)))
@@ -97,17 +98,17 @@ func (t *directTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, e
 			couples = append(couples, [2]run{left, right})
 		}
 	}
-	weights, blocks := make(scratch, 1), make(scratch, 1)
+	buffers := make(scratch, 2)
 	for lo := 0; lo < len(couples) && ctx.Err() == nil; lo += batch {
 		part := couples[lo:min(lo+batch, len(couples))]
-		holes, reach := weights.get(0, t.holes.Rows, len(part)), 0
+		holes, reach := buffers.get(0, t.holes.Rows, len(part)), 0
 		for c, couple := range part {
 			reach = max(reach, couple[0].reach(), couple[1].reach())
 			for k := range holes.Rows {
 				holes.Set(k, c, t.holes.At(k, triangle(couple[0].occupied)+couple[1].occupied))
 			}
 		}
-		packed := blocks.get(0, len(part), triangle(reach))
+		packed := buffers.get(1, len(part), triangle(reach))
 		linalg.Gemm(linalg.T, linalg.N, 1, holes, t.particles.View(0, 0, holes.Rows, packed.Cols), 0, packed)
 		par.For(len(part), func(_, c int) {
 			left, right, from := part[c][0], part[c][1], packed.Row(c)

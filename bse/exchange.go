@@ -12,6 +12,7 @@ import (
 // exchangeTerm is W̃(ia, jb) = Σᵣ factor(r, ib)·factor(r, ja).
 type exchangeTerm struct {
 	occupied, virtual int
+	spaces *workspaces
 	factor            matrix.Dense // rank × pairs, compact
 	// panels, if not nil, replaces the factor. Panel i stacks the blocks W̃(i·, j·) for j ≤ i.
 	panels []matrix.Dense
@@ -66,12 +67,14 @@ func (t *exchangeTerm) block(i, j int) matrix.Dense {
 }
 
 func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	w := t.spaces.take()
+	defer t.spaces.release(w)
 	if t.panels == nil {
-		return t.applyFactored(ctx, alpha, x, y)
+		return t.applyFactored(ctx, w, alpha, x, y)
 	}
 	v := t.virtual
 	part := func(m matrix.Dense, i int) matrix.Dense { return m.View(0, i*v, m.Rows, v) }
-	return accumulate(ctx, t.occupied, alpha, y, func(_, k int, sum matrix.Dense) {
+	return w.accumulate(ctx, t.occupied, alpha, 1, y, func(_, k int, sum matrix.Dense) {
 		i := t.occupied - 1 - k
 		for j := range i + 1 {
 			block := t.block(i, j)
@@ -85,15 +88,14 @@ func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Den
 
 // applyFactored adds Σᵣ (Fᵣ·Xᵀ)·Fᵣ, where Fᵣ and X are a row of the factor and of x as
 // occupied × virtual matrices. Several of each go through one matrix product.
-func (t *exchangeTerm) applyFactored(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+func (t *exchangeTerm) applyFactored(ctx context.Context, w *workspace, alpha float64, x, y matrix.Dense) error {
 	o, v := t.occupied, t.virtual
 	batch := max(1, 640/o)
-	stacked := matrix.Wrap(x.Rows*o, v, x.Clone().Data)
-	products, swapped := newScratch(), newScratch()
-	return accumulate(ctx, (t.factor.Rows+batch-1)/batch, alpha, y, func(worker, k int, sum matrix.Dense) {
+	stacked := w.stacked(x, v)
+	return w.accumulate(ctx, (t.factor.Rows+batch-1)/batch, alpha, 1, y, func(worker, k int, sum matrix.Dense) {
 		count := min(batch, t.factor.Rows-k*batch)
 		f := matrix.Wrap(count*o, v, t.factor.Data[k*batch*o*v:])
-		xf, fx := products.get(worker, stacked.Rows, f.Rows), swapped.get(worker, stacked.Rows, f.Rows)
+		xf, fx := w.first.get(worker, stacked.Rows, f.Rows), w.second.get(worker, stacked.Rows, f.Rows)
 		linalg.GemmSerial(linalg.N, linalg.T, 1, stacked, f, 0, xf)
 		for m := range x.Rows {
 			for r := range count {

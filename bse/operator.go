@@ -22,7 +22,8 @@ import (
 	"context"
 	"sort"
 
-	"gridbse/internal/linalg"
+	"gonum.org/v1/gonum/floats"
+
 	"gridbse/internal/par"
 	"gridbse/matrix"
 )
@@ -76,12 +77,7 @@ func (p problem) Apply(ctx context.Context, vectors, sum, diff matrix.Dense) err
 	if first.Rows == 0 {
 		return nil
 	}
-	for r := range vectors.Rows {
-		x, y := vectors.Row(r), first.Row(r)
-		for k, gap := range p.gaps {
-			y[k] = gap * x[k]
-		}
-	}
+	par.For(vectors.Rows, func(_, r int) { floats.MulTo(first.Row(r), p.gaps, vectors.Row(r)) })
 	if err := p.direct.apply(ctx, -1, vectors, first); err != nil {
 		return err
 	}
@@ -134,12 +130,12 @@ func (p problem) Assemble(ctx context.Context, pairs []int) (sum, diff matrix.De
 
 // butterfly turns a and b into a−b and a+b.
 func butterfly(a, b matrix.Dense) {
-	for r := range a.Rows {
+	par.For(a.Rows, func(_, r int) {
 		x, y := a.Row(r), b.Row(r)
 		for k := range x {
 			x[k], y[k] = x[k]-y[k], x[k]+y[k]
 		}
-	}
+	})
 }
 
 // run is the part of an ascending list of pairs that has one occupied orbital.
@@ -163,37 +159,6 @@ func splitRuns(pairs []int, virtual int) []run {
 		runs, first = append(runs, r), end
 	}
 	return runs
-}
-
-// accumulate adds alpha·Σₖ to y, for k below count, where body adds the k-th
-// summand to a compact matrix of the shape of y. Each thread has its own.
-func accumulate(ctx context.Context, count int, alpha float64, y matrix.Dense, body func(worker, k int, sum matrix.Dense)) error {
-	sums := make([]matrix.Dense, par.Workers())
-	err := par.ForContext(ctx, count, func(worker, k int) {
-		if sums[worker].Data == nil {
-			sums[worker] = matrix.New(y.Rows, y.Cols)
-		}
-		body(worker, k, sums[worker])
-	})
-	for _, sum := range sums {
-		for r := range sum.Rows {
-			linalg.Axpy(alpha, sum.Row(r), y.Row(r))
-		}
-	}
-	return err
-}
-
-// scratch is a buffer for each thread.
-type scratch [][]float64
-
-func newScratch() scratch { return make(scratch, par.Workers()) }
-
-// get returns the worker's buffer as a compact matrix with arbitrary elements.
-func (s scratch) get(worker, rows, cols int) matrix.Dense {
-	if len(s[worker]) < rows*cols {
-		s[worker] = make([]float64, rows*cols)
-	}
-	return matrix.Wrap(rows, cols, s[worker])
 }
 
 // triangle returns the number of elements in the first n rows of a lower triangle.

@@ -8,6 +8,7 @@ import (
 
 	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
+	"gridbse/internal/par"
 	"gridbse/matrix"
 )
 
@@ -80,16 +81,17 @@ func (m *Model) scatter(block, full matrix.Dense) {
 }
 
 // Apply multiplies each row of vectors by a function of the model, f(row, ·), in place.
+// It calls f from several threads.
 func (m *Model) Apply(vectors matrix.Dense, f func(row int, level float64) float64) {
 	block := Gather(vectors, m.indices)
 	modes := linalg.Mul(linalg.N, linalg.T, block, m.vectors)
 	scale := func(rows matrix.Dense, levels []float64) {
-		for r := range rows.Rows {
+		par.For(rows.Rows, func(_, r int) {
 			row := rows.Row(r)
 			for k, level := range levels {
 				row[k] *= f(r, level)
 			}
-		}
+		})
 	}
 	scale(modes, m.values)
 	scale(vectors, m.diagonal)

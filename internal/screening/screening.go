@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/linalg"
+	"gridbse/internal/par"
 	"gridbse/matrix"
 )
 
@@ -26,9 +27,7 @@ func Polarizability(ctx context.Context, vectors matrix.Dense, gaps []float64) (
 	for lo := 0; lo < len(gaps) && ctx.Err() == nil; lo += chunk {
 		hi := min(lo+chunk, len(gaps))
 		part := scaled.View(0, 0, rank, hi-lo)
-		for r := range rank {
-			floats.MulTo(part.Row(r), vectors.Row(r)[lo:hi], weights[lo:hi])
-		}
+		par.For(rank, func(_, r int) { floats.MulTo(part.Row(r), vectors.Row(r)[lo:hi], weights[lo:hi]) })
 		linalg.Syrk(linalg.N, 1, part, 1, pi)
 	}
 	linalg.Mirror(pi)
