@@ -12,7 +12,7 @@ import (
 // symmetric matrices. Each is stored as its lower triangle, row after row.
 type directTerm struct {
 	occupied, virtual int
-	spaces *workspaces
+	spaces            *workspaces
 	holes             matrix.Dense // terms × triangle(occupied): the Oₖ
 	particles         matrix.Dense // terms × triangle(virtual): the Vₖ
 

@@ -12,7 +12,7 @@ import (
 // exchangeTerm is W̃(ia, jb) = Σᵣ factor(r, ib)·factor(r, ja).
 type exchangeTerm struct {
 	occupied, virtual int
-	spaces *workspaces
+	spaces            *workspaces
 	factor            matrix.Dense // rank × pairs, compact
 	// panels, if not nil, replaces the factor. Panel i stacks the blocks W̃(i·, j·) for j ≤ i.
 	panels []matrix.Dense

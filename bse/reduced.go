@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/linalg"
 	"gridbse/internal/reduced"
 	"gridbse/internal/response"
 	"gridbse/internal/units"
@@ -126,5 +127,5 @@ func (op *Operator) reducedStart(ctx context.Context) (start matrix.Dense, summa
 	if err != nil || op.opts.TDA {
 		return basis.Plus, summary, nil, err
 	}
-	return response.Stack(basis.Plus, basis.Minus), summary, nil, nil
+	return linalg.Stack(basis.Plus, basis.Minus), summary, nil, nil
 }

@@ -89,23 +89,18 @@ func (op *Operator) explain(err error) error {
 	// A is their mean, so one of them fails if it does.
 	var meaning string
 	if op.opts.Model == TDHF {
-		lower := "one with other closed-shell orbitals"
-		switch {
-		case op.opts.Spin == Triplet:
-			lower = "a spin-unrestricted one"
-		case !unstable.Sum:
-			lower = "one with other, possibly complex, orbitals"
+		lower := "real or complex closed-shell"
+		if op.opts.Spin == Triplet {
+			lower = "spin-unrestricted"
 		}
-		meaning = ", so the Hartree-Fock solution is a saddle point and " + lower + " lies lower"
+		meaning = ", so the Hartree-Fock solution is a saddle point, above one with " + lower + " orbitals"
 	}
-	remedy := "try --tda"
-	if op.opts.TDA {
-		remedy = "a root is negative, so check the charge and the geometry"
-	}
+	remedy := "check the charge and the geometry, as the ground state may not be a closed shell"
 	if op.opts.Model == TDHF || op.opts.Model == SpinFree {
-		remedy += ", or try the screened --model hf-bse or gw-bse"
-	} else {
-		remedy += "; the ground state may not be a closed shell"
+		remedy = "try --model hf-bse or gw-bse, which screen the attraction"
 	}
-	return fmt.Errorf("the reference is unstable: %w%s; %s", unstable, meaning, remedy)
+	if op.opts.TDA {
+		return fmt.Errorf("the reference is unstable: %w (a root is negative)%s; %s", unstable, meaning, remedy)
+	}
+	return fmt.Errorf("the reference is unstable: %w%s; try --tda, or else %s", unstable, meaning, remedy)
 }

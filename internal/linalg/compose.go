@@ -18,7 +18,9 @@ func Columns(a matrix.Dense, list []int) matrix.Dense {
 func Stack(top, bottom matrix.Dense) matrix.Dense {
 	both := matrix.New(top.Rows+bottom.Rows, top.Cols)
 	both.RowRange(0, top.Rows).CopyFrom(top)
-	both.RowRange(top.Rows, both.Rows).CopyFrom(bottom)
+	if bottom.Rows > 0 {
+		both.RowRange(top.Rows, both.Rows).CopyFrom(bottom)
+	}
 	return both
 }
 

@@ -17,6 +17,9 @@ func TransposeSerial(dst, src matrix.Dense) { serial().transpose(dst, src) }
 // Mirror copies the lower triangle of a to the upper.
 func Mirror(a matrix.Dense) { parallel().mirror(a) }
 
+// MirrorSerial is Mirror on the calling thread.
+func MirrorSerial(a matrix.Dense) { serial().mirror(a) }
+
 func (e engine) transpose(dst, src matrix.Dense) {
 	mustFit(dst.Rows == src.Cols && dst.Cols == src.Rows)
 	mustHold(dst)

@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/linalg"
-	"gridbse/internal/response"
 	"gridbse/matrix"
 )
 
@@ -104,7 +103,7 @@ func (e eigenpairs) term() Term {
 		},
 		Assemble: func(ctx context.Context, pairs []int) (matrix.Dense, error) {
 			columns := matrix.New(len(pairs), len(e.values))
-			linalg.Transpose(columns, response.Gather(e.vectors, pairs))
+			linalg.Transpose(columns, linalg.Columns(e.vectors, pairs))
 			return linalg.Mul(linalg.N, linalg.T, scale(columns.Clone()), columns), ctx.Err()
 		},
 	}
@@ -127,7 +126,7 @@ func blockTerm(block matrix.Dense, pairs []int, n int) Term {
 	}
 	return Term{
 		Apply: func(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-			product := linalg.Mul(linalg.N, linalg.N, response.Gather(x, pairs), block)
+			product := linalg.Mul(linalg.N, linalg.N, linalg.Columns(x, pairs), block)
 			for r := range y.Rows {
 				for k, value := range product.Row(r) {
 					y.Row(r)[pairs[k]] += alpha * value

@@ -138,7 +138,7 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 			*known = spectrum{eigenpairs{e.values, roots.Plus}, reach}
 			return true, nil
 		}
-		fresh, drawn = response.Stack(response.Rows(residuals, open), response.Random(random, more, n)), drawn+more
+		fresh, drawn = linalg.Stack(response.Rows(residuals, open), response.Random(random, more, n)), drawn+more
 	}
 	return false, nil
 }

@@ -98,7 +98,7 @@ func (d *davidson) run(ctx context.Context) (Roots, error) {
 	if d.model, err = NewModel(ctx, d.op, max(d.Block, 2*tracked(d.Count))); err != nil {
 		return Roots{}, err
 	}
-	fresh := Stack(d.model.lowest(tracked(d.Count)), d.Start)
+	fresh := linalg.Stack(d.model.lowest(tracked(d.Count)), d.Start)
 	for {
 		roots, wanted, err := d.converge(ctx, fresh)
 		if err != nil {

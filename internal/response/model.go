@@ -83,7 +83,7 @@ func (m *Model) scatter(block, full matrix.Dense) {
 // Apply multiplies each row of vectors by a function of the model, f(row, ·), in place.
 // It calls f from several threads.
 func (m *Model) Apply(vectors matrix.Dense, f func(row int, level float64) float64) {
-	block := Gather(vectors, m.indices)
+	block := linalg.Columns(vectors, m.indices)
 	modes := linalg.Mul(linalg.N, linalg.T, block, m.vectors)
 	scale := func(rows matrix.Dense, levels []float64) {
 		par.For(rows.Rows, func(_, r int) {

@@ -8,6 +8,7 @@ package response
 import (
 	"context"
 
+	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
 
@@ -47,7 +48,7 @@ func Submatrices(ctx context.Context, op Operator, indices []int) (sum, diff mat
 		units.Set(k, i, 1)
 	}
 	sum, diff, err = images(ctx, op, units)
-	return Gather(sum, indices), Gather(diff, indices), err
+	return linalg.Columns(sum, indices), linalg.Columns(diff, indices), err
 }
 
 // images returns the products of the rows of vectors with A+B and, unless B = 0, with A−B.

@@ -166,6 +166,24 @@ func TestHiddenInstabilityIsFound(t *testing.T) {
 	}
 }
 
+func TestNearlySingularProblemIsSolved(t *testing.T) {
+	for _, least := range []float64{1e-3, 1e-6, 1e-9} {
+		op := responsetest.Random(7, 150, 2, false)
+		values, vectors, err := linalg.EighLowest(op.Sum, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		linalg.Gemm(linalg.T, linalg.N, least-values[0], vectors, vectors, 1, op.Sum)
+		for _, count := range []int{1, 3} {
+			roots, _, err := Lowest(t.Context(), op, Options{Count: count, Tolerance: 3e-5})
+			if err != nil {
+				t.Fatalf("least eigenvalue %g: %v", least, err)
+			}
+			checkRoots(t, op, roots, mustDense(t, op, count).Energies, 3e-5)
+		}
+	}
+}
+
 func TestStartVectorsAreUsed(t *testing.T) {
 	op := responsetest.Random(5, 120, 1, true)
 	exact := mustDense(t, op, tracked(3))

@@ -120,7 +120,7 @@ func (c *counter) draw(count int) matrix.Dense {
 		y = matrix.New(count, c.dim)
 	}
 	c.precondition(nil, x, y)
-	return response.Stack(x, y)
+	return linalg.Stack(x, y)
 }
 
 // precondition solves (A+B)p − σq = x + y, (A−B)q − σp = x − y, and leaves p + q and p − q.

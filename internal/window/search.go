@@ -166,5 +166,5 @@ func (s *searcher) retrace(ctx context.Context, r *lanczos.Recurrence, steps int
 	}
 	plus := matrix.New(minus.Rows, minus.Cols)
 	err := s.op.Apply(ctx, minus, matrix.Dense{}, plus)
-	return response.Stack(minus, plus), err
+	return linalg.Stack(minus, plus), err
 }

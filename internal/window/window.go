@@ -220,7 +220,7 @@ func (f *finder) corrections(roots response.Roots, x, y matrix.Dense) matrix.Den
 		}
 	}
 	f.precondition(roots.Energies, x, y)
-	return response.Stack(x, response.Rows(y, worth))
+	return linalg.Stack(x, response.Rows(y, worth))
 }
 
 func pick(roots response.Roots, which []int) response.Roots {
