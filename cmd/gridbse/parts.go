@@ -20,6 +20,7 @@ func commonOutputs() []output {
 		new(jsonOutput),
 		new(moldenOutput),
 		new(qcschemaOutput),
+		new(reportOutput),
 	}
 }
 

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"gridbse/internal/needs"
+)
+
+func TestBatchSetsBasesSideBySide(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var energies []any
+	for _, basis := range []string{"sto-3g", "6-31g"} {
+		energies = append(energies, decodeResult(t, gridbse(t, "run", "hydrogen", "--basis", basis, "--json=-").succeeded(t)).BSE.States[0].EnergyEV)
+	}
+	table := gridbse(t, "batch", "hydrogen", "--basis", "sto-3g,6-31g").succeeded(t)
+	holdsAll(t, regexp.MustCompile(" +").ReplaceAllString(table, " "), "hydrogen STO-3G 6-31G", fmt.Sprintf("state 1 (eV) %.3f %.3f", energies...))
+
+	writeFile(t, "c.yaml", "basis: [sto-3g, 6-31g]\n")
+	again := gridbse(t, "batch", "hydrogen", "absent.xyz", "--config", "c.yaml")
+	if again.code != exitInput || strings.Contains(again.stderr, "done in") {
+		t.Errorf("exit %d: %s", again.code, again.stderr)
+	}
+	holdsAll(t, gridbse(t, "batch", "status").succeeded(t), "cannot read absent.xyz", "2 done, 2 bad input")
+	if o := gridbse(t, "batch", "collect", defaultBatchFolder); o.code != exitInput || o.stdout != again.stdout {
+		t.Errorf("collect: exit %d with %s", o.code, o.stdout)
+	}
+}
+
+func TestBatchRefusals(t *testing.T) {
+	t.Chdir(t.TempDir())
+	gridbse(t, "batch").refused(t, "geometries are missing")
+	gridbse(t, "batch", ".").refused(t, "holds no geometry")
+	gridbse(t, "batch", "water", "ammonia", "--basis", "cc-pvdx").refused(t, "none of the 2 jobs", "cc-pvdx")
+	gridbse(t, "batch", "water", "--slurm", "--sbatch=--array=1-9").refused(t, "--array")
+	gridbse(t, "batch", "status", ".").refused(t, "holds no batch")
+}
+
+func TestBatchOnSlurm(t *testing.T) {
+	needs.Slurm(t)
+	t.Chdir(t.TempDir())
+	holdsAll(t, gridbse(t, "batch", "hydrogen", "--basis=sto-3g", "--out=my results", "--slurm", "--threads=2",
+		"--partition=other", "--sbatch=--comment 'two words' --mem-per-cpu=200M").succeeded(t), "Submitted", "gridbse batch status 'my results'")
+	o := gridbse(t, "batch", "collect", "my results")
+	for start := time.Now(); strings.Contains(o.stderr, "not finished") && time.Since(start) < time.Minute; o = gridbse(t, "batch", "collect", "my results") {
+		time.Sleep(100 * time.Millisecond)
+	}
+	holdsAll(t, o.succeeded(t), "1 done")
+	if threads := decodeResult(t, readFile(t, "my results/hydrogen.sto-3g.json")).Program.Threads; threads != 2 {
+		t.Errorf("the task ran on %d threads", threads)
+	}
+}

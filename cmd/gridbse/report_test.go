@@ -1,0 +1,48 @@
+package main
+
+import (
+	"encoding/base64"
+	"html"
+	"math"
+	"regexp"
+	"testing"
+
+	"github.com/kballard/go-shellquote"
+)
+
+func TestReportHoldsTwoWaysToRerunIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const file = "it's $HOME & more.xyz"
+	writeFile(t, file, "2\n\nHe 0 0 0\nH 0 0 1.2\n2\n\nHe 0 0 0\nH 0 0 1.5\n")
+	t.Setenv("GRIDBSE_MODEL", "tdhf")
+	args := []string{"run", file, "--frame=2", "--units=bohr", "--charge=1", "--basis=6-31g*", "--tda", "--report=r.html", "--json=-"}
+	want := decodeResult(t, gridbse(t, args...).succeeded(t)).BSE.States[0].Energy
+	t.Setenv("GRIDBSE_MODEL", "")
+
+	page := readFile(t, "r.html")
+	find := func(pattern string) string {
+		return html.UnescapeString(regexp.MustCompile(pattern).FindStringSubmatch(page)[1])
+	}
+	words, err := shellquote.Split(find(`id="command">([^<]*)`))
+	must(t, err)
+	saved, err := base64.StdEncoding.DecodeString(find(`data:application/json;base64,([^"]*)`))
+	must(t, err)
+	writeFile(t, "result.json", string(saved))
+	for _, again := range [][]string{words[1:], {"run", "result.json"}} {
+		if got := decodeResult(t, gridbse(t, append(again, "--json=-")...).succeeded(t)).BSE.States[0].Energy; math.Abs(got-want) > 1e-9 {
+			t.Errorf("%q gives %g, want %g", again, got, want)
+		}
+	}
+}
+
+func TestReportOfPartialResults(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFile(t, "h2.xyz", "2\n\nH 0 0 0\nH 0 0 2.5\n")
+	gridbse(t, "hf", "h2.xyz", "--basis=sto-3g", "--report=r.html").succeeded(t)
+	holdsAll(t, readFile(t, "r.html"), "gridbse hf h2.xyz --basis=sto-3g", "-0.70")
+
+	if o := gridbse(t, "run", "h2.xyz", "--basis=sto-3g", "--model=tdhf", "--spin=triplet", "--report=r.html"); o.code != exitNumerical {
+		t.Fatalf("exit %d: %s", o.code, o.stderr)
+	}
+	holdsAll(t, readFile(t, "r.html"), "The run stopped early", "unstable", "-0.70")
+}
