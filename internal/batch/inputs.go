@@ -26,7 +26,23 @@ type frame struct {
 }
 
 // geometryExtensions are those by which a folder's geometries are told from its other files.
-func geometryExtensions() []string { return []string{".xyz", ".extxyz", ".mol", ".sdf"} }
+func geometryExtensions() []string {
+	return []string{".xyz", ".extxyz", ".mol", ".sdf", ".sd", ".json"}
+}
+
+// looksLikeGeometry goes by a file's extension, and tells QCSchema from other JSON by its list of atoms.
+func looksLikeGeometry(path string) bool {
+	if strings.EqualFold(filepath.Ext(path), ".json") {
+		f, err := os.Open(path)
+		if err != nil {
+			return true // reading it will tell why
+		}
+		defer f.Close()
+		head, _ := io.ReadAll(io.LimitReader(f, 1<<20))
+		return bytes.Contains(head, []byte(`"symbols"`))
+	}
+	return slices.Contains(geometryExtensions(), filepath.Ext(uncompressed(strings.ToLower(path))))
+}
 
 func readInputs(ctx context.Context, inputs []string, options gto.ReadOptions) ([]frame, error) {
 	var frames []frame
@@ -61,13 +77,13 @@ func readFolder(ctx context.Context, root string, options gto.ReadOptions) []fra
 			frames = append(frames, unreadable(path, err))
 		case entry.IsDir() && (hidden || isBatch(path)):
 			return fs.SkipDir
-		case !entry.IsDir() && !hidden && slices.Contains(geometryExtensions(), filepath.Ext(uncompressed(strings.ToLower(path)))):
+		case !entry.IsDir() && !hidden && looksLikeGeometry(path):
 			frames = append(frames, readFile(path, options)...)
 		}
 		return ctx.Err()
 	})
 	if len(frames) == 0 {
-		err := fault.Input("%s holds no file that ends in %s; name the geometry files themselves", root, strings.Join(geometryExtensions(), ", "))
+		err := fault.Input("%s holds no geometry that ends in %s; name the geometry files themselves", root, strings.Join(geometryExtensions(), ", "))
 		return []frame{{source: root, err: err}}
 	}
 	return frames

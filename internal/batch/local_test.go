@@ -20,6 +20,7 @@ func TestRunsOnlyWhatIsMissingOrChanged(t *testing.T) {
 	put(t, "in/b/H2.xyz", hydrogen("", "0.8"))
 	put(t, "in/bad.xyz", "1\n\nXx 0 0 0\n")
 	put(t, "in/notes.txt", "no geometry")
+	put(t, "in/settings.json", `{"states": 3}`)
 	put(t, "in/scan.xyz", hydrogen("", "0.9")+hydrogen("", "0")+hydrogen("", "1.1"))
 
 	started, all := runHere(t, cheap("in", "./in/a/h2.xyz"))
