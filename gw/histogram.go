@@ -3,12 +3,11 @@ package gw
 import "math"
 
 // An orbital's self-energy has a pole for each orbital and each mode. They are gathered in
-// bins by their distance from the orbital's energy: 0.001 hartree wide up to binOrigin,
-// and twice as wide with each doubling of distance + binOrigin.
+// bins by their distance d from the orbital's energy, evenly in d/(|d| + binScale): the bins
+// are 0.001 hartree wide nearby, and widen where the detail no longer matters.
 const (
-	binOrigin  = 0.5
-	binBits    = 9
-	binsOnSide = 12 << binBits // the last bin takes all beyond 2,000 hartree
+	binScale   = 2.0 // hartree
+	binsOnSide = 2048
 )
 
 // bin holds the total strength of its poles, and the sum of strength times place.
@@ -19,15 +18,10 @@ type histogram [2 * binsOnSide]bin
 
 // add enters a pole of strength amplitudes[s]² at offset + sign·energies[s] for each mode s.
 func (h *histogram) add(offset, sign float64, energies, amplitudes []float64) {
-	origin := math.Float64bits(binOrigin)
 	for s, amplitude := range amplitudes[:len(energies)] {
 		place, strength := offset+sign*energies[s], amplitude*amplitude
-		// The leading bits of a positive float are a piecewise linear logarithm.
-		index := int(min((math.Float64bits(math.Abs(place)+binOrigin)-origin)>>(52-binBits), binsOnSide-1))
-		if place < 0 {
-			index = -1 - index
-		}
-		b := &h[binsOnSide+index]
+		index := int(binsOnSide + binsOnSide*place/(math.Abs(place)+binScale))
+		b := &h[min(uint(index), 2*binsOnSide-1)]
 		b.strength += strength
 		b.moment += strength * place
 	}
@@ -41,10 +35,10 @@ func (h *histogram) blend(other *histogram, share float64) {
 	}
 }
 
-// poles returns one pole for each bin, at the centre of its strength.
-func (h *histogram) poles() selfEnergy {
+// poles returns one pole for each bin, at the centre of its strength, in the given storage.
+func (h *histogram) poles(storage *[2 * binsOnSide]pole) selfEnergy {
 	const negligible = 1e-16 // hartree²; couplings that symmetry forbids lie below
-	sigma := make(selfEnergy, 0, binsOnSide)
+	sigma := storage[:0]
 	for _, b := range h {
 		if b.strength > negligible {
 			sigma = append(sigma, pole{b.moment / b.strength, b.strength})

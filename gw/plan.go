@@ -10,7 +10,7 @@ const (
 	// batches is the number of passes over the vectors that the self-energy takes, memory permitting.
 	batches = 8
 	// smallBatch is the size in bytes below which a batch is not worth dividing.
-	smallBatch = 16 << 20
+	smallBatch = 4 << 20
 )
 
 // plan holds the sizes of a calculation.
@@ -32,7 +32,8 @@ func newPlan(functions, occupied, rank int, options Options) plan {
 	if options.MaxMemory > 0 {
 		p.batch = int(min(int64(p.batch), (options.MaxMemory-p.summingBytes())/int64(pairBytes)))
 	}
-	p.batch = min(max(p.batch, n), pairs)
+	// The occupied-virtual vectors are needed anyway, and a batch takes over their memory.
+	p.batch = min(max(p.batch, n, o*(n-o)), pairs)
 	return p
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/cholesky"
 	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
@@ -16,16 +17,16 @@ import (
 type modes struct {
 	energies []float64    // Ωₛ, ascending
 	vectors  matrix.Dense // poles × rank, wₛ
+	omitted  float64      // what the compression leaves out; see transitions.span
 }
 
 // resolved returns the energies at which the self-energy is exact pole by pole. With
-// fewer modes than pairs, that is only where it has none: no mode lies below the gap.
+// fewer modes than pairs, that is only between its two innermost poles.
 func (m modes) resolved(o orbitals) interval {
 	if len(m.energies) == o.occupied*(len(o.energies)-o.occupied) {
 		return interval{math.Inf(-1), math.Inf(1)}
 	}
-	top, bottom := o.energies[o.occupied-1], o.energies[o.occupied]
-	return interval{top - (bottom - top), bottom + (bottom - top)}
+	return interval{o.energies[o.occupied-1] - m.energies[0], o.energies[o.occupied] + m.energies[0]}
 }
 
 // transitions are the occupied-virtual pairs. With Δ = diag(gaps) and B = Δ^½·Lᵀ,
@@ -33,6 +34,19 @@ func (m modes) resolved(o orbitals) interval {
 type transitions struct {
 	gaps    []float64
 	vectors matrix.Dense // rank × pairs, L
+}
+
+func (o orbitals) transitions(ctx context.Context, v *cholesky.Vectors) (t transitions, err error) {
+	for _, below := range o.energies[:o.occupied] {
+		for _, above := range o.energies[o.occupied:] {
+			if !(above > below) {
+				return t, fault.Numerical("G0W0 needs a gap between the occupied and the virtual orbitals, and there is none; check the geometry and the charge")
+			}
+			t.gaps = append(t.gaps, above-below)
+		}
+	}
+	t.vectors, err = v.Transform(ctx, o.coefficients.RowRange(0, o.occupied), o.coefficients.RowRange(o.occupied, len(o.energies)))
+	return t, err
 }
 
 // exactModes diagonalises the whole RPA matrix.

@@ -51,8 +51,8 @@ func (s selfEnergy) solve(resolved interval) solution {
 }
 
 // clearRoot runs Newton's method on the quasiparticle equation. It reports whether it found a
-// root with most of the weight, which the broadening, and so the exact place of the poles
-// around it, hardly moves.
+// root with most of the weight, and no other root of note so near that
+// broadening would merge them.
 func (s selfEnergy) clearRoot(omega float64) (solution, bool) {
 	const (
 		steps     = 12
@@ -69,8 +69,7 @@ func (s selfEnergy) clearRoot(omega float64) (solution, bool) {
 		step := weight * (value - omega)
 		omega += step
 		if math.Abs(step) < converged {
-			moved := weight * math.Abs(real(s.at(omega, 2*width))-omega)
-			return solution{omega, weight, true}, weight > clearWeight && s.height(omega, 2*width) > 0.9*weight && moved < width/20
+			return solution{omega, weight, true}, weight > clearWeight && s.height(omega, width) < 1.05*weight
 		}
 	}
 	return solution{}, false

@@ -20,10 +20,10 @@ type orbitals struct {
 }
 
 // selfEnergies sums Σₚ(ω) = Σ_q Σₛ (L_pq·wₛ)²/(ω − ε_q ± Ωₛ) for every orbital p. It holds
-// the vectors for at most batch pairs q ≤ p at a time, and each pair serves both its orbitals.
-func selfEnergies(ctx context.Context, o orbitals, v *cholesky.Vectors, m modes, batch int, progress func(done float64)) ([]histogram, error) {
+// the vectors for as many pairs q ≤ p as buffer has columns, and each pair serves both its orbitals.
+func selfEnergies(ctx context.Context, o orbitals, v *cholesky.Vectors, m modes, buffer matrix.Dense, progress func(done float64)) ([]histogram, error) {
 	n, finished := len(o.energies), 0
-	sums, buffer := make([]histogram, n), make([]float64, v.Rank()*batch)
+	sums, batch := make([]histogram, n), buffer.Cols
 	tile := matrix.New(min(batch, tileRows*par.Workers()), len(m.energies))
 	for lo, hi := 0, 0; lo < n; lo = hi {
 		var pairs [][2]int
@@ -32,7 +32,7 @@ func selfEnergies(ctx context.Context, o orbitals, v *cholesky.Vectors, m modes,
 				pairs = append(pairs, [2]int{hi, q})
 			}
 		}
-		vectors := matrix.Wrap(v.Rank(), len(pairs), buffer)
+		vectors := matrix.Wrap(v.Rank(), len(pairs), buffer.Data)
 		if err := transformTriangle(ctx, v, o.coefficients, lo, hi, vectors); err != nil {
 			return nil, err
 		}

@@ -32,9 +32,9 @@ type gramian struct {
 	rank           int
 }
 
-// span returns at most limit rows whose outer products match the gramian but for
-// a residual whose trace is at most tolerance.
-func (t transitions) span(ctx context.Context, tolerance float64, limit int) (matrix.Dense, error) {
+// span returns rows whose outer products match the gramian, and the trace of what they
+// omit. It stops when that is at most tolerance, or at limit rows.
+func (t transitions) span(ctx context.Context, tolerance float64, limit int) (rows matrix.Dense, omitted float64, err error) {
 	n, lowest := len(t.gaps), slices.Min(t.gaps)
 	g := gramian{
 		vectors: t.vectors, factor: matrix.New(limit, n),
@@ -57,7 +57,7 @@ func (t transitions) span(ctx context.Context, tolerance float64, limit int) (ma
 		slices.SortFunc(order, func(x, y int) int { return cmp.Or(cmp.Compare(g.residual[y], g.residual[x]), x-y) })
 		g.extend(g.choose(order[:min(candidates, n)], pivotRatio*g.residual[order[0]]))
 	}
-	return g.factor.RowRange(0, g.rank), ctx.Err()
+	return g.factor.RowRange(0, g.rank), floats.Sum(g.residual), ctx.Err()
 }
 
 func (g *gramian) kernel(x, y int) float64 {

@@ -24,11 +24,25 @@ func plus(a matrix.Dense, scale float64, b matrix.Dense) matrix.Dense {
 	return sum
 }
 
-// plusTranspose returns a + sign·aᵀ.
-func plusTranspose(a matrix.Dense, sign float64) matrix.Dense {
-	transposed := matrix.New(a.Cols, a.Rows)
-	linalg.Transpose(transposed, a)
-	return plus(a, sign, transposed)
+// addTranspose overwrites a with a + sign·aᵀ.
+func addTranspose(a matrix.Dense, sign float64) {
+	for i := range a.Rows {
+		for j, x := range a.Row(i)[:i+1] {
+			sum := x + sign*a.At(j, i)
+			a.Set(i, j, sum)
+			a.Set(j, i, sign*sum)
+		}
+	}
 }
 
 func norm(x []float64) float64 { return math.Sqrt(linalg.Dot(x, x)) }
+
+// zeros returns a matrix of zeros, in the given storage if that is large enough.
+func zeros(rows, cols int, storage []float64) matrix.Dense {
+	if cap(storage) < rows*cols {
+		return matrix.New(rows, cols)
+	}
+	m := matrix.Wrap(rows, cols, storage)
+	clear(m.Data)
+	return m
+}

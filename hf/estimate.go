@@ -12,7 +12,7 @@ func Estimate(functions, occupied, rank int) Size {
 	n, o, r := float64(functions), float64(occupied), float64(rank)
 	perThread := 3*n*n + 2*(batchRows+2*o)*n
 	return Size{
-		PeakBytes: int64(8 * ((3*historyLength+16)*n*n + float64(par.Workers())*perThread)),
+		PeakBytes: int64(8 * ((2*historyLength+20)*n*n + float64(par.Workers())*perThread)),
 		Flops:     passes*3*o*n*n*r + iterations*12*n*n*n,
 	}
 }

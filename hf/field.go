@@ -10,7 +10,7 @@ import (
 )
 
 // batchRows is the depth at which half-transformed vectors are multiplied into the exchange matrix.
-const batchRows = 384
+const batchRows = 256
 
 // accumulator is one thread's share of a Coulomb and an exchange matrix.
 type accumulator struct {
@@ -18,6 +18,16 @@ type accumulator struct {
 	exchange    matrix.Dense // N × N
 	left, right matrix.Dense // half-transformed vectors that wait for their product
 	waiting     int          // rows in use
+}
+
+// reset prepares for sets of o orbitals. The right factor is the left one unless mixed is set.
+func (a *accumulator) reset(v *cholesky.Vectors, o int, mixed bool) {
+	n, depth := v.Functions, o*min(max(batchRows/o, 1), v.Rank())
+	a.coulomb, a.exchange = zeros(1, len(v.Pairs), a.coulomb).Data, zeros(n, n, a.exchange.Data)
+	a.left, a.right, a.waiting = zeros(depth, n, a.left.Data), zeros(0, n, a.right.Data), 0
+	if mixed {
+		a.right = zeros(depth, n, a.right.Data)
+	}
 }
 
 func (a *accumulator) flush() {
@@ -30,36 +40,41 @@ func (a *accumulator) flush() {
 	a.waiting = 0
 }
 
-// field returns the two-electron part of the Fock matrix, 2J − K, in the basis
-// functions, for doubly occupied orbitals.
-func field(ctx context.Context, v *cholesky.Vectors, orbitals matrix.Dense) (matrix.Dense, error) {
-	return contract(ctx, v, orbitals, orbitals.Rows)
+// builder forms the two-electron part of Fock matrices, in the basis functions. It keeps
+// its memory between calls, so a result is valid only until the next.
+type builder struct {
+	shares []accumulator
+	out    matrix.Dense
+}
+
+// field returns 2J − K for doubly occupied orbitals.
+func (b *builder) field(ctx context.Context, v *cholesky.Vectors, orbitals matrix.Dense) (matrix.Dense, error) {
+	err := b.contract(ctx, v, orbitals, orbitals.Rows)
+	linalg.Mirror(b.out)
+	return b.out, err
 }
 
 // fieldChange returns the derivative of field when the orbitals move by change.
-func fieldChange(ctx context.Context, v *cholesky.Vectors, orbitals, change matrix.Dense) (matrix.Dense, error) {
-	return contract(ctx, v, linalg.Stack(orbitals, change), orbitals.Rows)
+func (b *builder) fieldChange(ctx context.Context, v *cholesky.Vectors, orbitals, change matrix.Dense) (matrix.Dense, error) {
+	err := b.contract(ctx, v, linalg.Stack(orbitals, change), orbitals.Rows)
+	addTranspose(b.out, 1)
+	return b.out, err
 }
 
-// contract is field if rows holds o orbitals, and fieldChange if it holds o more.
-// One pass over the vectors gives both J and K.
-func contract(ctx context.Context, v *cholesky.Vectors, rows matrix.Dense, o int) (matrix.Dense, error) {
-	n, mixed := v.Functions, rows.Rows > o
-	if o == 0 {
-		return matrix.New(n, n), nil
+// contract sets out to 2J − K for the density leftᵀ·right, where left is the first o of the
+// rows and right the last o. If these are the same, only the lower triangle is valid. One
+// pass over the vectors gives both J and K.
+func (b *builder) contract(ctx context.Context, v *cholesky.Vectors, rows matrix.Dense, o int) error {
+	if b.out = zeros(v.Functions, v.Functions, b.out.Data); o == 0 || v.Rank() == 0 {
+		return nil
 	}
-	partners := rows.RowRange(rows.Rows-o, rows.Rows).Clone()
-	shares := make([]*accumulator, par.Workers())
+	if len(b.shares) != par.Workers() {
+		b.shares = make([]accumulator, par.Workers())
+	}
+	mixed, partners := rows.Rows > o, rows.RowRange(rows.Rows-o, rows.Rows).Clone()
+	par.For(len(b.shares), func(_, i int) { b.shares[i].reset(v, o, mixed) })
 	err := v.HalfTransform(ctx, rows, func(worker, r int, half matrix.Dense) {
-		a := shares[worker]
-		if a == nil {
-			depth := o * min(max(batchRows/o, 1), v.Rank())
-			a = &accumulator{coulomb: make([]float64, len(v.Pairs)), exchange: matrix.New(n, n), left: matrix.New(depth, n)}
-			if mixed {
-				a.right = matrix.New(depth, n)
-			}
-			shares[worker] = a
-		}
+		a := &b.shares[worker]
 		left := a.left.RowRange(a.waiting, a.waiting+o)
 		left.CopyFrom(half.RowRange(0, o))
 		if mixed {
@@ -71,35 +86,17 @@ func contract(ctx context.Context, v *cholesky.Vectors, rows matrix.Dense, o int
 		}
 	})
 	if err != nil {
-		return matrix.Dense{}, err
+		return err
 	}
-	par.For(len(shares), func(_, i int) {
-		if a := shares[i]; a != nil && a.waiting > 0 {
-			a.flush()
-		}
-	})
-	return gather(v, shares, mixed), nil
-}
-
-// gather adds up the threads' shares.
-func gather(v *cholesky.Vectors, shares []*accumulator, mixed bool) matrix.Dense {
-	g, coulomb := matrix.New(v.Functions, v.Functions), make([]float64, len(v.Pairs))
-	for _, a := range shares {
-		if a != nil {
-			linalg.Axpy(1, a.coulomb, coulomb)
-		}
+	par.For(len(b.shares), func(_, i int) { b.shares[i].flush() })
+	for _, a := range b.shares[1:] {
+		linalg.Axpy(1, a.coulomb, b.shares[0].coulomb)
 	}
-	v.Unpack(coulomb, g)
-	for _, a := range shares {
-		if a != nil {
-			linalg.Axpy(-1, a.exchange.Data, g.Data)
-		}
+	v.Unpack(b.shares[0].coulomb, b.out)
+	for _, a := range b.shares {
+		linalg.Axpy(-1, a.exchange.Data, b.out.Data)
 	}
-	if mixed {
-		return plusTranspose(g, 1)
-	}
-	linalg.Mirror(g)
-	return g
+	return nil
 }
 
 // part returns the vectors lo to hi−1, sharing their elements.

@@ -11,6 +11,7 @@ import (
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
+	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
@@ -166,14 +167,17 @@ func solveAtom(ctx context.Context, element gto.Element, own gto.Basis, first in
 		}
 	}
 	core, vectors := plus(block(one.Kinetic), 1, block(one.OwnNuclear)), oneCentre(v, first, n)
-	fock := core
+	fock, fields := core, new(builder)
 	for range steps {
 		orbitals, err := occupy(channels, fock)
 		if err != nil {
 			return matrix.Dense{}, err
 		}
-		g, err := field(ctx, vectors, orbitals)
+		g, err := fields.field(ctx, vectors, orbitals)
 		if err != nil {
+			return matrix.Dense{}, err
+		}
+		if err := fault.Finite("Hartree-Fock", g.Data); err != nil {
 			return matrix.Dense{}, err
 		}
 		change := plus(plus(core, 1, g), -1, fock)

@@ -88,7 +88,7 @@ func (h *hessian) apply(ctx context.Context, x []float64) ([]float64, error) {
 		return image, nil
 	}
 	change := linalg.Mul(linalg.N, linalg.N, matrix.Wrap(h.occupied.Rows, h.virtual.Rows, x), h.virtual)
-	g, err := fieldChange(ctx, h.system.vectors, h.occupied, change)
+	g, err := h.system.builder.fieldChange(ctx, h.system.vectors, h.occupied, change)
 	if err != nil {
 		return nil, err
 	}

@@ -6,11 +6,11 @@ import "gridbse/matrix"
 
 // Options controls Solve. The zero value works.
 type Options struct {
-	// Tolerance bounds the orbital gradient, the largest element of the Fock matrix
+	// Tolerance bounds the orbital gradient, the Frobenius norm of the Fock matrix
 	// between occupied and virtual orbitals, in hartree. Zero derives it from the
 	// tolerance of the Cholesky vectors, so that neither error hides the other.
 	Tolerance float64
-	// MaxIterations limits the steps of each of the two optimisers. Zero means 100.
+	// MaxIterations limits the steps of each run of DIIS or of Newton's method. Zero means 100.
 	MaxIterations int
 	// Progress, if not nil, is called after each step.
 	Progress func(Step)

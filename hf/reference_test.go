@@ -41,4 +41,5 @@ func TestReferences(t *testing.T) {
 	for _, name := range []string{"helium.cc-pvdz", "neon.cc-pvdz", "lithium_hydride.cc-pvdz", "water.6-31g_st.cartesian", "hydroxide.aug-cc-pvdz"} {
 		checkReference(t, name, fixture.Default)
 	}
+	checkReference(t, "water.cc-pvtz", fixture.Fast) // large enough to have trailing vectors
 }

@@ -13,17 +13,24 @@ import (
 	"gridbse/internal/linalg"
 )
 
-// Solve returns the closed-shell ground state of mol.
+// Solve returns the closed-shell ground state of mol. It starts from the densities of the
+// free atoms and iterates by DIIS, or by Newton's method where that stalls, until the
+// gradient is within the tolerance. For a small molecule, and for any that shows signs of
+// trouble, it checks that the solution is a minimum, and descends if it is not.
 func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*Result, error) {
 	s, err := newSystem(mol, one, vectors, options)
 	if err != nil {
 		return nil, err
 	}
-	atoms, err := atomicDensity(ctx, mol, basis, one, vectors)
+	return s.solve(ctx, mol, basis, one)
+}
+
+func (s *system) solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron) (*Result, error) {
+	atoms, err := atomicDensity(ctx, mol, basis, one, s.vectors)
 	if err != nil {
 		return nil, err
 	}
-	g, err := s.field(ctx, part(vectors, 0, s.leading), atoms)
+	g, err := s.field(ctx, part(s.vectors, 0, s.leading), atoms)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +46,7 @@ func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.One
 	if result.Dropped > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
 			"the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped",
-			result.Dropped, vectors.Functions, dependent))
+			result.Dropped, s.vectors.Functions, dependent))
 	}
 	return result, nil
 }

@@ -27,6 +27,7 @@ type system struct {
 	assembled  int // the order up to which the Hessian is held as a matrix
 	leading    int // see func leading
 	iterations int
+	builder    builder
 }
 
 // state is a determinant whose orbitals diagonalise the occupied and the virtual
@@ -70,7 +71,7 @@ func (s *system) inFunctions(orbitals matrix.Dense) matrix.Dense {
 
 // field returns 2J − K of the vectors v, for doubly occupied orbitals given in the basis functions.
 func (s *system) field(ctx context.Context, v *cholesky.Vectors, orbitals matrix.Dense) (matrix.Dense, error) {
-	g, err := field(ctx, v, orbitals)
+	g, err := s.builder.field(ctx, v, orbitals)
 	if err != nil {
 		return matrix.Dense{}, err
 	}
