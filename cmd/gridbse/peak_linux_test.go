@@ -1,0 +1,54 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"gridbse/pipeline"
+)
+
+// checkPeak runs a job under the least limit that the plan accepts.
+func checkPeak(t *testing.T, command string) {
+	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector multiplies the memory")
+	}
+	args := strings.Fields(command)
+	var plan pipeline.Estimate
+	refusal := gridbse(t, append(args, "--dry-run", "--json", "-", "--max-memory", "1")...)
+	must(t, json.Unmarshal([]byte(refusal.stdout), &plan))
+	limit := plan.PeakBytes + 1<<10
+
+	// The child waits at the pipe, once it has printed its table, while its peak is read.
+	pipe := filepath.Join(t.TempDir(), "pipe")
+	must(t, syscall.Mkfifo(pipe, 0o600))
+	cmd := process(t, append(args, "--max-memory", fmt.Sprint(limit), "--json", pipe)...)
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	table, err := cmd.StdoutPipe()
+	must(t, errors.Join(err, cmd.Start()))
+	_, _ = table.Read(make([]byte, 1))
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
+	go func() { _, _ = os.ReadFile(pipe) }()
+	if err := cmd.Wait(); err != nil {
+		t.Fatalf("%s: %v: %s", command, err, &stderr)
+	}
+	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	var kibibytes int64
+	_, err = fmt.Sscan(rest, &kibibytes)
+	must(t, err)
+	if t.Logf("%s: %d MiB of %d", command, kibibytes>>10, limit>>20); kibibytes<<10 > limit {
+		t.Error("the peak is over the limit")
+	}
+}
+
+func TestThePeakStaysUnderTheLimit(t *testing.T) {
+	checkPeak(t, "run ethylene --model gw-bse --accuracy fast")
+}
