@@ -73,7 +73,7 @@ func checkRoots(t *testing.T, op Operator, got Roots, want []float64, residual f
 		}
 		overlap.Row(k)[k]--
 	}
-	if e := math.Sqrt(linalg.Dot(overlap.Data, overlap.Data)); !(e < 1e-9) {
+	if e := math.Sqrt(linalg.Dot(overlap.Data, overlap.Data)); !(e < 1e-10*linalg.Dot(got.Plus.Data, got.Plus.Data)) {
 		t.Errorf("x+y and x−y are %g from biorthonormal", e)
 	}
 }
