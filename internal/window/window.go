@@ -13,7 +13,6 @@ import (
 
 	"gridbse/internal/fault"
 	"gridbse/internal/lanczos"
-	"gridbse/internal/linalg"
 	"gridbse/internal/response"
 	"gridbse/internal/units"
 	"gridbse/matrix"
@@ -21,8 +20,7 @@ import (
 
 const (
 	// MaxRoots is the most roots that a window may hold.
-	MaxRoots      = 200
-	maxIterations = 400
+	MaxRoots = 200
 	// maxCounted is the largest order at which the matrices are factored.
 	maxCounted = 6000
 )
@@ -130,103 +128,4 @@ func (o Options) Select(roots response.Roots) (response.Roots, error) {
 func (v Interval) tooMany(qualifier string, count int) error {
 	return fault.Input("the window from %.6g to %.6g eV holds %s%d roots, and the limit is %d; narrow it, or use --spectrum for the absorption curve, which needs no roots",
 		v.Low*units.EVPerHartree, v.High*units.EVPerHartree, qualifier, count, MaxRoots)
-}
-
-// minCapacity is the least size that the subspace may reach before it is collapsed.
-const minCapacity = 700
-
-type finder struct {
-	Options
-	response.Report
-	strategy
-	op response.Operator
-}
-
-// converge returns the roots in the zone.
-func (f *finder) converge(ctx context.Context) (response.Roots, error) {
-	fresh := f.start()
-	if fresh.Rows == 0 {
-		return response.Roots{}, nil
-	}
-	space := response.NewSubspace(f.op, minCapacity)
-	for f.Iterations < maxIterations {
-		f.Iterations++
-		added, err := space.Add(ctx, fresh)
-		if err != nil {
-			return response.Roots{}, err
-		}
-		if added == 0 {
-			break
-		}
-		f.Products += added
-		ritz, err := space.Ritz(ctx, space.Size(), 0)
-		if err != nil {
-			return response.Roots{}, err
-		}
-		lo, hi := f.zone().span(ritz.Energies)
-		near := func(beyond int) response.Roots { return ritz.Range(max(lo-beyond, 0), min(hi+beyond, space.Size())) }
-		beyond := 6 + (hi-lo)/6
-		roots, x, y := space.Expand(near(beyond))
-		found, open := f.sort(roots)
-		if lo, hi := f.span(found.Energies); hi-lo > MaxRoots {
-			return response.Roots{}, f.tooMany("at least ", hi-lo)
-		}
-		complete, more, err := f.review(ctx, found, len(open) == 0)
-		if complete || err != nil {
-			return found, err
-		}
-		if fresh = f.corrections(pick(roots, open), response.Rows(x, open), response.Rows(y, open)); more.Rows > 0 {
-			f.Alarms++
-			fresh = more
-		}
-		if space.Size()+fresh.Rows > max(minCapacity, 7*len(roots.Energies)) && 4*len(roots.Energies) < space.Size() {
-			if err := space.Collapse(near(max(2*beyond, minCapacity/12))); err != nil {
-				return response.Roots{}, err
-			}
-		}
-	}
-	return response.Roots{}, fault.Numerical("the roots in the window did not converge in %d iterations; try a narrower --window, a looser --accuracy or --solver dense", f.Iterations)
-}
-
-// sort returns the converged roots in the zone, and the numbers of those to improve.
-// A projected root outside the zone needs work while its residual allows that a
-// good part of it belongs to a true root inside.
-func (f *finder) sort(roots response.Roots) (found response.Roots, open []int) {
-	var converged []int
-	worst := 0.0
-	for k, energy := range roots.Energies {
-		distance := f.zone().distance(energy)
-		if roots.Residuals[k] > max(f.Tolerance, distance/4) {
-			open = append(open, k)
-		} else if distance <= f.Tolerance {
-			converged = append(converged, k)
-		}
-		if distance == 0 {
-			worst = max(worst, roots.Residuals[k])
-		}
-	}
-	if f.Progress != nil {
-		f.Progress(f.Iterations, worst)
-	}
-	return pick(roots, converged), open
-}
-
-// corrections returns the preconditioned residuals, without a y that holds too little to be worth a product.
-func (f *finder) corrections(roots response.Roots, x, y matrix.Dense) matrix.Dense {
-	var worth []int
-	for k := range y.Rows {
-		if linalg.Dot(y.Row(k), y.Row(k)) > 0.05*linalg.Dot(x.Row(k), x.Row(k)) {
-			worth = append(worth, k)
-		}
-	}
-	f.precondition(roots.Energies, x, y)
-	return linalg.Stack(x, response.Rows(y, worth))
-}
-
-func pick(roots response.Roots, which []int) response.Roots {
-	out := response.Roots{Plus: response.Rows(roots.Plus, which), Minus: response.Rows(roots.Minus, which)}
-	for _, k := range which {
-		out.Energies, out.Residuals = append(out.Energies, roots.Energies[k]), append(out.Residuals, roots.Residuals[k])
-	}
-	return out
 }
