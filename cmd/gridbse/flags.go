@@ -57,16 +57,17 @@ func addCalculationFlags(flags *pflag.FlagSet, o *pipeline.Options) {
 	flags.Var(positive(&o.Eps), "eps", "truncation of the reduced basis (default 0.1 for reduced)")
 	flags.Var(counting(&o.M0), "m0", "size of the reduced basis (default 30 for reduced)")
 	flags.Var(choice(&o.WBar, bse.WBarTruncate, bse.WBarKeep, bse.WBarBlock), "wbar", "W-bar in the auxiliary problem (default keep for reduced)")
-	flags.Var(window(o), "window", "every root in an interval, in eV, in place of the lowest ones")
+	flags.Var(interval(&o.Window), "window", "every root in an interval, in eV, in place of the lowest ones")
 	flags.BoolVar(&o.Polarizability, "polarizability", o.Polarizability, "also compute the static polarisability")
 }
 
-func window(o *pipeline.Options) value {
+// interval takes two energies in eV, and leaves *p nil until it is given.
+func interval(p **pipeline.Window) value {
 	get := func() string {
-		if o.Window == nil {
+		if *p == nil {
 			return ""
 		}
-		return fmt.Sprint(o.Window.LowEV, ":", o.Window.HighEV)
+		return fmt.Sprint((*p).LowEV, ":", (*p).HighEV)
 	}
 	return value{"LOW:HIGH", get, func(text string) error {
 		low, high, _ := strings.Cut(text, ":")
@@ -75,7 +76,7 @@ func window(o *pipeline.Options) value {
 		if errLow != nil || errHigh != nil {
 			return errors.New("give two energies in eV, such as 8:12")
 		}
-		o.Window = &pipeline.Window{LowEV: a, HighEV: b}
+		*p = &pipeline.Window{LowEV: a, HighEV: b}
 		return nil
 	}}
 }

@@ -10,6 +10,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// maxPoints is the most that is drawn of a series; more would only lengthen the file.
+const maxPoints = 400
+
 // A Series is a sequence of values, drawn against their number from 1.
 type Series struct {
 	Name   string
@@ -46,7 +49,9 @@ func (panel Panel) plot() *plot.Plot {
 			line.Width = 0.8 + 1.1*vg.Length(len(panel.Series)-1-i)
 		}
 		for k, value := range s.Values {
-			line.XYs = append(line.XYs, plotter.XY{X: float64(k + 1), Y: value})
+			if k%(1+len(s.Values)/maxPoints) == 0 {
+				line.XYs = append(line.XYs, plotter.XY{X: float64(k + 1), Y: value})
+			}
 		}
 		p.Add(line)
 		p.Legend.Add(s.Name, line)

@@ -30,7 +30,7 @@ type Spectrum struct {
 	Title, Subtitle string    // any text
 	Energies        []float64 // positive and ascending
 	CrossSections   []float64
-	Roots           []absorption.Line
+	Roots           []absorption.Line // ascending
 	Profile         absorption.Profile
 	Nanometres      bool // plot against the wavelength
 }
@@ -62,6 +62,13 @@ func (s Spectrum) Figure() Figure {
 	label := "Photon energy (eV)"
 	if s.Nanometres {
 		label = "Wavelength (nm)"
+		// A range that starts near zero would squeeze all bands into one corner.
+		least := min(1/units.EVPerHartree, s.Energies[len(s.Energies)-1]/10)
+		if len(s.Roots) > 0 {
+			least = min(least, s.Roots[0].Energy/2)
+		}
+		first, _ := slices.BinarySearch(s.Energies, least)
+		s.Energies, s.CrossSections = s.Energies[first:], s.CrossSections[first:]
 	}
 	p := newPlot(oneLine(s.Title)+"\n"+oneLine(s.Subtitle), label, "Molar absorptivity (L / (mol·cm))")
 	p.X.Padding, p.Y.Padding = 0, 0

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"gridbse/bse"
+	"gridbse/internal/absorption"
+	"gridbse/internal/display"
+	"gridbse/internal/fault"
+	"gridbse/internal/figure"
+	"gridbse/internal/units"
+	"gridbse/pipeline"
+)
+
+type spectrumOutput struct {
+	paths []string
+	span  *pipeline.Window
+	width float64
+	shape bse.LineShape
+	axis  string
+}
+
+func (s *spectrumOutput) addFlags(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&s.paths, "spectrum", nil, "write the absorption spectrum to a `FILE` that ends in .csv, .svg or .png; may be repeated")
+	flags.Var(interval(&s.span), "spectrum-range", "in eV (default: around the roots)")
+	flags.Var(positive(&s.width), "spectrum-width", "full width of a line at half its height, in eV (default 0.4)")
+	flags.Var(choice(&s.shape, bse.Gaussian, bse.Lorentzian), "spectrum-shape", "line shape (default gaussian)")
+	flags.Var(choice(&s.axis, "ev", "nm"), "spectrum-axis", "horizontal axis of the plot (default ev)")
+}
+
+// files asks for a spectrum if any of its flags is given, so that --json and --report can have one without a file.
+func (s *spectrumOutput) files(in *input, options *pipeline.Options) ([]outputFile, error) {
+	paths := slices.DeleteFunc(slices.Clone(s.paths), func(path string) bool { return path == "" })
+	if len(paths) == 0 && s.span == nil && s.width == 0 && s.shape == "" {
+		return nil, nil
+	}
+	o := *cmp.Or(options.Spectrum, new(pipeline.SpectrumOptions))
+	o.WidthEV, o.Shape = cmp.Or(s.width, o.WidthEV), cmp.Or(s.shape, o.Shape)
+	if s.span != nil {
+		if o.LowEV, o.HighEV = s.span.LowEV, s.span.HighEV; o.HighEV == 0 {
+			return nil, fault.Input("--spectrum-range must end above 0, as in 5:15")
+		}
+	}
+	options.Spectrum = &o
+	var files []outputFile
+	for _, path := range paths {
+		var write func(figure.Spectrum, io.Writer) error
+		switch ext := strings.ToLower(filepath.Ext(path)); {
+		case ext == ".csv" || path == "-":
+			write = figure.Spectrum.WriteCSV
+		case ext == ".svg":
+			write = func(s figure.Spectrum, w io.Writer) error { return s.Figure().WriteSVG(w) }
+		case ext == ".png":
+			write = func(s figure.Spectrum, w io.Writer) error { return s.Figure().WritePNG(w) }
+		default:
+			return nil, fault.Input("--spectrum %s names no known format; end it in .csv, .svg or .png", path)
+		}
+		files = append(files, outputFile{
+			flag: "spectrum", path: path,
+			ready: func(r *pipeline.Result) bool { return r.Spectrum != nil },
+			write: func(w io.Writer, r *pipeline.Result) error { return write(s.content(in, r), w) },
+		})
+	}
+	return files, nil
+}
+
+func (s *spectrumOutput) content(in *input, r *pipeline.Result) figure.Spectrum {
+	curve := r.Spectrum
+	shape := "Gaussian"
+	if curve.Shape == bse.Lorentzian {
+		shape = "Lorentzian"
+	}
+	settings := r.Settings
+	settings.Window = nil
+	model := strings.TrimSuffix(display.Model(settings), ", "+string(settings.Solver)+" solver")
+	content := figure.Spectrum{
+		Title:    fmt.Sprintf("%s (%s), %s", in.stem, display.Formula(r.Geometry), filepath.Base(r.Basis.Name)),
+		Subtitle: fmt.Sprintf("%s; %s lines of %.3g eV", model, shape, curve.Width*units.EVPerHartree),
+		Energies: curve.Energies, CrossSections: curve.CrossSections, Nanometres: s.axis == "nm",
+		Profile: absorption.Profile{Width: curve.Width, Lorentzian: curve.Shape == bse.Lorentzian},
+	}
+	for _, state := range r.BSE.States {
+		content.Roots = append(content.Roots, absorption.Line{Energy: state.Energy, Strength: state.OscillatorStrength})
+	}
+	return content
+}
