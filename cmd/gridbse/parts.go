@@ -8,6 +8,7 @@ func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		newRunCommand(),
 		newHFCommand(),
+		newValidateCommand(),
 		newBatchCommand(),
 		newBasisCommand(),
 		newVersionCommand(),
@@ -27,6 +28,7 @@ func commonOutputs() []output {
 // excitedStateOutputs are offered by run alone.
 func excitedStateOutputs() []output {
 	return []output{
+		new(spectrumOutput),
 		new(cubeOutput),
 	}
 }
