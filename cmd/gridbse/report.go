@@ -22,7 +22,7 @@ func (o *reportOutput) addFlags(flags *pflag.FlagSet) {
 	flags.Var(fileName(&o.path), "report", "write an HTML page with the molecule, the spectrum and the states")
 }
 
-func (o *reportOutput) files(in *input, _ *pipeline.Options) ([]outputFile, error) {
+func (o *reportOutput) files(*input, *pipeline.Options) ([]outputFile, error) {
 	if o.path == "" {
 		return nil, nil
 	}

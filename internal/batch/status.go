@@ -32,6 +32,9 @@ const (
 
 func (s State) active() bool { return s == Queued || s == Running }
 
+// final reports whether the job's own process has told how it ended.
+func (s State) final() bool { return s == Done || s == Refused || s == Unsolved || s == Failed }
+
 // Status is a job and what has become of it.
 type Status struct {
 	Job
@@ -44,7 +47,7 @@ type Status struct {
 // due reports whether a run of the batch should start the job.
 func (s Status) due() bool { return s.Problem == "" && s.State != Done && !s.State.active() }
 
-// Status returns the state of each job. It asks Slurm after those that were submitted and are not done.
+// Status returns the state of each job. It asks Slurm after those that were submitted and have not told how they ended.
 func (f *Folder) Status(ctx context.Context) ([]Status, error) { return f.status(ctx, f.manifest.Jobs) }
 
 func (f *Folder) status(ctx context.Context, jobs []Job) ([]Status, error) {
@@ -53,7 +56,7 @@ func (f *Folder) status(ctx context.Context, jobs []Job) ([]Status, error) {
 	busy := f.busy()
 	for i, job := range jobs {
 		all[i] = f.fromFiles(job, busy)
-		if s, ok := f.manifest.Submitted[job.Name]; ok && all[i].State != Done && !slices.Contains(arrays, s.Array) {
+		if s, ok := f.manifest.Submitted[job.Name]; ok && !all[i].State.final() && !slices.Contains(arrays, s.Array) {
 			arrays = append(arrays, s.Array)
 		}
 	}
@@ -65,7 +68,7 @@ func (f *Folder) status(ctx context.Context, jobs []Job) ([]Status, error) {
 		return nil, err
 	}
 	for i, job := range jobs {
-		if s, ok := f.manifest.Submitted[job.Name]; ok && all[i].State != Done {
+		if s, ok := f.manifest.Submitted[job.Name]; ok && !all[i].State.final() {
 			// The files are read again, since the task may have ended just before Slurm was asked.
 			all[i] = f.withSlurm(f.fromFiles(job, false), s.id(), queue[s.id()])
 		}
@@ -100,7 +103,7 @@ func (f *Folder) fromFiles(job Job, alive bool) Status {
 
 // withSlurm adds what Slurm knows of a job's task.
 func (f *Folder) withSlurm(s Status, id string, task slurm.Task) Status {
-	if slices.Contains([]State{Done, Refused, Unsolved, Failed}, s.State) {
+	if s.State.final() {
 		return s
 	}
 	log := f.at.work(slurm.LogName(id))
