@@ -22,7 +22,8 @@ func diatomic(a, b gto.Element, length float64, charge int) gto.Molecule {
 }
 
 // hardCase has the lowest energy that PySCF 2.14 reaches from three guesses (minao, 1e and
-// huckel), each followed by its second-order solver and its stability analysis.
+// huckel), each followed by its second-order solver and its stability analysis. As
+// everywhere, 6-31G has Cartesian d functions.
 type hardCase struct {
 	mol    gto.Molecule
 	basis  string
@@ -48,7 +49,7 @@ var (
 		{diatomic(1, 1, 10, 0), "cc-pvdz", -0.733835},
 		{diatomic(1, 9, 4, 0), "cc-pvdz", -99.595340},
 		{diatomic(8, 0, 0, -2), "aug-cc-pvdz", -74.435703},
-		{diatomic(27, 1, 1.52, 0), "6-31g", -1381.540669},
+		{diatomic(27, 1, 1.52, 0), "6-31g", -1381.542708},
 	}
 )
 
