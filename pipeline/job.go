@@ -36,10 +36,12 @@ func newJob(mol gto.Molecule, options Options) (*job, error) {
 	if j.functions() < j.occupied() {
 		return nil, fault.Input("%s gives %d orbitals, too few for %d electrons; check --charge, or take a larger --basis", j.basis.Name, j.functions(), mol.Electrons())
 	}
-	if j.grid, err = grid.New(mol, j.basis.Basis, grid.Options{Tolerance: o.choleskyTolerance(), Points: o.Grid}); err != nil {
-		return nil, err
-	}
-	return j, nil
+	return j, j.layOutGrid()
+}
+
+func (j *job) layOutGrid() (err error) {
+	j.grid, err = grid.New(j.mol, j.basis.Basis, grid.Options{Tolerance: j.options.choleskyTolerance(), Points: j.options.Grid})
+	return err
 }
 
 func (j *job) occupied() int  { return j.mol.Electrons() / 2 }

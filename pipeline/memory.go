@@ -9,10 +9,10 @@ import (
 )
 
 // AvailableMemory returns the bytes that the process may use: the machine's
-// memory, or its control group's limit if that is lower.
+// memory, or the limit of its control group or its address space if that is lower.
 func AvailableMemory() int64 {
 	available := uint64(math.MaxInt64)
-	for _, limit := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+	for _, limit := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup, fromAddressSpace} {
 		if bytes, err := limit(); err == nil && bytes > 0 {
 			available = min(available, bytes)
 		}
@@ -23,14 +23,19 @@ func AvailableMemory() int64 {
 // A process holds more than its live arrays: the program, each thread's
 // buffers, and the garbage that has not been collected yet.
 const (
-	programBytes   = 32 << 20
-	perThreadBytes = 8 << 20
-	garbageShare   = 8 // one part in this many of the live arrays
+	programBytes = 32 << 20
+	garbageShare = 8 // one part in this many of the live arrays
 )
 
-func fixedBytes() int64 { return programBytes + perThreadBytes*int64(par.Workers()) }
+// threadBytes is a thread's buffers, which a small job never fills.
+func (j *job) threadBytes() int64 {
+	n := int64(j.functions())
+	return min(512<<10+400*n*n, 8<<20)
+}
 
-func processBytes(live int64) int64 { return fixedBytes() + live + live/garbageShare }
+func (j *job) fixedBytes() int64 { return programBytes + j.threadBytes()*int64(par.Workers()) }
+
+func (j *job) processBytes(live int64) int64 { return j.fixedBytes() + live + live/garbageShare }
 
 // heldBytes is what lives from stage to stage: the Cholesky vectors, the
 // one-electron integrals and the orbitals.
@@ -41,6 +46,6 @@ func (j *job) heldBytes(rank, pairs int) int64 {
 
 // budget returns the bytes that a stage may allocate beside heldBytes. It is never 0, which means no limit.
 func (j *job) budget(rank, pairs int) int64 {
-	live := (j.options.MaxMemory - fixedBytes()) / (garbageShare + 1) * garbageShare
+	live := (j.options.MaxMemory - j.fixedBytes()) / (garbageShare + 1) * garbageShare
 	return max(live-j.heldBytes(rank, pairs), 1)
 }

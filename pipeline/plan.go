@@ -1,20 +1,16 @@
 package pipeline
 
 import (
-	"fmt"
 	"runtime"
-	"strings"
-
-	"github.com/dustin/go-humanize"
 
 	"gridbse/bse"
 	"gridbse/cholesky"
 	"gridbse/gto"
 	"gridbse/gw"
 	"gridbse/hf"
-	"gridbse/internal/fault"
 	"gridbse/internal/lanczos"
 	"gridbse/internal/par"
+	"gridbse/internal/simd"
 )
 
 // Estimate is what a run would take, predicted from its sizes.
@@ -61,14 +57,19 @@ func (j *job) plan() (*Estimate, error) {
 	if err != nil || e.PeakBytes <= e.Limit {
 		return e, err
 	}
-	return e, fault.Input("the job needs %s of memory and may use %s; %s", humanize.IBytes(uint64(e.PeakBytes)), humanize.IBytes(uint64(e.Limit)), j.remedy(e.PeakBytes))
+	return e, j.refusal(e.PeakBytes)
 }
 
-// Operations a second that one thread reaches in each stage, on a processor with AVX2.
-const (
-	integralRate = 8e9
-	matrixRate   = 20e9
-)
+// threadRate returns the operations a second that one thread sustains over a stage.
+func threadRate() float64 {
+	switch simd.Best() {
+	case simd.Go:
+		return 4e9
+	case simd.AVX512:
+		return 35e9
+	}
+	return 22e9
+}
 
 func (j *job) estimate() (*Estimate, error) {
 	o, n, occupied := j.options, j.functions(), j.occupied()
@@ -78,14 +79,15 @@ func (j *job) estimate() (*Estimate, error) {
 		Occupied: occupied, Virtual: n - occupied, Limit: o.MaxMemory, Threads: par.Workers(),
 		Warnings: append([]string{}, j.warnings()...), BasisFiles: j.basis.Files,
 	}
-	add := func(stage Stage, liveBytes int64, threadSeconds float64) {
-		s := StageEstimate{stage, processBytes(liveBytes), threadSeconds / float64(min(e.Threads, runtime.NumCPU()))}
+	rate := threadRate() * float64(min(e.Threads, runtime.NumCPU()))
+	add := func(stage Stage, liveBytes int64, flops float64) {
+		s := StageEstimate{stage, j.processBytes(liveBytes), flops / rate}
 		e.Stages, e.PeakBytes, e.Seconds = append(e.Stages, s), max(e.PeakBytes, s.PeakBytes), e.Seconds+s.Seconds
 	}
-	add(StageIntegrals, j.heldBytes(0, 0)+factor.PeakBytes, factor.Flops/integralRate)
+	add(StageIntegrals, j.heldBytes(0, 0)+factor.PeakBytes, factor.Flops)
 	held, budget := j.heldBytes(factor.Rank, factor.Pairs), j.budget(factor.Rank, factor.Pairs)
 	ground := hf.Estimate(n, occupied, factor.Rank)
-	add(StageHF, held+ground.PeakBytes, ground.Flops/matrixRate)
+	add(StageHF, held+ground.PeakBytes, ground.Flops)
 	if o.GroundStateOnly {
 		return e, nil
 	}
@@ -98,46 +100,14 @@ func (j *job) estimate() (*Estimate, error) {
 	}
 	if o.Model == bse.GWBSE {
 		size := gw.Estimate(n, occupied, factor.Rank, gw.Options{Frozen: o.Frozen, MaxMemory: budget})
-		add(StageGW, held+size.PeakBytes, size.Flops/matrixRate)
+		add(StageGW, held+size.PeakBytes, size.Flops)
 	}
-	add(StageBSE, held+roots.PeakBytes, roots.Flops/matrixRate)
+	add(StageBSE, held+roots.PeakBytes, roots.Flops)
 	if o.wantsResponse() {
 		// The recurrence keeps its vectors as far as the budget allows, in the place of the integrals.
 		const bytesPerPair, effort = 48_000, 3
 		vectors := min(lanczos.UsefulMemory, bytesPerPair*int64(occupied-o.Frozen)*int64(e.Virtual), max(budget-roots.PeakBytes, 0))
-		add(StageSpectrum, max(held, vectors)+roots.PeakBytes, effort*roots.Flops/matrixRate)
+		add(StageSpectrum, max(held, vectors)+roots.PeakBytes, effort*roots.Flops)
 	}
 	return e, nil
-}
-
-// remedy names the flags that would lower the peak, and what they would bring it to.
-func (j *job) remedy(peak int64) string {
-	var helpful []string
-	smaller := j.options
-	for _, change := range []struct {
-		flag  string
-		apply func(*Options)
-	}{
-		{"--solver refined", func(o *Options) { o.Solver, o.Eps, o.M0, o.WBar = bse.Refined, 0, 0, "" }},
-		{"--accuracy fast", func(o *Options) { o.Accuracy, o.CholeskyTolerance = Fast, 0 }},
-		{"--frozen core", func(o *Options) { o.FrozenCore = true }},
-		{"--tda", func(o *Options) { o.TDA = true }},
-		{"--states 10", func(o *Options) { o.States = min(o.States, 10) }},
-	} {
-		tried := smaller
-		change.apply(&tried)
-		if other, err := newJob(j.mol, tried); err == nil {
-			if e, err := other.estimate(); err == nil && e.PeakBytes < peak {
-				smaller, peak, helpful = tried, e.PeakBytes, append(helpful, change.flag)
-			}
-		}
-	}
-	const general = "raise --max-memory if the machine has more, or take a smaller --basis"
-	switch {
-	case helpful == nil:
-		return general
-	case peak > j.options.MaxMemory:
-		return fmt.Sprintf("even with %s it needs %s, so %s", strings.Join(helpful, " "), humanize.IBytes(uint64(peak)), general)
-	}
-	return "it fits with " + strings.Join(helpful, " ") + "; or " + general
 }

@@ -122,6 +122,9 @@ func (r *runner) run(cmd *cobra.Command, arg string) error {
 	if r.dryRun {
 		return errors.Join(showPlan(cmd, plan, files), refusal)
 	}
+	if refusal != nil {
+		return refusal
+	}
 	return r.compute(cmd, in, files)
 }
 
