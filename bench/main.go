@@ -25,7 +25,7 @@ const usage = `usage: go run ./bench MODE [flags]
   growth    exponents of time and memory over the alkanes and pentacene
   linalg    GEMM, Cholesky and the eigensolver beside OpenBLAS (-python)
 
-MODE -h lists the flags.`
+MODE -h lists the flags`
 
 // list is a flag of words with commas between them.
 type list []string

@@ -117,11 +117,15 @@ func (e engine) plan(p *product) blocking {
 	const cached = 1 << 15 // elements that the second-level cache holds with ease
 	m, n, k := p.size()
 	b := blocking{rows: m, cols: n, terms: k}
-	small := k*p.b.Stride <= cached
-	b.packB = bool(p.tb) || m > 8*panelRows && !(small && p.b.Stride%64 != 0 && m <= 24*panelRows)
+	// Packing pays once enough panels use it: sooner for a large b, or a stride that crowds few cache sets.
+	reuse := 8
+	if k*p.b.Stride <= cached && p.b.Stride%64 != 0 {
+		reuse = 24
+	}
+	b.packB = bool(p.tb) || m > reuse*panelRows
 	terms, largeA := blockTerms, bool(p.ta) && k*p.a.Stride > 2*cached
 	if n <= 32 && !p.ta {
-		terms *= 4
+		terms = 2 * cached / roundUp(n, lineLength) // long runs of a keep the prefetchers ahead
 	}
 	if b.packA = largeA && n > 64 && m > panelRows; b.packA {
 		b.rows = min(m, blockRows)
@@ -140,7 +144,7 @@ func (e engine) plan(p *product) blocking {
 // runBlocked passes the panels of a over one block of b after another.
 func (e engine) runBlocked(p *product) {
 	m, n, k := p.size()
-	plan, width := e.plan(p), e.stripWidth()
+	plan, width := e.plan(p), min(e.stripWidth(), roundUp(n, lineLength))
 	var packedA, packedB []float64
 	strip, aStride := plan.terms*width+lineLength, paddedStride(plan.terms)
 	if plan.packA || plan.packB {
@@ -180,7 +184,7 @@ func (e engine) runBlocked(p *product) {
 					}
 				}
 				if plan.packB {
-					e.pack(packedB, strip, p.tb, p.tb.view(p.b, l, j, t.k, t.n))
+					e.pack(packedB, strip, width, p.tb, p.tb.view(p.b, l, j, t.k, t.n))
 					t.b, t.bRow, t.bStrip = packedB, width, strip
 				} else {
 					t.b, t.bRow, t.bStrip = p.b.Data[l*p.b.Stride+j:], p.b.Stride, width
@@ -197,7 +201,7 @@ func (e engine) sweep(t *panel, a, c []float64, rows, diagonal int) {
 	// rows, a compact a is prefetched as one stream.
 	lead := panelRows
 	t.aheadStep, t.aheadTile = 0, t.aRow
-	if t.n < panelRows*e.stripWidth() && t.aCol == 1 && t.aRow <= 2*t.k && rows*t.k >= 4096 {
+	if t.n < panelRows*e.stripWidth() && t.aCol == 1 && 4*t.aRow <= 5*t.k && rows*t.k >= 4096 {
 		lead += 1024 / t.aRow
 		e.stream(t, panelRows*t.aRow, ceilDiv(t.n, e.stripWidth()))
 	}
@@ -237,13 +241,12 @@ func (e engine) multiplyStairs(t panel, first int) {
 	}
 }
 
-// pack lays op(b) out in strips, which start strip elements apart.
-func (e engine) pack(dst []float64, strip int, tb Op, b matrix.Dense) {
+// pack lays op(b) out in strips, which start strip elements apart. Only a lone strip may be narrower than usual.
+func (e engine) pack(dst []float64, strip, width int, tb Op, b matrix.Dense) {
 	if !tb {
-		e.copyStrips(dst, strip, b)
+		e.copyStrips(dst, strip, width, b)
 		return
 	}
-	width := e.stripWidth()
 	for j := 0; j < b.Rows; j += width {
 		cols := min(width, b.Rows-j)
 		e.transposeBlock(matrix.Dense{Rows: b.Cols, Cols: cols, Data: dst, Stride: width}, b.RowRange(j, j+cols))

@@ -18,14 +18,14 @@ func (e engine) multiplyPanel(t *panel) {
 	}
 }
 
-func (e engine) copyStrips(dst []float64, strip int, b matrix.Dense) {
+func (e engine) copyStrips(dst []float64, strip, width int, b matrix.Dense) {
 	switch e.level {
 	case simd.AVX512:
-		copyStripsAVX512(dst, strip, b.Data, b.Stride, b.Rows, b.Cols)
+		copyStripsAVX512(dst, strip, width, b.Data, b.Stride, b.Rows, b.Cols)
 	case simd.AVX2:
-		copyStripsAVX2(dst, strip, b.Data, b.Stride, b.Rows, b.Cols)
+		copyStripsAVX2(dst, strip, width, b.Data, b.Stride, b.Rows, b.Cols)
 	default:
-		copyStripsGo(dst, strip, b)
+		copyStripsGo(dst, strip, width, b)
 	}
 }
 

@@ -4,8 +4,8 @@ package linalg
 
 import "gridbse/matrix"
 
-func (engine) copyStrips(dst []float64, strip int, b matrix.Dense) {
-	copyStripsGo(dst, strip, b)
+func (engine) copyStrips(dst []float64, strip, width int, b matrix.Dense) {
+	copyStripsGo(dst, strip, width, b)
 }
 
 func (e engine) transposeRows(dst []float64, dstStride int, src []float64, srcStride, n int) {

@@ -50,7 +50,7 @@ func TestGemmAtEveryTileEdge(t *testing.T) {
 func TestGemmAcrossBlocks(t *testing.T) {
 	shapes := [][3]int{
 		{151, 263, 259}, {1, 1100, 301}, {7, 1031, 290}, {803, 3, 270}, {29, 31, 5003},
-		{1543, 67, 45}, {277, 277, 261}, {50, 50, 3001}, {1030, 1030, 3}, {21, 114, 114}, {2, 1, 1500},
+		{1543, 67, 45}, {277, 277, 261}, {50, 50, 3001}, {1030, 1030, 3}, {21, 114, 114}, {2, 1, 1500}, {160, 11, 4200},
 	}
 	eachEngine(t, func(t *testing.T, e engine, rng *rand.Rand) {
 		for _, s := range shapes {

@@ -53,11 +53,11 @@ func stripSums(t *panel, a, b []float64, width int) (sums [goStrip]float64) {
 	return [goStrip]float64{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
-func copyStripsGo(dst []float64, strip int, b matrix.Dense) {
+func copyStripsGo(dst []float64, strip, width int, b matrix.Dense) {
 	for l := range b.Rows {
 		row := b.Row(l)
 		for j := 0; j < len(row); j += goStrip {
-			copy(dst[j/goStrip*strip+l*goStrip:][:goStrip], row[j:])
+			copy(dst[j/goStrip*strip+l*width:][:goStrip], row[j:])
 		}
 	}
 }

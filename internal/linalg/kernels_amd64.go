@@ -25,7 +25,7 @@ func multiplyPanelAVX2(p *struct {
 })
 
 //go:noescape
-func copyStripsAVX2(dst []float64, strip int, src []float64, stride int, rows int, n int)
+func copyStripsAVX2(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
 func transposeRowsAVX2(dst []float64, dstStride int, src []float64, srcStride int, n int)
@@ -69,7 +69,7 @@ func multiplyPanelAVX512(p *struct {
 })
 
 //go:noescape
-func copyStripsAVX512(dst []float64, strip int, src []float64, stride int, rows int, n int)
+func copyStripsAVX512(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
 func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)

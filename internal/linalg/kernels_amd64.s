@@ -2087,17 +2087,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func copyStripsAVX2(dst []float64, strip int, src []float64, stride int, rows int, n int)
+// func copyStripsAVX2(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 // Requires: AVX, MMX+
-TEXT ·copyStripsAVX2(SB), NOSPLIT, $0-80
+TEXT ·copyStripsAVX2(SB), NOSPLIT, $0-88
 	MOVQ    dst_base+0(FP), AX
 	MOVQ    strip+24(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    src_base+32(FP), DX
-	MOVQ    stride+56(FP), BX
+	MOVQ    src_base+40(FP), DX
+	MOVQ    stride+64(FP), BX
 	SHLQ    $0x03, BX
-	MOVQ    rows+64(FP), SI
-	MOVQ    n+72(FP), DI
+	MOVQ    rows+72(FP), SI
+	MOVQ    n+80(FP), DI
 	ANDQ    $0x03, DI
 	LEAQ    laneMasks<>+0(SB), R8
 	NEGQ    DI
@@ -2108,7 +2108,7 @@ TEXT ·copyStripsAVX2(SB), NOSPLIT, $0-80
 row:
 	MOVQ DX, DI
 	MOVQ AX, R8
-	MOVQ n+72(FP), R9
+	MOVQ n+80(FP), R9
 	CMPQ R9, $0x08
 	JLT  whole_end
 
@@ -2146,7 +2146,9 @@ part_end:
 
 next:
 	ADDQ BX, DX
-	ADDQ $0x00000040, AX
+	MOVQ width+32(FP), DI
+	SHLQ $0x03, DI
+	ADDQ DI, AX
 	SUBQ $0x01, SI
 	CMPQ SI, $0x01
 	JGE  row
@@ -7078,17 +7080,17 @@ done:
 	VZEROUPPER
 	RET
 
-// func copyStripsAVX512(dst []float64, strip int, src []float64, stride int, rows int, n int)
+// func copyStripsAVX512(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·copyStripsAVX512(SB), NOSPLIT, $0-80
+TEXT ·copyStripsAVX512(SB), NOSPLIT, $0-88
 	MOVQ  dst_base+0(FP), AX
 	MOVQ  strip+24(FP), CX
 	SHLQ  $0x03, CX
-	MOVQ  src_base+32(FP), DX
-	MOVQ  stride+56(FP), BX
+	MOVQ  src_base+40(FP), DX
+	MOVQ  stride+64(FP), BX
 	SHLQ  $0x03, BX
-	MOVQ  rows+64(FP), SI
-	MOVQ  n+72(FP), DI
+	MOVQ  rows+72(FP), SI
+	MOVQ  n+80(FP), DI
 	ANDQ  $0x07, DI
 	XORQ  R8, R8
 	BTSQ  DI, R8
@@ -7100,7 +7102,7 @@ TEXT ·copyStripsAVX512(SB), NOSPLIT, $0-80
 row:
 	MOVQ DX, DI
 	MOVQ AX, R8
-	MOVQ n+72(FP), R9
+	MOVQ n+80(FP), R9
 	CMPQ R9, $0x20
 	JLT  whole_end
 
@@ -7145,7 +7147,9 @@ part_end:
 
 next:
 	ADDQ BX, DX
-	ADDQ $0x00000100, AX
+	MOVQ width+32(FP), DI
+	SHLQ $0x03, DI
+	ADDQ DI, AX
 	SUBQ $0x01, SI
 	CMPQ SI, $0x01
 	JGE  row

@@ -109,7 +109,7 @@ func (s *scratch) release() { scratchPool.Put(s) }
 func (s *scratch) floats(n int) []float64 {
 	const kept = 1 << 20 // larger arrays are left to the collector
 	if n > kept {
-		return make([]float64, n)
+		return matrix.New(1, n).Data
 	}
 	if len(s.data) < n+lineLength {
 		s.data = make([]float64, n+n/4+lineLength)

@@ -7,9 +7,9 @@ import (
 	"gridbse/internal/asmgen/vec"
 )
 
-// copyStrips emits the packing of rows × n elements into strips as wide as a tile.
+// copyStrips emits the packing of rows × n elements into strips as wide as a tile, whose rows lie width apart.
 func copyStrips(s vec.ISA) {
-	s.Func("copyStrips", "func(dst []float64, strip int, src []float64, stride, rows, n int)")
+	s.Func("copyStrips", "func(dst []float64, strip, width int, src []float64, stride, rows, n int)")
 	dst, strip, src, step, rows := base("dst"), stride("strip"), base("src"), stride("stride"), integer("rows")
 	width := s.Lanes / 2
 	rest := integer("n")
@@ -41,7 +41,7 @@ func copyStrips(s vec.ISA) {
 		s.Store(0, Mem{Base: to}, false)
 		Label("next")
 		ADDQ(step, src)
-		ADDQ(U32(width*s.Bytes()), dst)
+		ADDQ(stride("width"), dst)
 	})
 	vec.End()
 }
