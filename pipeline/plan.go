@@ -60,6 +60,9 @@ func (j *job) plan() (*Estimate, error) {
 	return e, j.refusal(e.PeakBytes)
 }
 
+// setUpSeconds is what even the smallest molecule takes.
+const setUpSeconds = 0.1
+
 // threadRate returns the operations a second that one thread sustains over a stage.
 func threadRate() float64 {
 	switch simd.Best() {
@@ -84,7 +87,7 @@ func (j *job) estimate() (*Estimate, error) {
 		s := StageEstimate{stage, j.processBytes(liveBytes), flops / rate}
 		e.Stages, e.PeakBytes, e.Seconds = append(e.Stages, s), max(e.PeakBytes, s.PeakBytes), e.Seconds+s.Seconds
 	}
-	add(StageIntegrals, j.heldBytes(0, 0)+factor.PeakBytes, factor.Flops)
+	add(StageIntegrals, j.heldBytes(0, 0)+factor.PeakBytes, factor.Flops+setUpSeconds*rate)
 	held, budget := j.heldBytes(factor.Rank, factor.Pairs), j.budget(factor.Rank, factor.Pairs)
 	ground := hf.Estimate(n, occupied, factor.Rank)
 	add(StageHF, held+ground.PeakBytes, ground.Flops)

@@ -28,6 +28,7 @@ const (
 const grace = 1200 * time.Millisecond
 
 func main() {
+	paceCollector(struct{}{})
 	// A reader that leaves early, such as head, must not cost the output files.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

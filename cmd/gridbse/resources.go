@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"github.com/spf13/pflag"
 
 	"gridbse/pipeline"
 )
 
-const (
-	// maxThreads keeps a slip of the finger from exhausting the system's threads.
-	maxThreads = 1024
+// maxThreads keeps a slip of the finger from exhausting the system's threads.
+const maxThreads = 1024
 
-	// gcPercent is low because the heap is a few large arrays without pointers:
-	// a collection costs next to nothing, while the default would double the peak.
-	gcPercent = 10
-)
+// codeBytes is the part of the binary that a run brings into memory, which the collector does not count.
+const codeBytes = 20 << 20
 
 // resources is what the process may use. Zero means all there is.
 type resources struct {
@@ -38,7 +36,18 @@ func (r *resources) apply() int64 {
 		runtime.GOMAXPROCS(min(r.threads, maxThreads))
 	}
 	limit := cmp.Or(r.maxMemory, pipeline.AvailableMemory())
-	debug.SetGCPercent(gcPercent)
-	debug.SetMemoryLimit(limit - limit/16)
+	debug.SetMemoryLimit(max(limit-limit/32-codeBytes, codeBytes))
 	return limit
+}
+
+// paceCollector lets garbage grow to a tenth of the live heap and a few megabytes,
+// and calls itself after each collection. The heap is mostly large arrays without
+// pointers, so collecting is cheap, while the default pace would double the peak.
+// A fixed low percentage would collect a small heap hundreds of times.
+func paceCollector(struct{}) {
+	const percent, spareBytes, leastHeap = 10, 10 << 20, 4 << 20
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(percent + int(100*spareBytes/max(live[0].Value.Uint64(), leastHeap)))
+	runtime.AddCleanup(new([32]byte), paceCollector, struct{}{})
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -151,6 +152,9 @@ func (r *runner) compute(cmd *cobra.Command, in *input, files []outputFile) erro
 	r.options.Progress = progress.Report
 	result, stopped := pipeline.Run(ctx, in.Molecule, r.options)
 	progress.Close()
+	if ctx.Err() != nil && isTerminal(stderr) {
+		fmt.Fprintln(stderr) // ends the line that holds ^C
+	}
 	if result == nil {
 		return stopped
 	}

@@ -140,7 +140,10 @@ func (p *page) times(r *pipeline.Result) {
 			parts = append(parts, stageName(part.stage)+" "+Duration(part.seconds))
 		}
 	}
-	p.row("Time", "%s on %s: %s", Duration(s.Total), count(r.Program.Threads, "thread"), strings.Join(parts, ", "))
+	p.row("Time", "%s on %s", Duration(s.Total), count(r.Program.Threads, "thread"))
+	for line := range slices.Chunk(parts, 3) {
+		p.row("", "%s", strings.Join(line, ", "))
+	}
 }
 
 func stageName(s pipeline.Stage) string {
