@@ -19,7 +19,7 @@ var (
 	unitKey         = keyPattern(`(?:length_)?units?`)
 	periodicKey     = regexp.MustCompile(`(?i)\bpbc\s*=[\s"'\[]*((?:(?:true|false|[tf01])\b[\s,;"']*){1,3})`)
 	latticeKey      = regexp.MustCompile(`(?i)\blattice\s*=`)
-	chargeInWords   = regexp.MustCompile(`(?i)\bcharge\s+(?:of\s+|is\s+)?[-+]?[1-9]|\b(?:di|tri)(?:anion|cation)\b`)
+	chargeInWords   = regexp.MustCompile(`(?i)\bcharge\s+(?:of\s+|is\s+)?[-+]?[1-9]|^\s*[-+][1-9] +1\b|\b(?:di|tri)(?:anion|cation)\b`)
 	spinInWords     = regexp.MustCompile(`(?i)\b(?:triplet|quintet|mult(?:iplicity)?\s+[2-9])\b`)
 	bohrInWords     = regexp.MustCompile(`(?i)(?:^|[^/\w])bohrs?\b`)
 )

@@ -32,7 +32,7 @@ func (m *molfile) frame() (*frame, error) {
 	case flat != "":
 		return nil, fault.Input("%s: a flat 2D drawing (%s); %s", m.atoms[0].line.File, flat, makeThreeD)
 	case implied != "":
-		return nil, fault.Input("%s: %s; %s", m.atoms[0].line.File, implied, makeThreeD)
+		return nil, fault.Input("%s: %s; %s, or give XYZ if none is missing", m.atoms[0].line.File, implied, makeThreeD)
 	case len(m.atoms) > 3 && m.isInPlane() && m.dimension() == "":
 		f.warnings = append(f.warnings, m.atoms[0].line.Sprintf("all atoms have the same z, and the header does not say 3D; check that this is a geometry and not a drawing"))
 	}

@@ -18,6 +18,7 @@ func qcWith(fields string) string { return replace(qcMolecule, `"name": "w"`, fi
 func TestQCSchemaMolecule(t *testing.T) {
 	for text, charge := range map[string]int{
 		qcMolecule: 0,
+		"\ufeff" + qcWith(`"comment": "“light” water"`):                                                 0,
 		replace(qcMolecule, "[0.1", "[[0.1", "0.3, ", "0.3], [", "0.9, ", "0.9], [", "0.85]", "0.85]]"): 0,
 		qcWith(`"molecular_charge": 2.0, "molecular_multiplicity": 1, "real": [true, true, true]`):      2,
 		qcWith(`"fragment_charges": [-1, -1]`):                                                          -2,

@@ -118,6 +118,7 @@ func TestCharge(t *testing.T) {
 	})
 	checkWarnings(t, []textCase{
 		{"3\nwater with a charge of +2\n" + rows, "taken as neutral"},
+		{"3\n-2 1 from a table\n" + rows, "taken as neutral"},
 		{"3\n2 1\n" + rows, "read as charge and multiplicity"},
 		{"3\ntriplet geometry\n" + rows, "closed shell"},
 		{"1\n\nMg2+ 0 0 0\n", "not counted"},

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -41,6 +42,10 @@ func decode(data []byte) (string, error) {
 	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end-of-file mark of DOS
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", errors.New("the file is binary, or mixes encodings; save it as plain UTF-8 text")
+	}
+	// Sound JSON keeps its punctuation, since a plain quote would end a string.
+	if text := bytes.Trim(data, "\ufeff \t\r\n"); bytes.HasPrefix(text, []byte("{")) && utf8.Valid(text) && json.Valid(text) {
+		return strings.ReplaceAll(string(text), "\r", " "), nil
 	}
 	return withoutFence(normalise(data)), nil
 }

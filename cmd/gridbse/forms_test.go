@@ -1,0 +1,128 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gridbse/pipeline"
+)
+
+const (
+	waterFile = "../../examples/water.xyz"
+	xyzDir    = "testdata/inputs/xyz/"
+	basisDir  = "testdata/inputs/basis/"
+)
+
+func groundState(t *testing.T, args ...string) *pipeline.Result {
+	t.Helper()
+	return decodeResult(t, gridbse(t, append([]string{"hf", "--json", "-"}, args...)...).succeeded(t))
+}
+
+func checkSame(t *testing.T, got, want *pipeline.Result, warning string) {
+	t.Helper()
+	if math.Abs(got.HF.Energy-want.HF.Energy) > 1e-6 || got.Basis.Functions != want.Basis.Functions {
+		t.Errorf("%.8f hartree in %d functions, want %.8f in %d", got.HF.Energy, got.Basis.Functions, want.HF.Energy, want.Basis.Functions)
+	}
+	if all := strings.Join(got.Warnings, "\n"); !strings.Contains(all, warning) || warning == "" && all != "" {
+		t.Errorf("warnings %q, want %q", all, warning)
+	}
+}
+
+// Every file of the folder is water, but for those listed.
+func TestGeometryFilesAsUsersBringThem(t *testing.T) {
+	refusals := map[string][]string{
+		"two_frames.xyz":           {"two frames", "--frame", "batch"},
+		"count_too_large.xyz":      {"4 atoms announced, 3 found"},
+		"count_too_small.xyz":      {"2 atoms announced", "line 5"},
+		"unknown_element.xyz":      {"line 3", `"Q"`},
+		"not_a_number.xyz":         {"line 4"},
+		"same_atom_twice.xyz":      {"atoms 3 and 4 coincide"},
+		"empty.xyz":                {"empty"},
+		"odd_electrons.xyz":        {"9 electrons", "closed shells only", "--charge"},
+		"triplet_declared.xyz":     {"open shell"},
+		"element_not_in_basis.xyz": {"cc-pVDZ has no iodine"},
+	}
+	flags := map[string][]string{"two_frames.xyz": {"--frame", "1"}, "in_bohr.xyz": {"--units", "bohr"}}
+	warnings := map[string]string{"periodic.xyz": "cell is ignored, and the molecule is computed in vacuum"}
+	want := groundState(t, waterFile, "--basis", "sto-3g")
+	paths, err := filepath.Glob(xyzDir + "*.xyz")
+	if must(t, err); len(paths) < 30 {
+		t.Fatalf("only %d files", len(paths))
+	}
+	for _, path := range paths {
+		name := filepath.Base(path)
+		t.Run(name, func(t *testing.T) {
+			if refusals[name] != nil {
+				gridbse(t, "run", path).refused(t, refusals[name]...)
+			}
+			if name != "dioxygen.xyz" && (refusals[name] == nil || flags[name] != nil) {
+				checkSame(t, groundState(t, append(flags[name], path, "--basis", "sto-3g")...), want, warnings[name])
+			}
+		})
+	}
+}
+
+func TestBohrReadAsAngstromWarns(t *testing.T) {
+	holdsAll(t, gridbse(t, "hf", xyzDir+"in_bohr.xyz", "--dry-run").stderr, "warning", "--units bohr")
+}
+
+func TestDioxygenIsNotPassedOffAsAClosedShell(t *testing.T) {
+	for _, command := range []string{"hf", "run"} {
+		if o := gridbse(t, command, xyzDir+"dioxygen.xyz", "--basis", "6-31g"); o.code != exitNumerical && !strings.Contains(o.stderr, "warning") {
+			t.Errorf("%s: exit %d with %q", command, o.code, o.stderr)
+		}
+	}
+}
+
+func TestCompressedGeometryOnStandardInput(t *testing.T) {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, err := w.Write([]byte(readFile(t, xyzDir+"utf16.xyz")))
+	must(t, err)
+	must(t, w.Close())
+	got := decodeResult(t, gridbseWithInput(t, packed.String(), "hf", "-", "--basis", "sto-3g", "--json", "-").succeeded(t))
+	checkSame(t, got, groundState(t, waterFile, "--basis", "sto-3g"), "")
+}
+
+func TestBasisFilesAsUsersBringThem(t *testing.T) {
+	for builtIn, names := range map[string][]string{
+		"6-31g": {"pople.nw", "pople.gbs", "pople.json"},
+		"cc-pvdz": {
+			"dunning.nw", "dunning.gbs", "dunning.json",
+			"leading_stars.gbs", "library_style.gbs", "scale_factor.gbs", "no_closing_stars.gbs", "shell_given_twice.gbs",
+		},
+	} {
+		want := groundState(t, waterFile, "--basis", builtIn)
+		for _, name := range names {
+			t.Run(name, func(t *testing.T) {
+				warning := map[string]string{"shell_given_twice.gbs": "linear dependence"}[name]
+				checkSame(t, groundState(t, waterFile, "--basis", basisDir+name), want, warning)
+			})
+		}
+	}
+	gridbse(t, "run", waterFile, "--basis", basisDir+"numbered_rows.gbs").refused(t, "line 3", "three numbers where this S shell takes two")
+	gridbse(t, "run", xyzDir+"element_not_in_basis.xyz", "--basis", basisDir+"core_potential.nw").refused(t, "iodine", "core potentials are not supported")
+	gridbse(t, "run", waterFile, "--basis", "cc-pvzd").refused(t, "cc-pVDZ")
+}
+
+func TestBasisListAndShow(t *testing.T) {
+	lines := strings.Split(strings.TrimSpace(gridbse(t, "basis", "list").succeeded(t)), "\n")
+	isPople := func(line string) bool {
+		return strings.Join(strings.Fields(line), " ") == "6-31G* Cartesian H-Ar, Sc-Kr"
+	}
+	if len(lines) != 16 || !slices.ContainsFunc(lines, isPople) {
+		t.Errorf("got %q", lines)
+	}
+	shown, path := gridbse(t, "basis", "show", "STO-3G", "h", "O").succeeded(t), filepath.Join(t.TempDir(), "shown")
+	holdsAll(t, shown, "Hehre")
+	writeFile(t, path, shown)
+	checkSame(t, groundState(t, waterFile, "--basis", path), groundState(t, waterFile, "--basis", "sto-3g"), "")
+	gridbse(t, "basis", "show").refused(t, "basis list")
+	gridbse(t, "basis", "show", "cc-pvdz", "Q").refused(t, `"Q"`)
+	gridbse(t, "basis", "show", "cc-pvdz", "H", "K").refused(t, "no potassium")
+}

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gridbse/internal/needs"
+)
+
+func outside(t *testing.T, program string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, args...)
+	var stderr strings.Builder
+	cmd.Env, cmd.Stderr = append(os.Environ(), "OMP_NUM_THREADS=1", "BAGEL_NUM_THREADS=1"), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s%s", program, err, out, &stderr)
+	}
+	return string(out)
+}
+
+// BAGEL takes atoms, basis and orbitals from the file, and its first iteration gives
+// their energy and gradient. Without symmetry, each function up to g is in the occupied orbital.
+func TestMoldenGivesTheSameEnergyInBAGEL(t *testing.T) {
+	bagel := needs.Tool(t, "BAGEL")
+	t.Chdir(t.TempDir())
+	writeFile(t, "m.xyz", "3\ncharge=2\nH 0.7 0.65 0.8\nHe 0.1 0.2 0.3\nH -0.5 0.9 0.05\n")
+	writeFile(t, "b.nw", "H SP\n0.8 1 1\nHe S\n9.0 0.2 0\n1.5 0.7 0.1\n0.4 0.3 1\nHe P\n2.5 0.4\n0.8 0.7\nHe D\n1.1 1\nHe F\n1.0 1\nHe G\n1.9 0.3\n0.9 1\n")
+	for _, form := range []string{"spherical", "cartesian"} {
+		r := groundState(t, "m.xyz", "--basis", "b.nw", "--"+form, "--accuracy", "tight", "--molden", "m.molden")
+		writeFile(t, "bagel.json", fmt.Sprintf(`{"bagel": [
+			{"title": "molecule", "basis": "molden", "molden_file": "m.molden", "cartesian": %v},
+			{"title": "hf", "df": false, "charge": 2, "thresh": 1}]}`, form == "cartesian"))
+		out := outside(t, bagel, "bagel.json")
+		first := regexp.MustCompile(`(?m)^ +0 +(-\d+\.\d+) +(\d+\.\d+) `).FindStringSubmatch(out)
+		if first == nil {
+			t.Fatalf("no iteration in:\n%s", out)
+		}
+		energy, _ := strconv.ParseFloat(first[1], 64)
+		gradient, _ := strconv.ParseFloat(first[2], 64)
+		if math.Abs(energy-r.HF.Energy) > 2e-8 || gradient > 1e-7 {
+			t.Errorf("%s: energy %.8f and gradient %g, want %.8f and 0", form, energy, gradient, r.HF.Energy)
+		}
+	}
+}
+
+const readCubes = `
+import json, sys, numpy as np
+from ase.io.cube import read_cube
+from ase.units import Bohr
+found = {}
+for path in sys.argv[1:]:
+    cube = read_cube(open(path))
+    values, atoms = cube["data"], cube["atoms"]
+    steps = atoms.cell.lengths() / values.shape
+    volume = np.prod(steps / Bohr)
+    centre = cube["origin"] + steps * [(index * values).sum() / values.sum() for index in np.indices(values.shape)]
+    found[path] = dict(Sum=values.sum() * volume, Square=(values**2).sum() * volume, Least=values.min(),
+                       Formula=atoms.get_chemical_formula(), FromAtom=np.linalg.norm(centre - atoms.positions[len(atoms) // 2]))
+print(json.dumps(found))
+`
+
+func TestCubesInASE(t *testing.T) {
+	python := needs.Python(t, "ase")
+	t.Chdir(t.TempDir())
+	writeFile(t, "w.xyz", "H 0.15 0.95 0.9\nO 0.1 0.2 0.3\nH 0.05 -0.55 0.85\n")
+	var stderr string
+	for _, args := range []string{
+		"w.xyz --basis 6-31g --states 40 --cube 1,40", // the last state empties oxygen's 1s
+		"w.xyz --basis 6-31g --cube 1 --cube-orbitals --cube-prefix signed",
+		"helium --basis aug-cc-pvdz --cube 1",
+	} {
+		o := gridbse(t, strings.Fields("run "+args)...)
+		o.succeeded(t)
+		stderr += o.stderr
+	}
+	if stderr != "" {
+		t.Error(stderr)
+	}
+	densities := []string{"w.state1.hole.cube", "w.state1.electron.cube", "w.state40.hole.cube", "w.state40.electron.cube", "helium.state1.electron.cube"}
+	var found map[string]struct {
+		Sum, Square, Least, FromAtom float64
+		Formula                      string
+	}
+	must(t, json.Unmarshal([]byte(outside(t, python, append([]string{"-c", readCubes, "signed.state1.hole.cube"}, densities...)...)), &found))
+	for _, path := range densities {
+		if c := found[path]; math.Abs(c.Sum-1) > 1e-3 || c.Least < 0 {
+			t.Errorf("%s: %+v", path, c)
+		}
+	}
+	if core := found["w.state40.hole.cube"]; core.Formula != "H2O" || core.FromAtom > 0.01 {
+		t.Errorf("the core hole is not on oxygen: %+v", core)
+	}
+	if c := found["signed.state1.hole.cube"]; math.Abs(c.Square-1) > 1e-3 || c.Least > -0.1 {
+		t.Errorf("the signed hole: %+v", c)
+	}
+}
+
+func TestCubeTellsWhatItCannotDo(t *testing.T) {
+	t.Chdir(t.TempDir())
+	run := func(args string) outcome { return gridbse(t, strings.Fields("run hydrogen --basis sto-3g "+args)...) }
+	coarse := run("--cube 1 --cube-spacing 2 --json -")
+	holdsAll(t, strings.Join(decodeResult(t, coarse.succeeded(t)).Warnings, ""), "hydrogen.state1.hole.cube integrates to", "--cube-spacing")
+	holdsAll(t, coarse.stderr, "integrates to")
+	run("--cube 11").refused(t, "--states 11")
+	run("--cube 0").refused(t, "counts from 1")
+	run("--cube 1 --cube-prefix missing/h").refused(t, "missing/h.state1.hole.cube")
+	if o := run("--cube 2"); o.code != exitInput || !strings.Contains(o.stderr, "there is no state 2") || !strings.Contains(o.stdout, "Hartree-Fock") {
+		t.Errorf("a state that does not exist gives %+v", o)
+	}
+}
+
+const (
+	writeAtomicInput = `
+import qcelemental as q
+molecule = q.models.Molecule.from_data("-1 1\nO 0 0 0\nH 0 0 0.964")
+print(q.models.AtomicInput(id="7", molecule=molecule, driver="properties", model=dict(method="tdhf", basis="sto-3g"),
+                           keywords=dict(states=2, tda=True, cholesky_tol=1e-7), extras=dict(tag="mine")).json())
+`
+	checkAtomicResults = `
+import qcelemental as q
+asked, got = q.models.AtomicInput.parse_file("in.json"), q.models.AtomicResult.parse_file("out.json")
+for field in "id", "molecule", "driver", "model", "keywords":
+    assert getattr(got, field) == getattr(asked, field), field
+assert got.success and got.extras["tag"] == "mine" and got.properties.calcinfo_nalpha == 5
+assert got.return_result["excitation_energies"] == [s["energy"] for s in got.extras["gridbse"]["bse"]["states"]]
+assert abs(got.properties.nuclear_repulsion_energy - asked.molecule.nuclear_repulsion_energy()) < 1e-9
+
+got = q.models.AtomicResult.parse_file("water.json")
+assert got.model.method == "hf" and got.return_result == got.properties.scf_total_energy < -74
+assert abs(got.properties.nuclear_repulsion_energy - got.molecule.nuclear_repulsion_energy()) < 1e-6
+
+failed = q.models.FailedOperation.parse_file("failed.json")
+assert not failed.success and "--tda" in failed.error.error_message
+`
+)
+
+func TestQCSchemaInQCElemental(t *testing.T) {
+	python := needs.Python(t, "qcelemental")
+	t.Chdir(t.TempDir())
+	writeFile(t, "in.json", outside(t, python, "-c", writeAtomicInput))
+	gridbse(t, "run", "in.json", "--qcschema", "out.json").succeeded(t)
+	gridbse(t, "hf", "water", "--basis", "sto-3g", "--qcschema", "water.json").succeeded(t)
+	const stretched = "H 0 0 0\nH 0 0 2.5\n"
+	if o := gridbseWithInput(t, stretched, strings.Fields("run - --basis sto-3g --model tdhf --spin triplet --qcschema failed.json")...); o.code != exitNumerical {
+		t.Fatalf("an unstable reference gives %+v", o)
+	}
+	outside(t, python, "-c", checkAtomicResults)
+
+	// A result is also an input, and holds all that decides the numbers.
+	again := decodeResult(t, gridbse(t, "run", "out.json", "--json", "-").succeeded(t))
+	if s := again.Settings; !s.TDA || s.Model != "tdhf" || s.CholeskyTolerance != 1e-7 || again.Geometry.Charge != -1 {
+		t.Errorf("the rerun has %+v", s)
+	}
+}
