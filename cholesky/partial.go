@@ -35,7 +35,7 @@ func (f *partial) global(places []int) []int {
 
 // restrict returns a copy that holds only the pairs at some places.
 func (f *partial) restrict(places []int) *partial {
-	return &partial{f.source, f.global(places), gather(f.l, places), pick(f.residual, places)}
+	return &partial{f.source, f.global(places), linalg.Columns(f.l, places), pick(f.residual, places)}
 }
 
 // open returns the places whose residual exceeds the tolerance.
@@ -63,14 +63,14 @@ func (f *partial) extend(ctx context.Context, pivots []int) error {
 	if err := f.grid.TwoElectron(ctx, f.global(pivots), f.pairs, added); err != nil {
 		return err
 	}
-	linalg.Gemm(linalg.T, linalg.N, -1, gather(old, pivots), old, 1, added)
+	linalg.Gemm(linalg.T, linalg.N, -1, linalg.Columns(old, pivots), old, 1, added)
 
 	// Pivoting once more puts the weightiest vectors first, and drops any that noise has made dependent.
-	upper, order := linalg.PivotedCholesky(gather(added, pivots), f.tolerance/1000)
+	upper, order := linalg.PivotedCholesky(linalg.Columns(added, pivots), f.tolerance/1000)
 	moveRowsUp(added, order)
 	f.l, added = matrix.Wrap(rank+len(order), n, f.l.Data), added.RowRange(0, len(order))
 	lower := matrix.New(len(order), len(order))
-	linalg.Transpose(lower, gather(upper, order))
+	linalg.Transpose(lower, linalg.Columns(upper, order))
 	linalg.SolveLeft(linalg.N, lower, added)
 
 	const piece = 1024
@@ -107,18 +107,6 @@ func moveRowsUp(m matrix.Dense, order []int) {
 			copy(part.Row(from), spare[:])
 		}
 	})
-}
-
-// gather returns some columns of m.
-func gather(m matrix.Dense, columns []int) matrix.Dense {
-	out := matrix.New(m.Rows, len(columns))
-	par.For(m.Rows, func(_, i int) {
-		from, to := m.Row(i), out.Row(i)
-		for j, column := range columns {
-			to[j] = from[column]
-		}
-	})
-	return out
 }
 
 // pick returns the values at some places.

@@ -62,7 +62,7 @@ func (f *partial) choose(ctx context.Context, candidates []int, floor float64) (
 	if err := f.grid.TwoElectron(ctx, pairs, pairs, block); err != nil {
 		return nil, err
 	}
-	linalg.Syrk(linalg.T, -1, gather(f.l, candidates), 1, block)
+	linalg.Syrk(linalg.T, -1, linalg.Columns(f.l, candidates), 1, block)
 	scales := make([]float64, len(pairs))
 	for i, pair := range pairs {
 		scales[i] = math.Sqrt(tieBreaker(pair))
