@@ -36,11 +36,16 @@ func (t target) notices() ([]byte, error) {
 	return collectLicences(folders)
 }
 
+// preface gives the credit that the FreeType License asks of a binary.
+const preface = `gridbse includes the following software. It is based in part on the work of the
+FreeType Team, which it takes under the FreeType License.
+`
+
 var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|third_party_licenses)`)
 
 // collectLicences joins the licence files in each component's folders. A component with none is an error.
 func collectLicences(folders map[string][]string) ([]byte, error) {
-	text := []byte("gridbse includes the following software.\n")
+	text := []byte(preface)
 	for _, component := range slices.Sorted(maps.Keys(folders)) {
 		var paths []string
 		for _, dir := range slices.Compact(slices.Sorted(slices.Values(folders[component]))) {
