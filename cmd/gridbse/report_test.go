@@ -5,10 +5,17 @@ import (
 	"html"
 	"math"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/kballard/go-shellquote"
 )
+
+// readReport returns the page without the tags that keep words whole.
+func readReport(t *testing.T) string {
+	t.Helper()
+	return strings.NewReplacer("<span>", "", "</span>", "").Replace(readFile(t, "r.html"))
+}
 
 func TestReportHoldsTwoWaysToRerunIt(t *testing.T) {
 	t.Chdir(t.TempDir())
@@ -19,7 +26,7 @@ func TestReportHoldsTwoWaysToRerunIt(t *testing.T) {
 	want := decodeResult(t, gridbse(t, args...).succeeded(t)).BSE.States[0].Energy
 	t.Setenv("GRIDBSE_MODEL", "")
 
-	page := readFile(t, "r.html")
+	page := readReport(t)
 	find := func(pattern string) string {
 		return html.UnescapeString(regexp.MustCompile(pattern).FindStringSubmatch(page)[1])
 	}
@@ -39,10 +46,10 @@ func TestReportOfPartialResults(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "h2.xyz", "2\n\nH 0 0 0\nH 0 0 2.5\n")
 	gridbse(t, "hf", "h2.xyz", "--basis=sto-3g", "--report=r.html").succeeded(t)
-	holdsAll(t, readFile(t, "r.html"), "gridbse hf h2.xyz --basis=sto-3g", "-0.70")
+	holdsAll(t, readReport(t), "gridbse hf h2.xyz --basis=sto-3g", "-0.70")
 
 	if o := gridbse(t, "run", "h2.xyz", "--basis=sto-3g", "--model=tdhf", "--spin=triplet", "--report=r.html"); o.code != exitNumerical {
 		t.Fatalf("exit %d: %s", o.code, o.stderr)
 	}
-	holdsAll(t, readFile(t, "r.html"), "The run stopped early", "unstable", "-0.70")
+	holdsAll(t, readReport(t), "The run stopped early", "unstable", "-0.70")
 }

@@ -60,7 +60,7 @@ func newPlots(r *pipeline.Result) plots {
 		p.addHistory("BSE: largest residual of a root", r.BSE.History)
 	}
 	if s := r.Spectrum; s != nil {
-		p.CurveNote = fmt.Sprintf("The curve takes in all states, as %s lines %.3g eV wide at half height.", s.Shape, s.Width*units.EVPerHartree)
+		p.CurveNote = fmt.Sprintf("The curve takes in all states, as lines %.3g eV wide at half height (%s).", s.Width*units.EVPerHartree, s.Shape)
 		for i, energy := range s.Energies {
 			p.addPoint(energy, s.CrossSections[i])
 		}
