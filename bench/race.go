@@ -66,7 +66,7 @@ type entrant struct {
 func (b *bench) ours(j job) *entrant { return &entrant{program: "gridbse", run: b.runGridbse, job: j} }
 
 func (e *entrant) String() string {
-	return strings.Join(strings.Fields(fmt.Sprintf("%s %s %s %s, %s", e.program, e.name(), e.model, e.accuracy, threadCount(e.threads))), " ")
+	return strings.TrimSpace(strings.Join([]string{e.program, e.name(), e.model, e.accuracy}, " ")) + ", " + threadCount(e.threads)
 }
 
 // race runs the entrants turn about. One that fails is not run again.

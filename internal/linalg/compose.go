@@ -4,14 +4,18 @@ import "gridbse/matrix"
 
 // Columns returns a copy of the listed columns of a.
 func Columns(a matrix.Dense, list []int) matrix.Dense {
-	out := matrix.New(a.Rows, len(list))
+	return gatherColumns(matrix.New(a.Rows, len(list)), a, list)
+}
+
+// gatherColumns fills dst with the listed columns of a, and returns it.
+func gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
 	for i := range a.Rows {
-		src, dst := a.Row(i), out.Row(i)
-		for j, x := range list {
-			dst[j] = src[x]
+		from, to := a.Row(i), dst.Row(i)
+		for j, column := range list {
+			to[j] = from[column]
 		}
 	}
-	return out
+	return dst
 }
 
 // Stack returns a copy of the rows of top followed by those of bottom.

@@ -92,28 +92,32 @@ func checkEigenpairs(t *testing.T, what string, a matrix.Dense, values []float64
 	return tolerance * norm
 }
 
+func checkHardMatrices(t *testing.T, e engine, rng *rand.Rand, n int) {
+	for name, a := range hardMatrices(rng, n) {
+		what := fmt.Sprint(name, " of order ", n)
+		lower := lowerOnly(rand.New(rand.NewPCG(1, 1)), a).Dense
+		values, vectors, err := e.eigh(lower, n)
+		if err != nil || len(values) != n {
+			t.Fatalf("%s: %d values, %v", what, len(values), err)
+		}
+		tolerance := checkEigenpairs(t, what, a, values, vectors)
+		only, err := EigenValues(lower)
+		if err != nil {
+			t.Fatal(what, err)
+		}
+		checkClose(t, what+": values alone", matrix.Wrap(1, n, only), matrix.Wrap(1, n, values), tolerance)
+		lowest, vectors, err := e.eigh(lower, n/3)
+		if err != nil || !slices.Equal(lowest, values[:n/3]) {
+			t.Fatalf("%s: the lowest values differ, %v", what, err)
+		}
+		checkEigenpairs(t, what+", lowest", a, lowest, vectors)
+	}
+}
+
 func TestEigh(t *testing.T) {
 	eachEngine(t, func(t *testing.T, e engine, rng *rand.Rand) {
 		for _, n := range []int{0, 1, 2, 3, 4, 5, 9, 26, 63, 131} {
-			for name, a := range hardMatrices(rng, n) {
-				what := fmt.Sprint(name, " of order ", n)
-				lower := lowerOnly(rand.New(rand.NewPCG(1, 1)), a).Dense
-				values, vectors, err := e.eigh(lower, n)
-				if err != nil || len(values) != n {
-					t.Fatalf("%s: %d values, %v", what, len(values), err)
-				}
-				tolerance := checkEigenpairs(t, what, a, values, vectors)
-				only, err := EigenValues(lower)
-				if err != nil {
-					t.Fatal(what, err)
-				}
-				checkClose(t, what+": values alone", matrix.Wrap(1, n, only), matrix.Wrap(1, n, values), tolerance)
-				lowest, vectors, err := e.eigh(lower, n/3)
-				if err != nil || !slices.Equal(lowest, values[:n/3]) {
-					t.Fatalf("%s: the lowest values differ, %v", what, err)
-				}
-				checkEigenpairs(t, what+", lowest", a, lowest, vectors)
-			}
+			checkHardMatrices(t, e, rng, n)
 		}
 	})
 }

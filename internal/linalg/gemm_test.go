@@ -62,10 +62,9 @@ func TestGemmAcrossBlocks(t *testing.T) {
 }
 
 func TestGemmSerialDoesNotAllocate(t *testing.T) {
-	a, b, c := matrix.New(21, 114), matrix.New(114, 114), matrix.New(21, 114)
+	a, b, c := matrix.New(100, 48), matrix.New(48, 48), matrix.New(100, 48)
 	for _, tb := range []Op{N, T} {
-		// The race detector makes the pool drop some buffers, so allow less than one for each call.
-		if n := testing.AllocsPerRun(50, func() { GemmSerial(N, tb, 1, a, b, 0, c) }); n > 1 {
+		if n := testing.AllocsPerRun(200, func() { GemmSerial(N, tb, 1, a, b, 0, c) }); n > 0 {
 			t.Errorf("transposed %v: %g allocations", tb, n)
 		}
 	}
@@ -129,4 +128,15 @@ func TestDotAndAxpy(t *testing.T) {
 			y.checkFrame(t, "axpy")
 		}
 	})
+}
+
+func TestProductsAtOnce(t *testing.T) {
+	for i, s := range [][3]int{{150, 260, 170}, {200, 200, 300}, {20, 30, 9000}} {
+		t.Run(fmt.Sprint(s), func(t *testing.T) {
+			t.Parallel()
+			e := parallel()
+			e.workers = 4
+			checkProduct(t, e, rand.New(rand.NewPCG(9, uint64(i))), N, T, s[0] == s[1], s[0], s[1], s[2])
+		})
+	}
 }

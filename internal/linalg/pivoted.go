@@ -44,7 +44,7 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 		}
 		block, l := e.choosePivots(a, f, open[:count], residual, floor, s)
 
-		rank, known := f.Rows, gatherColumns(s, f, block)
+		rank, known := f.Rows, gatherColumns(s.matrix(f.Rows, len(block)), f, block)
 		f = matrix.Wrap(rank+len(block), n, slices.Grow(f.Data, len(block)*n))
 		rows := f.RowRange(rank, f.Rows)
 		gatherSymmetric(rows, a, block)
@@ -74,7 +74,7 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 			g.Set(i, j, a.At(max(p, q), min(p, q)))
 		}
 	}
-	known := gatherColumns(s, f, candidates)
+	known := gatherColumns(s.matrix(f.Rows, n), f, candidates)
 	e.gemmLower(T, N, -1, known, known, 1, g)
 	e.alone().mirror(g)
 	var chosen []int
@@ -101,18 +101,6 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 		chosen[i] = candidates[c]
 	}
 	return chosen, l
-}
-
-// gatherColumns returns the listed columns of a, in s.
-func gatherColumns(s *scratch, a matrix.Dense, columns []int) matrix.Dense {
-	b := s.matrix(a.Rows, len(columns))
-	for i := range a.Rows {
-		from, to := a.Row(i), b.Row(i)
-		for j, c := range columns {
-			to[j] = from[c]
-		}
-	}
-	return b
 }
 
 // gatherSymmetric fills dst with the listed rows of the symmetric matrix whose lower triangle is in a.
