@@ -1,6 +1,7 @@
 package absorption
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -10,6 +11,7 @@ import (
 
 	"gridbse/internal/fault"
 	"gridbse/internal/lanczos"
+	"gridbse/internal/par"
 	"gridbse/internal/response"
 	"gridbse/matrix"
 )
@@ -50,34 +52,35 @@ func Compute(ctx context.Context, op response.Operator, dipoles matrix.Dense, o 
 	if err != nil {
 		return nil, err
 	}
-	c := &Curve{}
-	for c.Steps < maxSteps {
+	c, peak := &Curve{}, 0.0
+	for r.Steps < maxSteps {
 		if err := r.Extend(ctx); err != nil {
 			return nil, err
 		}
-		c.Steps = r.Steps
-		if err := c.update(ctx, r, op.TDA(), o); err != nil {
-			return nil, err
+		// The curve costs more than its bound, so it is redrawn only to keep its peak roughly known.
+		bound := errorBound(r, op.TDA(), o)
+		if bound <= Tolerance*peak || r.Steps >= 2*c.Steps {
+			if err := c.update(ctx, r, op.TDA(), o); err != nil {
+				return nil, err
+			}
+			peak = max(slices.Max(c.Density), faint*o.Profile.At(0))
 		}
-		if o.Progress != nil {
+		if c.Error = bound / peak; o.Progress != nil {
 			o.Progress(c.Error)
 		}
 		if c.Error <= Tolerance {
 			return c, nil
 		}
 	}
-	return nil, fault.Numerical("the spectrum is still uncertain by %.2g of its peak after %d Lanczos steps; try a larger --spectrum-width, --frozen core or --tda", c.Error, c.Steps)
+	return nil, fault.Numerical("the spectrum is still uncertain by %.2g of its peak after %d Lanczos steps; try a larger --spectrum-width, --frozen core or --tda", c.Error, r.Steps)
 }
 
-// update sets the curve and its error from the chains as they stand.
+// update sets the curve from the chains as they stand.
 func (c *Curve) update(ctx context.Context, r *lanczos.Recurrence, tda bool, o Options) error {
 	var lines []Line
-	c.Sum = 0
+	c.Sum, c.Steps = 0, r.Steps
 	for _, chain := range r.Chains {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		nodes, weights, err := chain.Gauss()
+		nodes, weights, err := chain.Gauss(ctx)
 		if err != nil {
 			return err
 		}
@@ -93,10 +96,12 @@ func (c *Curve) update(ctx context.Context, r *lanczos.Recurrence, tda bool, o O
 			lines = append(lines, line)
 		}
 	}
-	c.Density = o.Profile.Broaden(lines, o.Energies)
-	peak := max(slices.Max(c.Density), faint*o.Profile.At(0))
-	c.Error = errorBound(r, tda, o) / peak
-	return fault.Finite("spectrum", c.Density, []float64{c.Error})
+	const batch = 64
+	c.Density = make([]float64, len(o.Energies))
+	err := par.ForContext(ctx, (len(o.Energies)+batch-1)/batch, func(_, k int) {
+		copy(c.Density[k*batch:], o.Profile.Broaden(lines, o.Energies[k*batch:min((k+1)*batch, len(o.Energies))]))
+	})
+	return cmp.Or(err, fault.Finite("spectrum", c.Density))
 }
 
 // errorBound returns the most by which the Lorentzian curve can differ from that

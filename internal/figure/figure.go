@@ -28,8 +28,8 @@ var (
 )
 
 const (
-	margin     vg.Length = 10
-	titleRunes           = 80
+	margin     = vg.Length(10)
+	titleRunes = 80
 )
 
 // newPlot returns an empty plot in the common style.

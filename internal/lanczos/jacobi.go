@@ -1,6 +1,7 @@
 package lanczos
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -53,7 +54,7 @@ func (f *Filter) Advance(alpha, beta float64) {
 // Gauss returns the Gauss quadrature of the measure, in no order: the eigenvalues
 // of the tridiagonal matrix and the squared first components of its eigenvectors.
 // It takes O(steps²) operations, as the QL sweeps rotate that one row alone.
-func (m Jacobi) Gauss() (nodes, weights []float64, err error) {
+func (m Jacobi) Gauss(ctx context.Context) (nodes, weights []float64, err error) {
 	n := len(m.Alpha)
 	if n == 0 {
 		return nil, nil, nil
@@ -71,6 +72,9 @@ func (m Jacobi) Gauss() (nodes, weights []float64, err error) {
 		}
 		if sweeps++; sweeps > 30*n {
 			return nil, nil, fault.Numerical("the eigenvalues of the Lanczos matrix did not converge; try another --accuracy")
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
 		}
 		sweep(d[lo:hi+1], e[lo:hi+1], first[lo:hi+1])
 	}

@@ -28,7 +28,7 @@ func TestGaussEqualsTheEigendecomposition(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		nodes, weights, err := m.Gauss()
+		nodes, weights, err := m.Gauss(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -62,7 +62,7 @@ func TestChainEndsOnTheRootsThatAreNotExcluded(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		nodes, _, err := r.Chains[0].Gauss()
+		nodes, _, err := r.Chains[0].Gauss(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -141,7 +141,7 @@ func (p *Problem) Distance(ctx context.Context, t *Truncated) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		nodes, _, err := r.Chains[0].Gauss()
+		nodes, _, err := r.Chains[0].Gauss(ctx)
 		if err != nil {
 			return 0, err
 		}

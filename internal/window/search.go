@@ -82,7 +82,7 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 		if err = r.Extend(ctx); err != nil {
 			break
 		}
-		cleared, suspects, err := s.inspect(r)
+		cleared, suspects, err := s.inspect(ctx, r)
 		if cleared || err != nil {
 			return cleared, matrix.Dense{}, err
 		}
@@ -104,7 +104,7 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 // inspect reports whether the chains leave no room for a root in the interval. The
 // Christoffel function bounds the weight at each energy. It is smooth but for peaks
 // at the Gauss nodes, where it equals their weights.
-func (s *searcher) inspect(r *lanczos.Recurrence) (cleared bool, suspects []suspect, err error) {
+func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (cleared bool, suspects []suspect, err error) {
 	const samples = 32
 	wanted := s.widened(min(5*s.Degeneracy, guard/4))
 	wanted.Low = max(wanted.Low, min(guard, wanted.High/2))
@@ -117,7 +117,7 @@ func (s *searcher) inspect(r *lanczos.Recurrence) (cleared bool, suspects []susp
 			energy := wanted.Low + (wanted.High-wanted.Low)*float64(i)/samples
 			cleared = cleared && !matters(energy, chain.Christoffel(complex(r.Node(energy), 0)))
 		}
-		nodes, weights, err := chain.Gauss()
+		nodes, weights, err := chain.Gauss(ctx)
 		if err != nil {
 			return false, nil, err
 		}
