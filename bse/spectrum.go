@@ -10,7 +10,6 @@ import (
 
 	"gridbse/internal/absorption"
 	"gridbse/internal/fault"
-	"gridbse/internal/lanczos"
 	"gridbse/internal/units"
 )
 
@@ -89,7 +88,7 @@ func (op *Operator) Spectrum(ctx context.Context, o SpectrumOptions) (*Spectrum,
 	var done float64
 	curve, err := absorption.Compute(ctx, problem{op}, op.dipole, absorption.Options{
 		Energies: s.Energies, Profile: absorption.Profile{Width: s.Width, Lorentzian: s.Shape == Lorentzian},
-		Memory: min(op.budget/2, lanczos.UsefulMemory),
+		Memory: op.budget,
 		Progress: func(estimate float64) {
 			if o.Progress != nil {
 				done = max(done, min(math.Log1p(1/estimate)/math.Log1p(1/absorption.Tolerance), 1))

@@ -31,8 +31,10 @@ func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
 			floats.AddScaled(alpha[i][:], 2*d/s.Energy, s.Dipole[:])
 		}
 	}
-	for _, o := range ranges {
-		s, err := op.Spectrum(t.Context(), o)
+	factored := *op
+	factored.budget = 8 * int64(len(op.gaps)*len(op.gaps)) // too little to assemble, or to keep all vectors
+	for k, o := range slices.Repeat(ranges, 2) {
+		s, err := []*Operator{op, &factored}[k/len(ranges)].Spectrum(t.Context(), o)
 		if err != nil {
 			t.Fatal(err)
 		}

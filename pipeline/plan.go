@@ -8,7 +8,7 @@ import (
 	"gridbse/gto"
 	"gridbse/gw"
 	"gridbse/hf"
-	"gridbse/internal/lanczos"
+	"gridbse/internal/absorption"
 	"gridbse/internal/par"
 	"gridbse/internal/simd"
 )
@@ -107,9 +107,9 @@ func (j *job) estimate() (*Estimate, error) {
 	}
 	add(StageBSE, held+roots.PeakBytes, roots.Flops)
 	if o.wantsResponse() {
-		// The recurrence keeps its vectors as far as the budget allows, in the place of the integrals.
-		const bytesPerPair, effort = 48_000, 3
-		vectors := min(lanczos.UsefulMemory, bytesPerPair*int64(occupied-o.Frozen)*int64(e.Virtual), max(budget-roots.PeakBytes, 0))
+		// The recurrence takes what helps it and the budget allows, in the place of the integrals.
+		const effort = 3
+		vectors := absorption.Bytes((occupied-o.Frozen)*e.Virtual, o.TDA, budget-roots.PeakBytes)
 		add(StageSpectrum, max(held, vectors)+roots.PeakBytes, effort*roots.Flops)
 	}
 	return e, nil

@@ -40,7 +40,7 @@ func Panels(panels ...Panel) Figure {
 func (panel Panel) plot() *plot.Plot {
 	p := newPlot(panel.Title, panel.X, panel.Y)
 	if panel.Logarithmic {
-		p.Y.Scale, p.Y.Tick.Marker, p.Legend.Top = plot.LogScale{}, plot.TickerFunc(decades), true
+		p.Y.Tick.Marker, p.Legend.Top = plot.TickerFunc(decades), true
 	}
 	// Later series are thinner, so that those that coincide all stay visible.
 	for i, s := range panel.Series {
@@ -49,6 +49,9 @@ func (panel Panel) plot() *plot.Plot {
 			line.Width = 0.8 + 1.1*vg.Length(len(panel.Series)-1-i)
 		}
 		for k, value := range s.Values {
+			if panel.Logarithmic {
+				value = math.Log10(value)
+			}
 			if k%(1+len(s.Values)/maxPoints) == 0 {
 				line.XYs = append(line.XYs, plotter.XY{X: float64(k + 1), Y: value})
 			}
@@ -56,14 +59,15 @@ func (panel Panel) plot() *plot.Plot {
 		p.Add(line)
 		p.Legend.Add(s.Name, line)
 	}
-	p.X.Min = 0
+	p.X.Min, p.Legend.Padding = 0, 3
 	return p
 }
 
+// decades labels an axis of logarithms.
 func decades(lo, hi float64) []plot.Tick {
 	var ticks []plot.Tick
-	for power := int(math.Ceil(math.Log10(lo))); math.Pow10(power) <= hi; power++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: fmt.Sprintf("1e%d", power)})
+	for power := int(math.Ceil(lo)); float64(power) <= hi; power++ {
+		ticks = append(ticks, plot.Tick{Value: float64(power), Label: fmt.Sprintf("1e%d", power)})
 	}
 	return ticks
 }

@@ -14,6 +14,7 @@ import (
 	"gridbse/internal/lanczos"
 	"gridbse/internal/linalg"
 	"gridbse/internal/response"
+	"gridbse/internal/response/assembled"
 	"gridbse/matrix"
 )
 
@@ -130,11 +131,7 @@ func (p *Problem) Distance(ctx context.Context, t *Truncated) (float64, error) {
 	part{diff: -1}.addTo(diff0, matrix.Dense{}, diff)
 	norm, random := 0.0, rand.New(rand.NewPCG(7, 8))
 	for _, change := range slices.DeleteFunc([]matrix.Dense{sum, diff}, func(m matrix.Dense) bool { return m.Rows == 0 }) {
-		term := Term{Apply: func(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-			linalg.Gemm(linalg.N, linalg.N, alpha, x, change, 1, y)
-			return ctx.Err()
-		}}
-		r, err := lanczos.New(ctx, &auxiliary{tda: true, base: make([]float64, n), parts: []part{{term, 1, 1}}}, response.Random(random, 1, n), lanczos.Options{})
+		r, err := lanczos.New(ctx, assembled.Operator{Sum: change}, response.Random(random, 1, n), lanczos.Options{})
 		for err == nil && r.Steps < steps && !r.Exact() {
 			err = r.Step(ctx)
 		}

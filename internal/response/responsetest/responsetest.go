@@ -2,16 +2,16 @@
 package responsetest
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 
 	"gridbse/internal/linalg"
+	"gridbse/internal/response/assembled"
 	"gridbse/matrix"
 )
 
-// Operator is a response.Operator that holds its matrices. Diff has no rows if B = 0.
-type Operator struct{ Sum, Diff matrix.Dense }
+// Operator is an operator whose matrices a test may change.
+type Operator = assembled.Operator
 
 // Random returns a stable operator of order n that resembles a molecule's: the
 // diagonal of A rises from 0.3 to 3.3, and the rest has a norm of about 0.15.
@@ -38,37 +38,4 @@ func Random(seed uint64, n, blocks int, tda bool) Operator {
 	linalg.Mirror(op.Sum)
 	linalg.Mirror(op.Diff)
 	return op
-}
-
-// Dim returns the order of the matrices.
-func (o Operator) Dim() int { return o.Sum.Rows }
-
-// TDA reports whether B = 0.
-func (o Operator) TDA() bool { return o.Diff.Rows == 0 }
-
-func (o Operator) diff() matrix.Dense {
-	if o.TDA() {
-		return o.Sum
-	}
-	return o.Diff
-}
-
-// Diagonal returns the diagonal of A.
-func (o Operator) Diagonal() []float64 {
-	diagonal := make([]float64, o.Dim())
-	for i := range diagonal {
-		diagonal[i] = (o.Sum.At(i, i) + o.diff().At(i, i)) / 2
-	}
-	return diagonal
-}
-
-// Apply multiplies the rows of vectors by A+B and A−B.
-func (o Operator) Apply(ctx context.Context, vectors, sum, diff matrix.Dense) error {
-	if sum.Rows > 0 {
-		linalg.Gemm(linalg.N, linalg.N, 1, vectors, o.Sum, 0, sum)
-	}
-	if diff.Rows > 0 {
-		linalg.Gemm(linalg.N, linalg.N, 1, vectors, o.diff(), 0, diff)
-	}
-	return ctx.Err()
 }
