@@ -3,6 +3,7 @@ package textfile
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gridbse/internal/fault"
@@ -61,6 +62,10 @@ func (c *Cursor) Peek() (Line, bool) {
 	return ahead.NextFilled()
 }
 
+// maxFields bounds the memory of the lines that a parser keeps. No format has a use for
+// later fields, and one that counts its columns refuses a line that was cut.
+const maxFields = 1024
+
 // touching matches fixed-width numbers that a minus sign has joined.
 var touching = regexp.MustCompile(`^[-+]?\d*\.\d+(-\d*\.\d+)+$`)
 
@@ -78,6 +83,9 @@ func fields(text string) []string {
 		default:
 			out = append(out, piece)
 		}
+	}
+	if len(out) > maxFields {
+		out = slices.Clone(out[:maxFields])
 	}
 	for i, field := range out {
 		if field[0] == '#' || field[0] == '!' {
