@@ -17,8 +17,9 @@ type Options struct {
 type Result struct {
 	Energies []float64 // hartree
 	Weights  []float64 // the share of the spectral function at that energy, between 0 and 1
-	// Sharp tells whether the quasiparticle equation has one clear root. If not,
-	// the energy only marks the middle of a group of weak peaks.
+	// Sharp tells whether the energy is a root of the quasiparticle equation that holds
+	// most of the weight. If not, it is the highest peak of the broadened spectral
+	// function, and the weight is what lies within the broadening.
 	Sharp    []bool
 	Warnings []string
 }

@@ -50,7 +50,7 @@ func (o orbitals) transitions(ctx context.Context, v *cholesky.Vectors) (t trans
 }
 
 // exactModes diagonalises the whole RPA matrix.
-func (t transitions) exactModes() (modes, error) {
+func (t transitions) exactModes(ctx context.Context) (modes, error) {
 	n := len(t.gaps)
 	free, coupling := matrix.New(n, n), matrix.New(n, t.vectors.Rows)
 	linalg.Transpose(coupling, t.vectors)
@@ -58,7 +58,7 @@ func (t transitions) exactModes() (modes, error) {
 		free.Set(x, x, gap*gap)
 		floats.Scale(math.Sqrt(gap), coupling.Row(x))
 	}
-	return diagonalise(free, coupling)
+	return diagonalise(ctx, free, coupling)
 }
 
 // projectedModes diagonalises the RPA matrix within the span of the rows of
@@ -97,18 +97,30 @@ func (t transitions) projectedModes(ctx context.Context, span matrix.Dense) (mod
 	linalg.SolveLeft(linalg.N, overlap, free)
 	linalg.SolveRight(linalg.T, overlap, free)
 	linalg.SolveLeft(linalg.N, overlap, coupling)
-	if err := ctx.Err(); err != nil {
-		return modes{}, err
-	}
-	return diagonalise(free, coupling)
+	return diagonalise(ctx, free, coupling)
 }
 
 // diagonalise returns the modes of free + 4·coupling·couplingᵀ, and overwrites free.
-func diagonalise(free, coupling matrix.Dense) (modes, error) {
+func diagonalise(ctx context.Context, free, coupling matrix.Dense) (modes, error) {
 	linalg.Syrk(linalg.N, 4, coupling, 1, free)
-	squares, rotation, err := linalg.Eigh(free)
-	if err != nil {
-		return modes{}, err
+	// For a large molecule this takes many seconds, so a cancelled call does not wait for it.
+	var (
+		squares  []float64
+		rotation matrix.Dense
+		finished = make(chan error, 1)
+	)
+	go func() {
+		var err error
+		squares, rotation, err = linalg.Eigh(free)
+		finished <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return modes{}, ctx.Err()
+	case err := <-finished:
+		if err != nil {
+			return modes{}, err
+		}
 	}
 	m := modes{energies: squares, vectors: linalg.Mul(linalg.N, linalg.N, rotation, coupling)}
 	for s, square := range squares {

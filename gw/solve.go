@@ -72,7 +72,7 @@ const loosest = 4e-3
 // screen returns the poles of the screened interaction, for vectors of the given tolerance.
 func (p plan) screen(ctx context.Context, t transitions, tolerance float64) (modes, error) {
 	if p.poles == len(t.gaps) {
-		return t.exactModes()
+		return t.exactModes(ctx)
 	}
 	allowed := loosest * math.Pow(min(max(tolerance, 1e-10), 1e-4)/1e-4, 0.3)
 	span, omitted, err := t.span(ctx, allowed*float64(p.occupied), p.poles)

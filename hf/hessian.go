@@ -124,7 +124,7 @@ func (h *hessian) downhill(ctx context.Context, margin float64) ([]float64, erro
 	basis, images, small := matrix.New(limit, n), matrix.New(limit, n), matrix.New(limit, limit)
 	next := make([]float64, n)
 	for x := range next {
-		next[x] = random.NormFloat64() / math.Pow(stiffness[x], 2)
+		next[x] = random.NormFloat64() / (stiffness[x] * stiffness[x])
 	}
 	for k := 1; ; k++ {
 		floats.Div(next, stiffness)

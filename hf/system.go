@@ -13,7 +13,7 @@ import (
 )
 
 // dependent is the eigenvalue of the overlap below which a combination of functions is dropped.
-const dependent = 1e-7
+const dependent = 1e-6
 
 // system is the problem in an orthonormal basis of M ≤ N combinations of the functions.
 // Unless said otherwise, orbitals and matrices in this package are in that basis.
