@@ -73,12 +73,12 @@ func TestRaceAndTables(t *testing.T) {
 }
 
 func TestStagePeaks(t *testing.T) {
-	p := &process{began: time.Unix(100, 0)}
+	p, began := new(process), time.Unix(100, 0)
 	for i, mib := range []float64{10, 50, 20, 30, 90, 40} {
-		p.samples = append(p.samples, sample{p.began.Add(duration(float64(i) + 0.5)), mib})
+		p.samples = append(p.samples, sample{began.Add(duration(float64(i) + 0.5)), mib})
 	}
 	want := [stageCount]cost{{2, 50}, {0.25, 20}, {}, {3.5, 90}}
-	if got := (stageSeconds{Integrals: 2, HF: 0.25, BSE: 3.5}).costs(p, p.began); got != want {
+	if got := (stageSeconds{Integrals: 2, HF: 0.25, BSE: 3.5}).costs(p, began); got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

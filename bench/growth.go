@@ -133,7 +133,7 @@ func drawGrowth(w io.Writer, runs []*entrant) error {
 	}
 	for column, q := range quantities() {
 		p := plot.New()
-		p.X.Label.Text, p.Y.Label.Text, p.Legend.Top, p.Legend.Left = "basis functions (dots: alkanes; rings: others)", q.label, true, true
+		p.X.Label.Text, p.Y.Label.Text = "basis functions (dots: alkanes; rings: others)", q.label
 		p.X.Scale, p.Y.Scale, p.X.Tick.Marker, p.Y.Tick.Marker = plot.LogScale{}, plot.LogScale{}, sizes, plot.LogTicks{Prec: -1}
 		for s := range stageCount + 1 {
 			line, dots, err := plotter.NewLinePoints(curve(family, s, q))

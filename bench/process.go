@@ -26,19 +26,31 @@ type sample struct {
 // process is what a finished program printed and used.
 type process struct {
 	stdout  []byte
-	began   time.Time
+	spoke   time.Time // when its standard output began
 	seconds float64
 	peak    float64 // MiB; NaN where the system does not tell
 	samples []sample
 }
 
-// peakBetween returns the largest sample in a span of time, or the next one if there is none.
+// Write collects the standard output.
+func (p *process) Write(data []byte) (int, error) {
+	if p.stdout == nil {
+		p.spoke = time.Now()
+	}
+	p.stdout = append(p.stdout, data...)
+	return len(data), nil
+}
+
+// peakBetween returns the largest sample in a span of time. If it holds none, the next or last one stands in.
 func (p *process) peakBetween(from, to time.Time) float64 {
 	peak := math.NaN()
 	for _, s := range p.samples {
 		if s.at.After(from) && (math.IsNaN(peak) || s.at.Before(to) && s.mib > peak) {
 			peak = s.mib
 		}
+	}
+	if math.IsNaN(peak) && len(p.samples) > 0 {
+		return p.samples[len(p.samples)-1].mib
 	}
 	return peak
 }
@@ -76,17 +88,18 @@ func (b *bench) execute(ctx context.Context, limit time.Duration, threads int, d
 	const interval = 10 * time.Millisecond
 	ctx, cancel := context.WithTimeoutCause(ctx, limit, errTimeLimit)
 	defer cancel()
-	var stdout, stderr bytes.Buffer
+	var stderr bytes.Buffer
+	p := &process{peak: math.NaN()}
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, b.environment(threads), &stdout, &stderr, time.Second
-	p := &process{began: time.Now(), peak: math.NaN()}
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, b.environment(threads), p, &stderr, time.Second
+	began := time.Now()
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
 	done := make(chan error)
 	go func() {
 		err := cmd.Wait()
-		p.seconds = time.Since(p.began).Seconds()
+		p.seconds = time.Since(began).Seconds()
 		done <- err
 	}()
 	ticker := time.NewTicker(interval)
@@ -111,7 +124,6 @@ func (b *bench) execute(ctx context.Context, limit time.Duration, threads int, d
 			if peak, ok := finalPeak(cmd.ProcessState); ok {
 				p.peak = peak
 			}
-			p.stdout = stdout.Bytes()
 			return p, nil
 		}
 	}

@@ -18,7 +18,7 @@ import (
 var scripts embed.FS
 
 // stageSeconds is how gridbse and the PySCF script report their stages, which run in this order.
-type stageSeconds struct{ Integrals, HF, GW, BSE, Total float64 }
+type stageSeconds struct{ Integrals, HF, GW, BSE float64 }
 
 func (s stageSeconds) sum() float64 { return s.Integrals + s.HF + s.GW + s.BSE }
 
@@ -93,7 +93,7 @@ func (b *bench) runGridbse(ctx context.Context, j job) (*measurement, error) {
 		fmt.Fprintln(b.log, "gridbse warns:", warning)
 	}
 	m := &measurement{functions: r.Basis.Functions, energy: r.HF.Energy, total: cost{p.seconds, p.peak}}
-	m.stages = r.Seconds.costs(p, p.began.Add(duration(r.Seconds.Total-r.Seconds.sum())))
+	m.stages = r.Seconds.costs(p, p.spoke.Add(-duration(r.Seconds.sum()))) // the JSON follows the last stage at once
 	for _, s := range r.BSE.States {
 		m.roots = append(m.roots, s.EnergyEV)
 	}
