@@ -34,7 +34,11 @@ func (o Options) resolved() (Options, error) {
 		o.MaxMemory = AvailableMemory()
 	}
 	if o.GroundStateOnly {
-		return o, nil
+		return Options{
+			Basis: o.Basis, Cartesian: o.Cartesian, Spherical: o.Spherical, Uncontract: o.Uncontract, Shells: o.Shells,
+			Accuracy: o.Accuracy, Grid: o.Grid, CholeskyTolerance: o.CholeskyTolerance, GroundStateOnly: true,
+			Checkpoint: o.Checkpoint, MaxMemory: o.MaxMemory, Progress: o.Progress,
+		}, nil
 	}
 	return o.resolvedForStates()
 }

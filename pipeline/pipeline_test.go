@@ -167,6 +167,15 @@ func TestBadJobsAreRefusedBeforeTheWork(t *testing.T) {
 	}
 }
 
+func TestDependentFunctionsCanLeaveNoVirtualOrbital(t *testing.T) {
+	for _, model := range []bse.Model{bse.GWBSE, bse.TDHF} {
+		result, err := pipeline.Run(t.Context(), molecule(t, "helium"), pipeline.Options{Model: model, Shells: []pipeline.Shell{sShell("He"), sShell("He")}})
+		if !errors.Is(err, pipeline.ErrInput) || !strings.Contains(err.Error(), "no virtual orbital") || result.HF.Dropped != 1 {
+			t.Errorf("%s: %v", model, err)
+		}
+	}
+}
+
 func sShell(element string) pipeline.Shell {
 	return pipeline.Shell{Element: element, Exponents: []float64{1}, Coefficients: [][]float64{{1}}}
 }

@@ -58,9 +58,7 @@ func (r *run) spectrumOptions() bse.SpectrumOptions {
 }
 
 // wantsResponse reports whether the operator has more to give than its roots.
-func (o Options) wantsResponse() bool {
-	return !o.GroundStateOnly && (o.Spectrum != nil || o.Polarizability)
-}
+func (o Options) wantsResponse() bool { return o.Spectrum != nil || o.Polarizability }
 
 func (o Options) checkResponse() error {
 	if o.Polarizability && o.Spin == bse.Triplet {

@@ -8,6 +8,7 @@ import (
 	"gridbse/cholesky"
 	"gridbse/gw"
 	"gridbse/hf"
+	"gridbse/internal/fault"
 	"gridbse/matrix"
 )
 
@@ -57,6 +58,9 @@ func (r *run) groundState() *hf.Result {
 func (r *run) stageBudget() int64 { return r.budget(r.vectors.Rank(), len(r.vectors.Pairs)) }
 
 func (r *run) computeGW(ctx context.Context) (*product, error) {
+	if r.result.HF.Orbitals.Rows == r.occupied() {
+		return nil, fault.Input("without its nearly dependent functions the basis has no virtual orbital; choose a larger --basis")
+	}
 	q, err := gw.Solve(ctx, r.groundState(), r.vectors, gw.Options{Frozen: r.options.Frozen, MaxMemory: r.stageBudget(), Progress: r.fraction(StageGW)})
 	if err != nil {
 		return nil, err

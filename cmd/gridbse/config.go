@@ -69,11 +69,12 @@ func configure(cmd *cobra.Command) error {
 
 // underlay applies the settings whose flags nothing stronger has set.
 func underlay(flags *pflag.FlagSet, settings []setting) error {
-	// These two flags are one choice, so the stronger source decides both.
-	formChosen := isOn(flags, "cartesian") || isOn(flags, "spherical")
+	// Each pair of flags is one choice, so the stronger source decides both.
+	formChosen, rootsChosen := isOn(flags, "cartesian") || isOn(flags, "spherical"), flags.Changed("states") || flags.Changed("window")
+	chosen := map[string]bool{"cartesian": formChosen, "spherical": formChosen, "states": rootsChosen, "window": rootsChosen}
 	for _, s := range settings {
 		f := flags.Lookup(s.name)
-		if f == nil || f.Changed || formChosen && (s.name == "cartesian" || s.name == "spherical") {
+		if f == nil || f.Changed || chosen[s.name] {
 			continue
 		}
 		kind := f.Value.Type()

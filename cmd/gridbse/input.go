@@ -121,13 +121,7 @@ func (in *input) readResult(text []byte, charge *int) error {
 func (in *input) underlay(flags *pflag.FlagSet, o *pipeline.Options) error {
 	switch {
 	case in.recorded != nil:
-		if !slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, flags.Changed) {
-			o.Shells = in.recorded.Shells
-		}
-		if !o.GroundStateOnly && o.Spin != bse.Triplet {
-			o.Spectrum = in.recorded.Spectrum
-		}
-		return underlay(flags, optionSettings(*in.recorded))
+		return underlayRecorded(flags, o, *in.recorded)
 	case in.Job != nil:
 		settings, err := in.jobSettings()
 		if err != nil {
@@ -136,6 +130,25 @@ func (in *input) underlay(flags *pflag.FlagSet, o *pipeline.Options) error {
 		return underlay(flags, settings)
 	}
 	return nil
+}
+
+// underlayRecorded leaves out those of a result's settings that the flags have made senseless.
+func underlayRecorded(flags *pflag.FlagSet, o *pipeline.Options, recorded pipeline.Options) error {
+	if !slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, flags.Changed) {
+		o.Shells = recorded.Shells
+	}
+	if flags.Changed("model") && o.Model != bse.GWBSE {
+		recorded.Screening = ""
+	}
+	if flags.Changed("model") && o.Model == bse.SpinFree {
+		recorded.Spin = ""
+	}
+	if o.Spin == bse.Triplet {
+		recorded.Polarizability = false
+	} else {
+		o.Spectrum = recorded.Spectrum
+	}
+	return underlay(flags, optionSettings(recorded))
 }
 
 // jobSettings takes only keywords that decide the numbers, so that an input cannot name a file to write.

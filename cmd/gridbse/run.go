@@ -32,10 +32,13 @@ type runner struct {
 	resources resources
 	dryRun    bool
 	outputs   []output
+	// needStates is those of the outputs that a ground state cannot fill.
+	needStates []output
 }
 
 func newRunCommand() *cobra.Command {
-	r := &runner{options: defaultOptions(), outputs: append(commonOutputs(), excitedStateOutputs()...)}
+	r := &runner{options: defaultOptions(), needStates: excitedStateOutputs()}
+	r.outputs = append(commonOutputs(), r.needStates...)
 	return r.attach(&cobra.Command{
 		Use:   "run FILE",
 		Short: "Compute a molecule's excitation energies",
@@ -101,13 +104,9 @@ func (r *runner) run(cmd *cobra.Command, arg string) error {
 	if err := in.underlay(cmd.Flags(), &r.options); err != nil {
 		return err
 	}
-	var files []outputFile
-	for _, o := range r.outputs {
-		more, err := o.files(in, &r.options)
-		if err != nil {
-			return err
-		}
-		files = append(files, more...)
+	files, err := r.files(in)
+	if err != nil {
+		return err
 	}
 	for _, warning := range in.Warnings {
 		display.Warning(cmd.ErrOrStderr(), warning)
@@ -127,6 +126,21 @@ func (r *runner) run(cmd *cobra.Command, arg string) error {
 		return refusal
 	}
 	return r.compute(cmd, in, files)
+}
+
+func (r *runner) files(in *input) ([]outputFile, error) {
+	var files []outputFile
+	for _, o := range r.outputs {
+		more, err := o.files(in, &r.options)
+		if err != nil {
+			return nil, err
+		}
+		if len(more) > 0 && r.options.GroundStateOnly && slices.Contains(r.needStates, o) {
+			return nil, fault.Input("--%s needs excited states, but %s asks for Hartree-Fock only; add --model", more[0].flag, in.source)
+		}
+		files = append(files, more...)
+	}
+	return files, nil
 }
 
 // showPlan writes no file, so that a dry run never replaces a result.

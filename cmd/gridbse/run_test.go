@@ -125,6 +125,23 @@ func TestAResultRerunsWithoutItsInputs(t *testing.T) {
 	gridbse(t, "run", "newer.json").refused(t, "update gridbse")
 }
 
+func TestFlagsDisplaceTheRecordedSettingsThatTheyContradict(t *testing.T) {
+	t.Chdir(t.TempDir())
+	gridbse(t, strings.Fields("run hydrogen --model gw-bse --spin triplet --screening qp --window 5:30 --json hydrogen")...).succeeded(t)
+	if o := planned(t, "run"); o.Spin != "triplet" || o.Screening != "qp" || *o.Window != (pipeline.Window{LowEV: 5, HighEV: 30}) {
+		t.Errorf("unchanged: %+v", o)
+	}
+	if o := planned(t, "run", "--model", "spin-free", "--states", "2"); o.Spin != "" || o.Screening != "hf" || o.Window != nil {
+		t.Errorf("changed: %+v", o)
+	}
+}
+
+func TestAJobForHartreeFockHasNoStatesToWrite(t *testing.T) {
+	const job = `{"schema_name": "qcschema_input", "schema_version": 1, "driver": "energy", "model": {"method": "hf", "basis": "6-31g"},
+		"molecule": {"symbols": ["He"], "geometry": [0, 0, 0]}}`
+	gridbseWithInput(t, job, "run", "-", "--spectrum", t.TempDir()+"/curve.csv").refused(t, "add --model")
+}
+
 func TestAFileWinsOverABuiltInMolecule(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "neon", hydrogenXYZ)
