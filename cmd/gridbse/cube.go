@@ -35,8 +35,6 @@ func (c *cubeOutput) addFlags(flags *pflag.FlagSet) {
 
 func (c *cubeOutput) check(options *pipeline.Options) error {
 	switch spacing := c.options.Spacing; {
-	case options.GroundStateOnly:
-		return fault.Input("--cube needs excited states, but the input asks for Hartree-Fock; give --model")
 	case slices.Min(c.states) < 1:
 		return fault.Input("there is no state %d; --cube counts from 1", slices.Min(c.states))
 	case options.Window == nil && slices.Max(c.states) > options.States:
