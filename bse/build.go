@@ -180,20 +180,29 @@ func (b builder) buildDirect(ctx context.Context, weights, pi, particles matrix.
 		}
 		linalg.SolveRight(linalg.T, root, weights)
 	}
-	weights = b.direct.keepPairs(weights, b.tolerance.pair)
-	if form = choose(weights.Rows); form.compressDirect {
-		if weights, err = b.direct.compress(ctx, weights, b.tolerance.direct); err != nil {
-			return form, err
-		}
-		form.terms = weights.Rows
+	weights = b.direct.keepPairs(weights, b.tolerance.direct)
+	form = choose(weights.Rows)
+	q, err := combinations(ctx, weights, b.tolerance.direct)
+	if err != nil {
+		return form, err
+	}
+	if form.compressDirect {
+		form.terms = q.Rows
+		b.direct.holes, b.direct.pairs = linalg.Mul(linalg.N, linalg.N, q, b.direct.holes), nil
 	}
 	if err := b.costs.check(form); err != nil {
 		return form, err
 	}
+	weights = linalg.Mul(linalg.N, linalg.N, q, weights)
 	if s != 0 {
 		linalg.SolveRight(linalg.N, root, weights)
 	}
-	return form, b.direct.transform(ctx, b.Vectors, weights, particles, func(done float64) {
-		b.opts.Progress(Step{Done: (0.3 + 0.5*done) * builtShare})
+	b.direct.particles = matrix.New(form.terms, triangle(b.virtual))
+	err = b.direct.transform(ctx, b.Vectors, weights, particles, func(done float64) {
+		b.opts.Progress(Step{Done: (0.3 + 0.4*done) * builtShare})
 	})
+	if err != nil || form.compressDirect {
+		return form, err
+	}
+	return form, b.direct.expand(ctx, q)
 }

@@ -44,33 +44,41 @@ func (t *directTerm) keepPairs(screened matrix.Dense, tolerance float64) matrix.
 	return screened.RowRange(0, len(t.pairs))
 }
 
-// compress trades the terms of keepPairs, whose rows it takes, for fewer
-// combinations of them, and returns the rows of those. This saves memory and costs time.
-func (t *directTerm) compress(ctx context.Context, screened matrix.Dense, tolerance float64) (matrix.Dense, error) {
-	gram := matrix.New(screened.Cols, screened.Cols)
-	linalg.Syrk(linalg.T, 1, screened, 0, gram)
-	linalg.Mirror(gram)
-	q, err := screening.Basis(ctx, gram, tolerance)
-	if err != nil {
-		return matrix.Dense{}, err
-	}
-	t.holes = linalg.Mul(linalg.N, linalg.N, linalg.Mul(linalg.N, linalg.T, q, screened), t.holes)
-	t.pairs = nil
-	return q, nil
+// combinations returns orthonormal rows over the pairs of keepPairs, whose result it
+// takes, that leave of no pair's W(ij|ij) more than the tolerance. The products of
+// orbitals overlap so much that there are about half as many as pairs.
+func combinations(ctx context.Context, screened matrix.Dense, tolerance float64) (matrix.Dense, error) {
+	gram := matrix.New(screened.Rows, screened.Rows)
+	linalg.Syrk(linalg.N, 1, screened, 0, gram)
+	return screening.Basis(ctx, gram, tolerance)
+}
+
+// expand turns the Vₖ of the combinations q, which are the first rows of the
+// particles, into those of the pairs.
+func (t *directTerm) expand(ctx context.Context, q matrix.Dense) error {
+	const chunk = 512
+	byPair, copies, width := matrix.New(q.Cols, q.Rows), newScratch(), t.particles.Cols
+	linalg.Transpose(byPair, q)
+	return par.ForContext(ctx, (width+chunk-1)/chunk, func(worker, k int) {
+		part := t.particles.View(0, k*chunk, q.Cols, min(chunk, width-k*chunk))
+		combined := copies.get(worker, q.Rows, part.Cols)
+		combined.CopyFrom(part.RowRange(0, q.Rows))
+		linalg.GemmSerial(linalg.N, linalg.N, 1, byPair, combined, 0, part)
+	})
 }
 
 // transformBatch is how many terms of W̄ exist over basis functions at a time.
-const transformBatch = 192
+const transformBatch = 144
 
-// transform sets the Vₖ to Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
+// transform sets the first Vₖ to Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
 func (t *directTerm) transform(ctx context.Context, vectors *cholesky.Vectors, weights, virtuals matrix.Dense, progress func(done float64)) error {
 	const strip = 48 // rows of the triangle in one product
 	v := t.virtual
-	t.particles = matrix.New(weights.Rows, triangle(v))
-	buffer, strips := matrix.New(min(transformBatch, weights.Rows), vectors.L.Cols), newScratch()
-	for lo := 0; lo < weights.Rows; lo += transformBatch {
+	batches := max(1, (weights.Rows+transformBatch-1)/transformBatch)
+	buffer, strips := matrix.New((weights.Rows+batches-1)/batches, vectors.L.Cols), newScratch()
+	for lo := 0; lo < weights.Rows; lo += buffer.Rows {
 		combined := *vectors
-		combined.L = buffer.RowRange(0, min(transformBatch, weights.Rows-lo))
+		combined.L = buffer.RowRange(0, min(buffer.Rows, weights.Rows-lo))
 		linalg.Gemm(linalg.N, linalg.N, 1, weights.RowRange(lo, lo+combined.Rank()), vectors.L, 0, combined.L)
 		err := combined.HalfTransform(ctx, virtuals, func(worker, k int, half matrix.Dense) {
 			packed := t.particles.Row(lo + k)

@@ -26,7 +26,7 @@ type Size struct {
 }
 
 // Estimate predicts the cost of the forms that New would choose. PeakBytes exceeds
-// opts.MaxMemory only if no form is sure to fit, and is then the least that is.
+// opts.MaxMemory only if no form is likely to fit, and is then that of the smallest.
 // The error is the one that New would give for the options or the sizes.
 func Estimate(sizes Sizes, opts Options) (Size, error) {
 	c, err := newCosts(sizes, opts)
@@ -52,7 +52,7 @@ type costs struct {
 	opts                       Options
 	functions, pairs, rank     float64
 	o, v                       float64
-	exchangeRank               float64 // an upper bound, until W̃ has been compressed
+	exchangeRank               float64 // a guess, until W̃ has been compressed
 	states, capacity, products float64 // of the solver
 }
 
@@ -79,16 +79,19 @@ func newCosts(sizes Sizes, opts Options) (costs, error) {
 		rank: float64(sizes.Rank), o: float64(o), v: float64(v),
 		states: float64(states), capacity: float64(response.Capacity(states)),
 	}
-	c.products = 1.25 * c.capacity
+	c.products = c.capacity
 	if !opts.TDA {
-		c.exchangeRank = min(c.rank, c.o*c.v)
+		c.exchangeRank = min(c.rank, c.o*c.v, 0.55*c.rank+100)
 	}
 	return c, nil
 }
 
 // likelyPairs guesses how many pairs of localised orbitals matter, which is known
 // only once they exist. In a large molecule it grows with the number of orbitals.
-func (c costs) likelyPairs() int { return min(triangle(int(c.o)), 30*int(c.o)) }
+func (c costs) likelyPairs() int { return min(triangle(int(c.o)), 25*int(c.o)) }
+
+// likelyCombinations guesses to how many terms that many pairs compress.
+func (c costs) likelyCombinations(pairs int) int { return min(pairs, int(0.3*c.rank)+100) }
 
 // choose returns the fastest layout that fits, or else the smallest, given how
 // many pairs of occupied orbitals matter.
@@ -97,7 +100,7 @@ func (c *costs) choose(pairs int) layout {
 	factored, stored := layout{terms: pairs}, layout{terms: pairs, storeExchange: true}
 	switch {
 	case !fits(factored):
-		return layout{terms: min(pairs, int(c.rank)), compressDirect: true}
+		return layout{terms: c.likelyCombinations(pairs), compressDirect: true}
 	case !c.opts.TDA && c.o*c.v <= storeLimit && fits(stored) && c.flops(stored) < c.flops(factored):
 		return stored
 	}
@@ -135,7 +138,8 @@ func (c costs) operatorBytes(form layout) float64 {
 
 func (c costs) peakBytes(form layout) float64 {
 	n, workers := c.o*c.v, float64(par.Workers())
-	building := c.rank*c.o*c.o + 4*c.rank*c.rank + transformBatch*c.pairs + 3*workers*c.functions*c.functions
+	gram := max(c.rank, float64(c.likelyPairs()), float64(form.terms))
+	building := c.rank*c.o*c.o + 3*gram*gram + transformBatch*c.pairs + 3*workers*c.functions*c.functions
 	solving := (2+2*c.sides())*n*n + 2*c.sides()*c.states*n
 	if !c.dense() {
 		block, batch := float64(blockOrder(int(n))), c.sides()*c.capacity/10
@@ -156,7 +160,7 @@ func (c costs) peakBytes(form layout) float64 {
 func (c costs) flops(form layout) float64 {
 	n, terms := c.o*c.v, float64(form.terms)
 	flops := 4*c.rank*c.o*c.functions*c.functions + c.rank*n*(c.rank+2*c.exchangeRank) +
-		terms*(2*c.rank*(c.pairs+c.rank)+c.v*c.functions*(2*c.functions+c.v))
+		float64(c.likelyCombinations(form.terms))*(2*c.rank*c.pairs+c.v*c.functions*(2*c.functions+c.v)+terms*c.v*c.v)
 	direct, exchange := 4*terms*c.v*c.v, 4*c.exchangeRank*c.o*n
 	if form.compressDirect {
 		direct = 2 * terms * n * (c.o + c.v)

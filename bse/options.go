@@ -181,8 +181,7 @@ func (o Options) coupling() coupling {
 type tolerances struct {
 	residual   float64 // hartree; the norm of each root's residual
 	degeneracy float64 // hartree; roots this close count as one level
-	pair       float64 // hartree; W(ij|ij) of a localised pair that W̄ drops
-	direct     float64 // hartree; the same for a combination of pairs
+	direct     float64 // hartree; W(ij|ij) of a product of localised orbitals, or of a part of one, that W̄ drops
 	exchange   float64 // an element of the polarisability that W̃ drops
 }
 
@@ -194,8 +193,7 @@ func newTolerances(asked, integrals float64) tolerances {
 	return tolerances{
 		residual:   0.03 * math.Sqrt(asked),
 		degeneracy: 2e-4 * math.Pow(max(asked, integrals)/1e-4, 0.65),
-		pair:       0.001 * asked,
-		direct:     0.001 * asked,
+		direct:     5e-8 * math.Pow(asked/1e-4, 1.4), // a root can be off by a tenth of its square root
 		exchange:   asked,
 	}
 }
