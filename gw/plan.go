@@ -49,7 +49,7 @@ func Estimate(functions, occupied, rank int, options Options) Size {
 	p := newPlan(functions, occupied, rank, options)
 	n, o, r, k := float64(p.orbitals), float64(p.occupied), float64(rank), float64(p.poles)
 	ov := o * max(n-o, 0)
-	screening := int64(8 * (ov*(r+k) + 5*k*k + 2*k*r))
+	screening := int64(8 * (ov*(r+k) + 7*k*k + 2*k*r))
 	return Size{
 		PeakBytes: max(screening, p.summingBytes()+8*int64(p.batch)*int64(rank)),
 		Flops:     (4*o+3*n)*n*n*r + ov*k*(4*r+3*k) + k*k*(4*r+10*k) + n*n*r*k,

@@ -172,3 +172,10 @@ func TestDoubtfulGapIsWarnedOf(t *testing.T) {
 		t.Errorf("warnings %q, want one for the orbital and one for the gap", r.Warnings)
 	}
 }
+
+func TestEstimateGrowsAsTheFourthPower(t *testing.T) {
+	small, large := Estimate(400, 80, 2000, Options{}), Estimate(800, 160, 4000, Options{})
+	if work, memory := large.Flops/small.Flops, float64(large.PeakBytes)/float64(small.PeakBytes); work < 8 || work > 16.01 || memory < 4 || memory > 8.01 {
+		t.Errorf("twice the size takes %.1f times the work and %.1f times the memory", work, memory)
+	}
+}
