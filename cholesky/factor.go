@@ -42,12 +42,11 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 	}
 	expected := Estimate(g, tolerance).Rank
 	f := &partial{
-		source:   source{grid: g},
+		source:   source{g, targets(g, tolerance)},
 		residual: diagonal,
 		l:        matrix.Wrap(0, len(diagonal), matrix.New(expected, len(diagonal)).Data),
 	}
-	for oneCentre := true; oneCentre || slices.Max(f.residual) > tolerance; oneCentre = false {
-		f.tolerance = tolerance * margin(g, oneCentre)
+	for oneCentre := true; len(f.open()) > 0; oneCentre = false {
 		if options.Progress != nil {
 			options.Progress(min(0.1+0.9*float64(f.l.Rows)/float64(expected), 0.99))
 		}
@@ -66,15 +65,4 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 		return nil, fault.Numerical("the Cholesky residual fell to %.1e, so the grid is too coarse for the tolerance %g; use a finer --grid or a larger --cholesky-tol", lowest, tolerance)
 	}
 	return &Vectors{Functions: g.Functions(), Pairs: g.Pairs(), L: f.l, Tolerance: tolerance}, nil
-}
-
-// margin returns the share of the tolerance to which a round goes on. Compact
-// orbitals add up many residuals of one sign, so stopping right at the tolerance
-// can move an excitation by four times as much. That is worst for one-centre pairs
-// and in small molecules, where more vectors also cost least.
-func margin(g *grid.Grid, oneCentre bool) float64 {
-	if oneCentre {
-		return 0.05
-	}
-	return min(max(float64(g.Functions())/200, 0.1), 0.5)
 }

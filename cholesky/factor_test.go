@@ -102,3 +102,39 @@ func TestMoveRowsUp(t *testing.T) {
 		}
 	}
 }
+
+// Errors far below the tolerance still spoil an energy if they share a sign.
+func TestDistantChargesRepelWithoutBias(t *testing.T) {
+	single, _ := system(t, "dinitrogen", "sto-3g")
+	var mol gto.Molecule
+	for i := range 4 {
+		for _, a := range single.Atoms {
+			along := a.Position[0] + a.Position[1] + a.Position[2]
+			a.Position = [3]float64{15*float64(i) + 0.48*along, 0.6 * along, 0.64 * along}
+			mol.Atoms = append(mol.Atoms, a)
+		}
+	}
+	set, err := basissets.Build("6-31g", mol, basissets.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The repulsion of the density Σ S(μν)·μν/2, which has some electrons on every atom and bond.
+	overlap := oracle.OneElectron(mol, set.Basis).Overlap
+	repulsion := func(gridTolerance float64) (sum float64) {
+		v, err := Factor(t.Context(), gridFor(t, mol, set.Basis, gridTolerance), Options{Tolerance: 1e-4})
+		if err != nil {
+			t.Fatal(err)
+		}
+		density := make([]float64, len(v.Pairs))
+		for p, pair := range v.Pairs {
+			density[p] = overlap.At(int(pair.Mu), int(pair.Nu)) / 2
+		}
+		for r := range v.Rank() {
+			sum += math.Pow(linalg.Dot(v.L.Row(r), density), 2) / 2
+		}
+		return sum
+	}
+	if bias := repulsion(1e-4) - repulsion(1e-7); !(math.Abs(bias) < 1e-5) {
+		t.Errorf("the coarse grid moves the repulsion by %.1e hartree", bias)
+	}
+}

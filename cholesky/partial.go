@@ -12,8 +12,8 @@ import (
 
 // source is the matrix to factor, and how far.
 type source struct {
-	grid      *grid.Grid
-	tolerance float64
+	grid    *grid.Grid
+	targets []float64 // for each of its pairs, the residual to get below
 }
 
 // partial is an unfinished factorisation over some of the grid's pairs.
@@ -38,11 +38,19 @@ func (f *partial) restrict(places []int) *partial {
 	return &partial{f.source, f.global(places), linalg.Columns(f.l, places), pick(f.residual, places)}
 }
 
-// open returns the places whose residual exceeds the tolerance.
+// excess returns the residual at a place over its target.
+func (f *partial) excess(place int) float64 {
+	if f.pairs == nil {
+		return f.residual[place] / f.targets[place]
+	}
+	return f.residual[place] / f.targets[f.pairs[place]]
+}
+
+// open returns the places whose residual exceeds its target.
 func (f *partial) open() []int {
 	var places []int
-	for place, d := range f.residual {
-		if d > f.tolerance {
+	for place := range f.residual {
+		if f.excess(place) > 1 {
 			places = append(places, place)
 		}
 	}
@@ -60,13 +68,14 @@ func (f *partial) extend(ctx context.Context, pivots []int) error {
 	}
 	f.l = matrix.Wrap(rank+len(pivots), n, f.l.Data)
 	old, added := f.l.RowRange(0, rank), f.l.RowRange(rank, f.l.Rows)
-	if err := f.grid.TwoElectron(ctx, f.global(pivots), f.pairs, added); err != nil {
+	pairs := f.global(pivots)
+	if err := f.grid.TwoElectron(ctx, pairs, f.pairs, added); err != nil {
 		return err
 	}
 	linalg.Gemm(linalg.T, linalg.N, -1, linalg.Columns(old, pivots), old, 1, added)
 
 	// Pivoting once more puts the weightiest vectors first, and drops any that noise has made dependent.
-	upper, order := linalg.PivotedCholesky(linalg.Columns(added, pivots), f.tolerance/1000)
+	upper, order := linalg.PivotedCholesky(linalg.Columns(added, pivots), slices.Min(pick(f.targets, pairs))/1000)
 	moveRowsUp(added, order)
 	f.l, added = matrix.Wrap(rank+len(order), n, f.l.Data), added.RowRange(0, len(order))
 	lower := matrix.New(len(order), len(order))

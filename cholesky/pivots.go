@@ -6,16 +6,20 @@ import (
 	"math"
 	"slices"
 
+	"gridbse/grid"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
 
-// findPivots returns pivots after which no residual exceeds the tolerance, among
+// findPivots returns pivots after which no residual exceeds its target, among
 // all pairs or the one-centre ones. f must hold all pairs, and is not changed.
 func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error) {
 	open := f.open()
 	if oneCentre {
-		open = slices.DeleteFunc(open, func(pair int) bool { return !f.grid.OneCentre(pair) })
+		open = slices.DeleteFunc(open, func(pair int) bool {
+			a, b := f.grid.Atoms(pair)
+			return a != b
+		})
 	}
 	var pivots []int
 	for search := f; len(open) > 0; open = search.open() {
@@ -36,27 +40,27 @@ func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error)
 	return pivots, nil
 }
 
-// candidates returns the places with the largest residuals, ascending, and how far
-// down they may be factored before the others must have their turn.
+// candidates returns the places with the largest excess, ascending, and the
+// excess down to which they may be factored before the others must have their turn.
 func (f *partial) candidates() (places []int, floor float64) {
 	// span bounds how much smaller than another pair's residual a pivot may be, which keeps the factorisation stable.
 	const span = 1e-3
 	places = make([]int, len(f.pairs))
 	priority := make([]float64, len(f.pairs))
-	for place, pair := range f.pairs {
-		places[place], priority[place] = place, f.residual[place]*tieBreaker(pair)
+	for place := range f.pairs {
+		places[place], priority[place] = place, f.excess(place)
 	}
 	limit := 7*f.grid.Functions() + 200
 	if len(places) <= limit {
-		return places, f.tolerance
+		return places, 1
 	}
 	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(priority[j], priority[i]) })
-	floor = max(f.tolerance, span*priority[places[limit]])
+	floor = max(1, span*priority[places[limit]])
 	slices.Sort(places[:limit])
 	return places[:limit], floor
 }
 
-// choose factors the residual among the candidates down to floor, and returns the pivots.
+// choose factors the residual among the candidates down to an excess of floor, and returns the pivots.
 func (f *partial) choose(ctx context.Context, candidates []int, floor float64) ([]int, error) {
 	pairs, block := f.global(candidates), matrix.New(len(candidates), len(candidates))
 	if err := f.grid.TwoElectron(ctx, pairs, pairs, block); err != nil {
@@ -65,7 +69,7 @@ func (f *partial) choose(ctx context.Context, candidates []int, floor float64) (
 	linalg.Syrk(linalg.T, -1, linalg.Columns(f.l, candidates), 1, block)
 	scales := make([]float64, len(pairs))
 	for i, pair := range pairs {
-		scales[i] = math.Sqrt(tieBreaker(pair))
+		scales[i] = 1 / math.Sqrt(f.targets[pair])
 		// The known diagonal, not this evaluation of it, decides: so each open pair is open here too.
 		block.Set(i, i, f.residual[candidates[i]])
 		for j, scale := range scales[:i+1] {
@@ -76,9 +80,24 @@ func (f *partial) choose(ctx context.Context, candidates []int, floor float64) (
 	return pick(candidates, order), nil
 }
 
-// tieBreaker returns a factor just above 1 that differs from pair to pair. Symmetry
-// makes residuals equal; without it rounding, and so the thread count, would pick the pivots.
-func tieBreaker(pair int) float64 {
-	_, fraction := math.Modf(float64(pair+1) * math.Phi)
-	return 1 + 0.02*(0.5+fraction)
+// targets returns for each pair the residual to get below, which is a share of the
+// tolerance. Compact orbitals add up many residuals of one sign, so stopping right at
+// the tolerance can move an excitation by four times as much. That is worst on one
+// atom, on heavy atoms, and in small molecules, where more vectors also cost least.
+func targets(g *grid.Grid, tolerance float64) []float64 {
+	const floor = 1e-10 // no margin is worth coming nearer to rounding
+	all := make([]float64, len(g.Pairs()))
+	for pair := range all {
+		a, b := g.Atoms(pair)
+		charge := float64(max(a.Element, b.Element))
+		share := min(max(float64(g.Functions())/200, 0.1), 0.35) / math.Pow(max(1, charge/6), 1.5)
+		if a == b {
+			share = 0.05 / math.Pow(max(1, charge/10), 2.5)
+		}
+		// Symmetry makes residuals equal. Targets that differ a little keep rounding,
+		// and so the thread count, from picking the pivots.
+		_, fraction := math.Modf(float64(pair+1) * math.Phi)
+		all[pair] = max(tolerance*share, min(tolerance/2, floor)) * (1 - 0.02*fraction)
+	}
+	return all
 }

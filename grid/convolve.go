@@ -6,6 +6,13 @@ import (
 	"gridbse/internal/tile"
 )
 
+// A skipped term and a cut Fourier sum always err in one direction, and the total
+// energy adds up thousands of them. So they are held this far below the noise, in the logarithm.
+const (
+	skipMargin    = 3
+	fourierMargin = 5.5
+)
+
 // convolver computes the Coulomb integrals between the primitives of two groups.
 // It holds the scratch space of one thread.
 type convolver struct {
@@ -51,37 +58,30 @@ func (c *convolver) interact(row *rowGroup, column *columnGroup, scale float64, 
 }
 
 // convolve fills c.products with the kernel terms that matter between two groups.
-// It works with logarithms of sizes in units of the noise, so zero means negligible.
+// It works with logarithms of sizes in units of the noise.
 func (c *convolver) convolve(row *rowGroup, column *columnGroup, scale float64) {
 	c.products = c.products[:0]
 	c.factors.reset()
 	gaps, spans := row.centres.separation(&column.centres)
 	rowUnit, columnUnit := c.spacingAt(row.level), c.spacingAt(column.level)
 	rowUnit, columnUnit = 1/(rowUnit*rowUnit), 1/(columnUnit*columnUnit)
-terms:
 	for _, t := range c.kernel.terms(1 / (row.narrow + column.narrow)) {
 		// Smeared by both densities, the term is a Gaussian with a variance between these.
 		narrow, wide := t.variance+row.narrow+column.narrow, t.variance+row.wide+column.wide
 		decay := [3]float64{gaps[0] * gaps[0] / wide, gaps[1] * gaps[1] / wide, gaps[2] * gaps[2] / wide}
 		size := c.depth + t.logSize + row.logWeight + column.logWeight - decay[0] - decay[1] - decay[2]
-		if size < 0 {
+		if size < -skipMargin {
 			continue
-		}
-		var rowRanks, columnRanks [3]int
-		for axis := range 3 {
-			// The derivatives of a Gaussian's tail fall off half as fast as the tail.
-			level := size + decay[axis]/2
-			rowRanks[axis] = row.fits[axis].rankSeenBy((t.variance+column.narrow)*rowUnit, row.logWeight-level)
-			columnRanks[axis] = column.fits[axis].rankSeenBy((t.variance+row.narrow)*columnUnit, column.logWeight-level)
-			if rowRanks[axis] == 0 || columnRanks[axis] == 0 {
-				continue terms
-			}
 		}
 		weight := scale * t.weight
 		for axis := range 3 {
-			depth := size + decay[axis] + 1.5 // a margin for the polynomials
+			// The derivatives of a Gaussian's tail fall off half as fast as the tail.
+			level := size + decay[axis]/2
+			rowRank := row.fits[axis].rankSeenBy((t.variance+column.narrow)*rowUnit, row.logWeight-level)
+			columnRank := column.fits[axis].rankSeenBy((t.variance+row.narrow)*columnUnit, column.logWeight-level)
+			depth := size + decay[axis] + fourierMargin
 			period := c.sampleSymbol(weight, t.variance, spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
-			c.tabulate(&row.fits[axis], rowRanks[axis], &column.fits[axis], columnRanks[axis], period)
+			c.tabulate(&row.fits[axis], rowRank, &column.fits[axis], columnRank, period)
 			weight = 1
 		}
 	}

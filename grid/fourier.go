@@ -120,7 +120,7 @@ func (f *fitBasis) rankSeenBy(variance, threshold float64) int {
 	rank := f.samples.Cols
 	step := min(max(ceilLog2(variance*(math.Pi*math.Pi/4))-1, 0), widthSteps-1)
 	visible := f.visible[step*rank:][:rank]
-	seen := 0
+	seen := min(3, rank) // the errors of the first moments would add up
 	for seen < rank && visible[seen] > threshold {
 		seen++
 	}

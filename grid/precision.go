@@ -22,16 +22,18 @@ type precision struct {
 func precisionFor(tolerance float64, mol gto.Molecule) precision {
 	// A looser tolerance shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
 	tolerance = min(max(tolerance, 1e-11), 1e-4)
-	digits := -math.Log10(tolerance)
-	p := precision{screen: tolerance * 1e-2, noise: max(tolerance*1e-4, 1e-15)}
-	p.depth = -math.Log(p.noise)
-	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
 	charge := 6.0
 	for _, a := range mol.Atoms {
 		charge = max(charge, float64(a.Element))
 	}
-	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(0.3*tolerance)))
-	p.tail = int(math.Ceil(digits/2 + 1.5))
+	// The error allowed for an atom does not grow with its electrons, so heavy ones are factored further.
+	heavy := max(1, charge/10)
+	p := precision{screen: 1e-2 * tolerance / (heavy * heavy), noise: max(1e-4*tolerance/(heavy*heavy*heavy), 1e-15)}
+	p.depth = -math.Log(p.noise)
+	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
+	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(0.1*tolerance)))
+	// Each term of the tail gains two digits.
+	p.tail = int(math.Ceil(1.5 - math.Log10(tolerance)/2))
 	return p
 }
 

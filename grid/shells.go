@@ -140,10 +140,10 @@ func (g *Grid) atomsOf(pair int) [2]int {
 	return [2]int{s.a.atom, s.b.atom}
 }
 
-// OneCentre reports whether both functions of a pair sit on one atom.
-func (g *Grid) OneCentre(pair int) bool {
+// Atoms returns the atoms on which the two functions of a pair sit, placed relative to the first grid point.
+func (g *Grid) Atoms(pair int) (gto.Atom, gto.Atom) {
 	atoms := g.atomsOf(pair)
-	return atoms[0] == atoms[1]
+	return g.atoms[atoms[0]], g.atoms[atoms[1]]
 }
 
 func (g *Grid) everyPair() []int {
