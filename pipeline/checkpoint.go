@@ -14,7 +14,7 @@ import (
 )
 
 // saveGrace is how long a finished stage may go on being saved after an interruption.
-const saveGrace = time.Second
+const saveGrace = 700 * time.Millisecond
 
 func (r *run) openCheckpoint(ctx context.Context) (err error) {
 	if r.options.Checkpoint == "" {

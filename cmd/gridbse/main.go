@@ -25,7 +25,7 @@ const (
 
 // grace is how long the work has to wind down after a signal. A matrix product
 // does not look at its context, so the process may have to leave without it.
-const grace = 1200 * time.Millisecond
+const grace = 900 * time.Millisecond
 
 func main() {
 	paceCollector(struct{}{})

@@ -34,11 +34,11 @@ func (p *page) states(r *pipeline.Result) {
 	}
 	p.line("")
 	p.row("Completeness", "%s", Completeness(b.Completeness))
-	if b.Reduced != nil {
-		p.reduced(b)
-	}
 	if b.ExcitonBindingEnergy != nil {
 		p.row("Exciton", "binding energy of the lowest state %.3f eV", *b.ExcitonBindingEnergy*units.EVPerHartree)
+	}
+	if b.Reduced != nil {
+		p.reduced(b)
 	}
 }
 
