@@ -3,9 +3,11 @@
 package bse
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"gridbse/internal/fixture"
+	"gridbse/internal/response"
 )
 
 func TestReducedMeetsEveryReference(t *testing.T) {
@@ -30,5 +32,34 @@ func TestSpectraAndWindowsOfLargerMolecules(t *testing.T) {
 			checkSpectrum(t, op, SpectrumOptions{}, SpectrumOptions{High: 40 * eV, Width: 0.5 * eV, Shape: Lorentzian})
 			checkWindows(t, op, c.windows...)
 		})
+	}
+}
+
+// The windows are cut at random between the levels of small molecules, most of them with degenerate sets.
+func TestRandomWindows(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	models := []Options{{}, {Model: HFBSE, Spin: Triplet}, {Model: TDHF, TDA: true}}
+	for _, name := range []string{
+		"helium.cc-pvdz", "neon.cc-pvdz", "dinitrogen.cc-pvdz", "methane.cc-pvdz", "hydrogen_sulfide.cc-pvdz",
+		"water.cc-pvdz.uncontracted.cartesian", "formaldehyde.aug-cc-pvdz",
+	} {
+		for _, opts := range models {
+			op := mustNew(t, inputOf(t, fixture.Reference(t, name, fixture.Default)), opts)
+			all := energiesOf(solveWith(t, op, Dense, len(op.gaps)))
+			edge := func(k int) float64 { // below root k, once that starts a level
+				if k = response.Whole(all, k, 1e-4); k == 0 {
+					return 0
+				} else if k < len(all) {
+					return (all[k-1] + all[k]) / 2 / eV
+				}
+				return (all[k-1] + 1) / eV
+			}
+			for _, count := range []int{6, 20, 150} {
+				first := random.IntN(len(all))
+				if w := (Window{edge(first), edge(first + count)}); w.Low < w.High {
+					t.Run(name, func(t *testing.T) { checkWindows(t, op, w) })
+				}
+			}
+		}
 	}
 }

@@ -37,9 +37,14 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		return response.Roots{}, nil
 	}
 	space, calm := response.NewSubspace(f.op, 4*fresh.Rows), 0
+	var residuals matrix.Dense
 	for f.Iterations < maxIterations {
 		f.Iterations++
 		added, err := space.Add(ctx, fresh)
+		if added == 0 && err == nil && residuals.Rows > 0 {
+			// A preconditioner that is exact gives back the projected root itself.
+			added, err = space.Add(ctx, residuals)
+		}
 		if err != nil {
 			return response.Roots{}, err
 		}
@@ -58,7 +63,7 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		if err != nil {
 			return response.Roots{}, err
 		}
-		found, open := f.sort(roots)
+		found, open := f.sort(roots, ritz.Energies[0])
 		if calm++; slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
 			calm = 0
 		}
@@ -69,7 +74,9 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		if complete || err != nil {
 			return found, err
 		}
-		if fresh = f.corrections(pick(roots, open), response.Rows(x, open), response.Rows(y, open)); more.Rows > 0 {
+		x, y = response.Rows(x, open), response.Rows(y, open)
+		residuals = linalg.Stack(x, y)
+		if fresh = f.corrections(pick(roots, open), x, y); more.Rows > 0 {
 			f.Alarms++
 			fresh, calm = linalg.Stack(more, fresh), 0
 		}
@@ -120,12 +127,17 @@ func unmix(space *response.Subspace, ritz response.Roots) (roots response.Roots,
 // sort returns the converged roots in the zone, and the numbers of those to improve.
 // A projected root outside the zone needs work while its residual allows that a
 // good part of it belongs to a true root inside.
-func (f *finder) sort(roots response.Roots) (found response.Roots, open []int) {
+func (f *finder) sort(roots response.Roots, lowest float64) (found response.Roots, open []int) {
 	var converged []int
 	worst := 0.0
 	for k, energy := range roots.Energies {
 		distance := f.zone().distance(energy)
-		if roots.Residuals[k] > max(f.Tolerance, distance/4) {
+		// The projected problem is solved for 1/ω², so rounding limits roots of some 100 keV.
+		rounding := 0.0
+		if !f.op.TDA() {
+			rounding = 0x1p-52 * energy * (energy / lowest) * (energy / lowest)
+		}
+		if roots.Residuals[k] > max(f.Tolerance, min(rounding, vague/10), distance/4) {
 			open = append(open, k)
 		} else if distance <= f.Tolerance {
 			converged = append(converged, k)
