@@ -5,6 +5,8 @@ import "gridbse/internal/par"
 const (
 	// polesPerOrbital limits the poles of the compressed screening, which keeps the cost at N⁴.
 	polesPerOrbital = 8
+	// usualPolesPerOrbital is what the compression tends to need, for the estimate of the work.
+	usualPolesPerOrbital = 5
 	// exactPairs is the number of occupied-virtual pairs up to which all poles are cheap.
 	exactPairs = 700
 	// batches is the number of passes over the vectors that the self-energy takes, memory permitting.
@@ -50,6 +52,9 @@ func Estimate(functions, occupied, rank int, options Options) Size {
 	n, o, r, k := float64(p.orbitals), float64(p.occupied), float64(rank), float64(p.poles)
 	ov := o * max(n-o, 0)
 	screening := int64(8 * (ov*(r+k) + 7*k*k + 2*k*r))
+	if k < ov {
+		k = min(k, usualPolesPerOrbital*n)
+	}
 	return Size{
 		PeakBytes: max(screening, p.summingBytes()+8*int64(p.batch)*int64(rank)),
 		Flops:     (4*o+3*n)*n*n*r + ov*k*(4*r+3*k) + k*k*(4*r+10*k) + n*n*r*k,

@@ -6,7 +6,7 @@ import "gridbse/internal/par"
 // orbitals and Cholesky vectors.
 func Estimate(functions, occupied, rank int) Size {
 	const (
-		passes     = 12 // over all the vectors
+		passes     = 7 // over all the vectors, counting those over the leading ones in part
 		iterations = 14
 	)
 	n, o, r := float64(functions), float64(occupied), float64(rank)
