@@ -40,6 +40,9 @@ func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error)
 	return pivots, nil
 }
 
+// maxCandidates is about the number of one-centre pairs of a small basis, so that one pass takes them all.
+func maxCandidates(g *grid.Grid) int { return 7*g.Functions() + 200 }
+
 // candidates returns the places with the largest excess, ascending, and the
 // excess down to which they may be factored before the others must have their turn.
 func (f *partial) candidates() (places []int, floor float64) {
@@ -50,7 +53,7 @@ func (f *partial) candidates() (places []int, floor float64) {
 	for place := range f.pairs {
 		places[place], priority[place] = place, f.excess(place)
 	}
-	limit := 7*f.grid.Functions() + 200
+	limit := maxCandidates(f.grid)
 	if len(places) <= limit {
 		return places, 1
 	}
