@@ -82,3 +82,6 @@ func (a Accuracy) tolerance() float64 {
 func (o Options) choleskyTolerance() float64 {
 	return cmp.Or(o.CholeskyTolerance, o.Accuracy.tolerance())
 }
+
+// gridTolerance follows a tighter Cholesky tolerance, but not a looser one.
+func (o Options) gridTolerance() float64 { return min(o.choleskyTolerance(), o.Accuracy.tolerance()) }

@@ -40,7 +40,7 @@ func newJob(mol gto.Molecule, options Options) (*job, error) {
 }
 
 func (j *job) layOutGrid() (err error) {
-	j.grid, err = grid.New(j.mol, j.basis.Basis, grid.Options{Tolerance: j.options.choleskyTolerance(), Points: j.options.Grid})
+	j.grid, err = grid.New(j.mol, j.basis.Basis, grid.Options{Tolerance: j.options.gridTolerance(), Points: j.options.Grid})
 	return err
 }
 

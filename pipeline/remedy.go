@@ -41,7 +41,7 @@ func (j *job) economies(peak int64) (string, int64) {
 	} {
 		tried := *j
 		change.apply(&tried)
-		if tried.options.choleskyTolerance() != j.options.choleskyTolerance() && tried.layOutGrid() != nil {
+		if tried.options.gridTolerance() != j.options.gridTolerance() && tried.layOutGrid() != nil {
 			continue
 		}
 		if e, err := tried.estimate(); err == nil && e.PeakBytes < peak {

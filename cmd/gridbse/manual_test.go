@@ -1,10 +1,12 @@
 package main
 
 import (
+	"io/fs"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -103,8 +105,24 @@ func checkPage(t *testing.T, page string, slow bool) {
 	}
 }
 
-func TestTheManualsCommandsPrintWhatItShows(t *testing.T) {
-	for _, page := range []string{"docs/cli.md", "docs/checkpoints.md"} {
-		t.Run(page, func(t *testing.T) { checkPage(t, page, false) })
+func checkPages(t *testing.T, slow bool) {
+	readme, err := fs.Glob(os.DirFS("../.."), "README*.md")
+	must(t, err)
+	for _, page := range append(readme, "docs/cli.md", "docs/checkpoints.md") {
+		t.Run(page, func(t *testing.T) { checkPage(t, page, slow) })
+	}
+}
+
+func TestTheManualsCommandsPrintWhatItShows(t *testing.T) { checkPages(t, false) }
+
+func TestTranscriptsAreFoundAndCompared(t *testing.T) {
+	found := transcripts("```sh slow\ngo test ./...\ngo run ./cmd/gridbse hf \\\nneon\n```\nprints\n```text\nE 1.25\n```\n" +
+		"```console\n$ gridbse version\nv1\n$ ls\nfile\n```\n```text\nprose\n```\n")
+	want := []*transcript{{"gridbse hf  neon", []string{"E 1.25\n"}, true}, {"gridbse version", []string{"v1\n"}, false}}
+	if !reflect.DeepEqual(found, want) {
+		t.Errorf("found %+v", found)
+	}
+	if !sameLine("E 1.25", " E  1.26") || sameLine("E 1.25", "E 1.27") || sameLine("E 1.25", "F 1.25") {
+		t.Error("sameLine misjudges")
 	}
 }
