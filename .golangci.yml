@@ -27,6 +27,11 @@ linters:
   exclusions:
     # Unchecked Close, Flush, Remove and Fprint. Code that writes a file checks its Close all the same.
     presets: [std-error-handling]
+    rules:
+      # avo is made to be imported with a dot, so that a generator reads like assembly.
+      - path: asmgen/
+        linters: [revive]
+        text: dot-imports
 
 formatters:
   enable: [gofmt]
