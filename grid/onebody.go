@@ -56,18 +56,17 @@ func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
 // attract fills the lower triangles of the nuclear attraction: the densities' potentials, read at the nuclei.
 func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
 	rows, workers := g.allRows(), g.convolvers()
-	size := min((len(g.atoms)+1)/2, tile.Lanes)
-	tasks := (len(g.atoms) + size - 1) / size
+	tasks := min(2*((len(g.atoms)+2*tile.Lanes-1)/(2*tile.Lanes)), len(g.atoms))
 	sums := matrix.New(tasks, len(g.pairs))
 	err := par.ForContext(ctx, tasks, func(worker, task int) {
-		first := task * size
+		first := task * len(g.atoms) / tasks
 		var nuclei []*primitive
-		for i, a := range g.atoms[first:min(first+size, len(g.atoms))] {
+		for i, a := range g.atoms[first : (task+1)*len(g.atoms)/tasks] {
 			nucleus := &primitive{exponent: math.Inf(1), centre: a.Position}
 			nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.Element)}})
 			nuclei = append(nuclei, nucleus)
 		}
-		block := workers[worker].integrate(ctx, rows, len(g.pairs), nuclei, len(nuclei))
+		block := workers[worker].integrate(ctx, rotated(rows, task), len(g.pairs), nuclei, len(nuclei))
 		for p, pair := range g.pairs {
 			for i, v := range block.Row(p) {
 				sums.Row(task)[p] += v

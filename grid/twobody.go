@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gridbse/internal/linalg"
@@ -36,8 +37,15 @@ func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.De
 			pairs[i] = left[place]
 		}
 		c := &workers[worker]
-		c.scatter(out, places, c.integrate(ctx, rows, count, g.primitives(pairs, serial), len(pairs)))
+		c.scatter(out, places, c.integrate(ctx, rotated(rows, n), count, g.primitives(pairs, serial), len(pairs)))
 	})
+}
+
+// rotated returns the groups from a start that depends on a task's number. Tasks that
+// run side by side then seldom compute the same group's spectra at the same time.
+func rotated(rows []*rowGroup, task int) []*rowGroup {
+	start := int(float64(task)*math.Phi*float64(len(rows))) % max(len(rows), 1)
+	return slices.Concat(rows[start:], rows[:start])
 }
 
 // Diagonal returns each pair density's Coulomb integral with itself.
