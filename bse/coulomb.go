@@ -29,11 +29,6 @@ func (t coulombTerm) diagonal() []float64 {
 	return diagonal
 }
 
-func (t coulombTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
-	out := matrix.New(len(pairs), len(pairs))
-	return out, t.addTo(ctx, 1, pairs, out)
-}
-
 // addTo adds alpha times the rows and columns of the given pairs to the symmetric out.
 func (t coulombTerm) addTo(ctx context.Context, alpha float64, pairs []int, out matrix.Dense) error {
 	const chunk = 256

@@ -40,18 +40,12 @@ type Operator struct {
 	dipole            matrix.Dense // 3 × pairs; zero for triplets
 	blurred           []bool       // by orbital that is not frozen: no clear quasiparticle root; nil without GWBSE
 
+	// Each term is a symmetric matrix. Its apply adds alpha times its product with each row
+	// of x to the row of y, and its assemble or addTo gives the rows and columns of some ascending pairs.
 	kappa    float64
 	coulomb  coulombTerm   // V, not scaled by kappa
 	direct   *directTerm   // W̄
 	exchange *exchangeTerm // W̃; nil with TDA
-}
-
-// term is one of the symmetric matrices V, W̄ and W̃.
-type term interface {
-	// apply adds alpha times the product with each row of x to the row of y.
-	apply(ctx context.Context, alpha float64, x, y matrix.Dense) error
-	// assemble returns the rows and columns of the given ascending pairs, both triangles.
-	assemble(ctx context.Context, pairs []int) (matrix.Dense, error)
 }
 
 // problem is the Operator as package response sees it.

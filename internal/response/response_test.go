@@ -15,8 +15,9 @@ import (
 )
 
 // sink subtracts depth·uuᵀ from each matrix, for a unit vector u spread over the
-// indices from first on, in steps of stride. The diagonal hardly shows it.
-func sink(first, stride int, depth float64, matrices ...matrix.Dense) {
+// indices from first on, in steps of 4. The diagonal hardly shows it.
+func sink(first int, depth float64, matrices ...matrix.Dense) {
+	const stride = 4
 	for _, m := range matrices {
 		count := float64((m.Rows - first + stride - 1) / stride)
 		for i := first; i < m.Rows; i += stride {
@@ -39,8 +40,8 @@ func hidden(seed uint64, n int, tda bool, level float64) responsetest.Operator {
 			}
 		}
 	}
-	sink(2, 4, 2.8-level, op.Sum, op.Diff)
-	sink(3, 4, 2.8-level-0.03, op.Sum, op.Diff)
+	sink(2, 2.8-level, op.Sum, op.Diff)
+	sink(3, 2.8-level-0.03, op.Sum, op.Diff)
 	return op
 }
 
@@ -150,9 +151,9 @@ func TestHiddenInstabilityIsFound(t *testing.T) {
 	for _, want := range []Unstable{{Sum: true}, {Diff: true}, {TDA: true}} {
 		op := hidden(4, 200, want.TDA, 1)
 		if want.Diff {
-			sink(2, 4, 1.02, op.Diff)
+			sink(2, 1.02, op.Diff)
 		} else {
-			sink(2, 4, 1.02, op.Sum)
+			sink(2, 1.02, op.Sum)
 		}
 		_, dense := Dense(t.Context(), op, 1, 0)
 		_, _, searched := Lowest(t.Context(), op, Options{Count: 1})
