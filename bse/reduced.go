@@ -99,7 +99,7 @@ func (op *Operator) solveReduced(ctx context.Context) (*Result, error) {
 	}
 	warn("the reduced solver does not meet the accuracy contract: its roots are approximate, and one may be missing; --solver refined converges them")
 	if t.M0 > len(op.gaps) {
-		warn("m0 is %d, but only %d roots exist; the reduced basis holds them all", t.M0, len(op.gaps))
+		warn("m0 is %d, more than the number of roots, %d; the reduced basis holds them all", t.M0, len(op.gaps))
 	}
 	if len(result.States) < min(op.opts.States, len(op.gaps)) {
 		warn("the reduced basis gives only %d of the %d states; raise --m0", len(result.States), op.opts.States)

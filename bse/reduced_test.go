@@ -104,7 +104,7 @@ func TestReducedForEveryModel(t *testing.T) {
 func TestReducedEdges(t *testing.T) {
 	in := inputOf(t, fixture.Reference(t, "water.sto-3g", fixture.Default))
 	want := energiesOf(mustSolve(t, mustNew(t, in, Options{Solver: Dense, TDA: true})))
-	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, TDA: true})); !warns(got, "only 10 roots exist") || !floats.EqualApprox(energiesOf(got), want, 1e-10) {
+	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, TDA: true})); !warns(got, "number of roots, 10") || !floats.EqualApprox(energiesOf(got), want, 1e-10) {
 		t.Errorf("m₀ beyond what exists: %v with %q, want %v", energiesOf(got), got.Warnings, want)
 	}
 	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, M0: 3})); len(got.States) != 3 || !warns(got, "raise --m0") {

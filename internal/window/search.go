@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gridbse/internal/fault"
 	"gridbse/internal/lanczos"
@@ -13,9 +14,10 @@ import (
 )
 
 const (
-	// guard is how far beyond the interval roots are converged, in hartree. It opens
-	// the gap that the search needs, whose steps grow as the gap narrows.
-	guard = 0.006
+	// Roots are converged somewhat beyond the interval, as the steps of the search fall
+	// with the gap that this opens. The guard zone is sized to hold about guardRoots.
+	minGuard, maxGuard = 0.006, 0.08 // hartree
+	guardRoots         = 32
 	// floor is the least distance that the preconditioner assumes between a level and a root.
 	floor = 0.01
 	// A root's part in a random vector is a normal variable of variance about 1. The search
@@ -31,26 +33,28 @@ type searcher struct {
 	op     response.Operator
 	model  *response.Model
 	random *rand.Rand
+	guard  float64
 }
 
 func newSearcher(ctx context.Context, op response.Operator, o Options, random *rand.Rand) (*searcher, error) {
-	inside := 0
-	for _, element := range op.Diagonal() {
-		if o.distance(element) == 0 {
-			inside++
-		}
+	distances := slices.Clone(op.Diagonal())
+	for i, element := range distances {
+		distances[i] = o.distance(element)
 	}
+	slices.Sort(distances)
+	inside, _ := slices.BinarySearch(distances, math.SmallestNonzeroFloat64)
+	guard := min(max(distances[min(inside+guardRoots, op.Dim()-1)], minGuard), maxGuard)
 	if inside > 2*MaxRoots {
 		return nil, o.tooMany("about ", inside)
 	}
 	model, err := response.NewModelBy(ctx, op, min(max(op.Dim()/8, 50), 3000)+2*inside, o.distance)
-	return &searcher{o, op, model, random}, err
+	return &searcher{o, op, model, random, guard}, err
 }
 
-func (s *searcher) zone() Interval { return s.widened(guard) }
+func (s *searcher) zone() Interval { return s.widened(s.guard) }
 
 func (s *searcher) start() matrix.Dense {
-	reach := s.widened(2 * guard)
+	reach := s.widened(s.guard + minGuard)
 	return s.model.Between(reach.Low, reach.High, 8)
 }
 
@@ -106,8 +110,8 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 // at the Gauss nodes, where it equals their weights.
 func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (cleared bool, suspects []suspect, err error) {
 	const samples = 32
-	wanted := s.widened(min(5*s.Degeneracy, guard/4))
-	wanted.Low = max(wanted.Low, min(guard, wanted.High/2))
+	wanted := s.widened(min(5*s.Degeneracy, s.guard/4))
+	wanted.Low = max(wanted.Low, min(minGuard, wanted.High/2))
 	cleared = true
 	for c, chain := range r.Chains {
 		matters := func(energy, weight float64) bool {
@@ -123,11 +127,11 @@ func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (cleared 
 		}
 		for i, node := range nodes {
 			energy := r.Energy(node)
-			if s.widened(guard/2).distance(energy) > 0 || !matters(energy, weights[i]) {
+			if s.widened(s.guard/2).distance(energy) > 0 || !matters(energy, weights[i]) {
 				continue
 			}
-			cleared = cleared && s.widened(guard/4).distance(energy) > 0
-			filter, goal := lanczos.NewFilter(node), r.Node(energy+guard/8)-node
+			cleared = cleared && s.widened(s.guard/4).distance(energy) > 0
+			filter, goal := lanczos.NewFilter(node), r.Node(energy+s.guard/8)-node
 			for j := 0; j < len(chain.Alpha) && filter.Residual > goal; j++ {
 				filter.Advance(chain.Alpha[j], chain.Beta[j])
 			}

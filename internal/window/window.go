@@ -22,7 +22,7 @@ const (
 	// MaxRoots is the most roots that a window may hold.
 	MaxRoots = 200
 	// maxCounted is the largest order at which the matrices are factored.
-	maxCounted = 6000
+	maxCounted = 10000
 )
 
 // Interval is a range of energies, in hartree.
