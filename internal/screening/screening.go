@@ -1,5 +1,5 @@
-// Package screening holds what G0W0 and the BSE both do with the Cholesky vectors
-// over occupied-virtual pairs: the static polarisability, and a short basis for it.
+// Package screening forms the static polarisability from the Cholesky vectors over
+// occupied-virtual pairs, and finds short bases for such Gram matrices.
 package screening
 
 import (
