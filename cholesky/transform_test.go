@@ -12,14 +12,6 @@ import (
 	"gridbse/matrix"
 )
 
-func normalMatrix(random *rand.Rand, rows, cols int) matrix.Dense {
-	m := matrix.New(rows, cols)
-	for i := range m.Data {
-		m.Data[i] = random.NormFloat64()
-	}
-	return m
-}
-
 // bandedVectors returns random vectors over the shuffled pairs with μ − ν < band.
 func bandedVectors(random *rand.Rand, n, band int) *Vectors {
 	v := &Vectors{Functions: n}
@@ -29,7 +21,7 @@ func bandedVectors(random *rand.Rand, n, band int) *Vectors {
 		}
 	}
 	random.Shuffle(len(v.Pairs), func(i, j int) { v.Pairs[i], v.Pairs[j] = v.Pairs[j], v.Pairs[i] })
-	v.L = normalMatrix(random, 5, len(v.Pairs))
+	v.L = linalg.Random(random, 5, len(v.Pairs))
 	return v
 }
 
@@ -37,8 +29,8 @@ func TestTransformEqualsUnpackedProduct(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, size := range []struct{ n, band, left int }{{1, 1, 1}, {7, 7, 0}, {32, 32, 3}, {33, 2, 33}, {101, 9, 7}, {101, 101, 70}, {40, 0, 2}} {
 		v := bandedVectors(random, size.n, size.band)
-		left := normalMatrix(random, size.left, size.n+3).View(0, 2, size.left, size.n)
-		right := normalMatrix(random, 4, size.n)
+		left := linalg.Random(random, size.left, size.n+3).View(0, 2, size.left, size.n)
+		right := linalg.Random(random, 4, size.n)
 		got, err := v.Transform(t.Context(), left, right)
 		if err != nil {
 			t.Fatal(err)
@@ -57,7 +49,7 @@ func TestTransformStopsWhenCancelled(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	orbitals := normalMatrix(random, 2, 9)
+	orbitals := linalg.Random(random, 2, 9)
 	if _, err := bandedVectors(random, 9, 9).Transform(ctx, orbitals, orbitals); !errors.Is(err, context.Canceled) {
 		t.Errorf("got error %v", err)
 	}

@@ -1,6 +1,10 @@
 package gto
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
 
 // Monomial is Coefficient·xⁱyʲzᵏ, with Powers = (i, j, k).
 type Monomial struct {
@@ -43,11 +47,11 @@ func solidHarmonic(l, m int) []Monomial {
 	}
 	var terms []Monomial
 	for t := 0; 2*t <= l-order; t++ {
-		radial := math.Pow(-0.25, float64(t)) * binomial(l, t) * binomial(l-t, order+t)
+		radial := math.Pow(-0.25, float64(t)) * float64(combin.Binomial(l, t)) * float64(combin.Binomial(l-t, order+t))
 		byY := make([]float64, order+2*t+1)
 		for u := 0; u <= t; u++ {
 			for y, sign := firstY, 1.0; y <= order; y, sign = y+2, -sign {
-				byY[2*u+y] += sign * radial * binomial(t, u) * binomial(order, y)
+				byY[2*u+y] += sign * radial * float64(combin.Binomial(t, u)*combin.Binomial(order, y))
 			}
 		}
 		for y, c := range byY {
@@ -75,12 +79,4 @@ func sphereNorm(polynomial []Monomial) float64 {
 		}
 	}
 	return sum
-}
-
-func binomial(n, k int) float64 {
-	c := 1.0
-	for i := range k {
-		c = c * float64(n-i) / float64(i+1)
-	}
-	return c
 }

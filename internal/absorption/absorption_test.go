@@ -39,7 +39,7 @@ func sample(tda bool) (responsetest.Operator, matrix.Dense) {
 			op.Diff.Row(i)[i] += 17
 		}
 	}
-	return op, response.Random(rand.New(rand.NewPCG(2, 0)), 3, n)
+	return op, linalg.Random(rand.New(rand.NewPCG(2, 0)), 3, n)
 }
 
 func TestCurveAndPolarizabilityEqualTheSumsOverAllRoots(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 	"gridbse/internal/atomicfile"
 	"gridbse/internal/fault"
 	"gridbse/internal/molecules"
+	"gridbse/internal/textfile"
 )
 
 // frame is one molecule of an input, or the error that stands in its place.
@@ -41,7 +42,7 @@ func looksLikeGeometry(path string) bool {
 		head, _ := io.ReadAll(io.LimitReader(f, 1<<20))
 		return bytes.Contains(head, []byte(`"symbols"`))
 	}
-	return slices.Contains(geometryExtensions(), filepath.Ext(uncompressed(strings.ToLower(path))))
+	return slices.Contains(geometryExtensions(), filepath.Ext(textfile.Uncompressed(strings.ToLower(path))))
 }
 
 func readInputs(ctx context.Context, inputs []string, options gto.ReadOptions) ([]frame, error) {

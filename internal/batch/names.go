@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"gridbse/gto"
+	"gridbse/internal/textfile"
 )
 
 // names gives each key a file name of its own, for good: later keys never change or take it.
@@ -59,12 +60,12 @@ func (n namer) source(path string, folder layout) string {
 			key = filepath.ToSlash(relative)
 		}
 	}
-	return n.name(key, stem(path))
+	return n.name(key, textfile.Stem(path))
 }
 
 func (n namer) basis(spec string) string {
 	if _, err := os.Stat(spec); err == nil {
-		return n.name(spec, stem(spec))
+		return n.name(spec, textfile.Stem(spec))
 	}
 	spec = strings.ToLower(spec)
 	return n.name(spec, strings.ReplaceAll(spec, "*", "s"))
@@ -85,15 +86,6 @@ func realPath(path string) string {
 		return resolved
 	}
 	return path
-}
-
-func stem(path string) string {
-	name := uncompressed(filepath.Base(path))
-	return strings.TrimSuffix(name, filepath.Ext(name))
-}
-
-func uncompressed(name string) string {
-	return strings.TrimSuffix(strings.TrimSuffix(name, ".gz"), ".zst")
 }
 
 // SplitBases reads the values of --basis. A comma starts another set, unless what

@@ -54,7 +54,7 @@ func TestChainEndsOnTheRootsThatAreNotExcluded(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		starts := linalg.Stack(response.Random(rand.New(rand.NewPCG(3, 0)), 1, n), matrix.New(1, n))
+		starts := linalg.Stack(linalg.Random(rand.New(rand.NewPCG(3, 0)), 1, n), matrix.New(1, n))
 		r, err := New(t.Context(), op, starts, Options{Memory: UsefulMemory, Exclude: roots.Minus.RowRange(0, excluded)})
 		for err == nil && !r.Exact() {
 			err = r.Extend(t.Context())

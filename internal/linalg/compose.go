@@ -1,6 +1,28 @@
 package linalg
 
-import "gridbse/matrix"
+import (
+	"math/rand/v2"
+
+	"gridbse/matrix"
+)
+
+// Random returns a matrix of standard normal numbers.
+func Random(random *rand.Rand, rows, cols int) matrix.Dense {
+	out := matrix.New(rows, cols)
+	for i := range out.Data {
+		out.Data[i] = random.NormFloat64()
+	}
+	return out
+}
+
+// Rows returns a copy of the given rows of a, or no rows if a has none.
+func Rows(a matrix.Dense, rows []int) matrix.Dense {
+	out := matrix.New(min(len(rows), a.Rows), a.Cols)
+	for r := range out.Rows {
+		copy(out.Row(r), a.Row(rows[r]))
+	}
+	return out
+}
 
 // Columns returns a copy of the listed columns of a.
 func Columns(a matrix.Dense, list []int) matrix.Dense {

@@ -131,7 +131,7 @@ func (p *Problem) Distance(ctx context.Context, t *Truncated) (float64, error) {
 	part{diff: -1}.addTo(diff0, matrix.Dense{}, diff)
 	norm, random := 0.0, rand.New(rand.NewPCG(7, 8))
 	for _, change := range slices.DeleteFunc([]matrix.Dense{sum, diff}, func(m matrix.Dense) bool { return m.Rows == 0 }) {
-		r, err := lanczos.New(ctx, assembled.Operator{Sum: change}, response.Random(random, 1, n), lanczos.Options{})
+		r, err := lanczos.New(ctx, assembled.Operator{Sum: change}, linalg.Random(random, 1, n), lanczos.Options{})
 		for err == nil && r.Steps < steps && !r.Exact() {
 			err = r.Step(ctx)
 		}

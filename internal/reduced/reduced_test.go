@@ -49,9 +49,9 @@ func TestIterationFindsTheLeadingEigenpairs(t *testing.T) {
 func TestAuxiliaryAssemblesWhatItApplies(t *testing.T) {
 	const n = 12
 	random := rand.New(rand.NewPCG(1, 0))
-	low := eigenpairs{[]float64{2, -1, 0.5}, response.Random(random, 3, n)}
+	low := eigenpairs{[]float64{2, -1, 0.5}, linalg.Random(random, 3, n)}
 	block := blockTerm(responsetest.Random(1, 4, 1, true).Sum, []int{1, 2, 7, 9}, n)
-	f := &auxiliary{base: response.Random(random, 1, n).Data, parts: []part{{low.term(), -1, 1}, {block, -1, -1}}}
+	f := &auxiliary{base: linalg.Random(random, 1, n).Data, parts: []part{{low.term(), -1, 1}, {block, -1, -1}}}
 	pairs := []int{0, 2, 3, 9, 11}
 	sum, diff, err := response.Submatrices(t.Context(), f, pairs)
 	applied := struct{ response.Operator }{f} // hides Assemble

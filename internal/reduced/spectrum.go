@@ -40,7 +40,7 @@ func byMagnitude(values []float64, vectors matrix.Dense) eigenpairs {
 	for i, k := range order {
 		keys[i] = values[k]
 	}
-	return eigenpairs{keys, response.Rows(vectors, order)}
+	return eigenpairs{keys, linalg.Rows(vectors, order)}
 }
 
 // above returns how many of the values, whose magnitudes fall, exceed cut.
@@ -106,7 +106,7 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 	}
 	space := response.NewSubspace(&auxiliary{tda: true, base: slices.Repeat([]float64{lift}, n), parts: []part{{term, 1, 1}}}, 0)
 	random, drawn := rand.New(rand.NewPCG(5, 6)), 4*guards
-	for fresh := response.Random(random, drawn, n); space.Size()+fresh.Rows <= n/2; {
+	for fresh := linalg.Random(random, drawn, n); space.Size()+fresh.Rows <= n/2; {
 		size := space.Size() + fresh.Rows
 		if err := p.afford(5*size*n + 6*size*size); err != nil {
 			return false, err
@@ -138,7 +138,7 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 			*known = spectrum{eigenpairs{e.values, roots.Plus}, reach}
 			return true, nil
 		}
-		fresh, drawn = linalg.Stack(response.Rows(residuals, open), response.Random(random, more, n)), drawn+more
+		fresh, drawn = linalg.Stack(linalg.Rows(residuals, open), linalg.Random(random, more, n)), drawn+more
 	}
 	return false, nil
 }

@@ -74,7 +74,7 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		if complete || err != nil {
 			return found, err
 		}
-		x, y = response.Rows(x, open), response.Rows(y, open)
+		x, y = linalg.Rows(x, open), linalg.Rows(y, open)
 		residuals = linalg.Stack(x, y)
 		if fresh = f.corrections(pick(roots, open), x, y); more.Rows > 0 {
 			f.Alarms++
@@ -161,11 +161,11 @@ func (f *finder) corrections(roots response.Roots, x, y matrix.Dense) matrix.Den
 		}
 	}
 	f.precondition(roots.Energies, x, y)
-	return linalg.Stack(x, response.Rows(y, worth))
+	return linalg.Stack(x, linalg.Rows(y, worth))
 }
 
 func pick(roots response.Roots, which []int) response.Roots {
-	out := response.Roots{Plus: response.Rows(roots.Plus, which), Minus: response.Rows(roots.Minus, which)}
+	out := response.Roots{Plus: linalg.Rows(roots.Plus, which), Minus: linalg.Rows(roots.Minus, which)}
 	for _, k := range which {
 		out.Energies, out.Residuals = append(out.Energies, roots.Energies[k]), append(out.Residuals, roots.Residuals[k])
 	}

@@ -115,7 +115,7 @@ func (c *counter) start() matrix.Dense {
 
 // draw returns random vectors that lean towards the roots near the centre.
 func (c *counter) draw(count int) matrix.Dense {
-	x, y := response.Random(c.random, count, c.dim), matrix.Dense{}
+	x, y := linalg.Random(c.random, count, c.dim), matrix.Dense{}
 	if c.inverse.Rows > 0 {
 		y = matrix.New(count, c.dim)
 	}

@@ -79,7 +79,7 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 	if !settled {
 		return false, matrix.Dense{}, nil
 	}
-	starts := response.Random(s.random, probes, s.op.Dim())
+	starts := linalg.Random(s.random, probes, s.op.Dim())
 	options := lanczos.Options{Memory: lanczosBytes(s.op.Dim(), s.Memory), Exclude: found.Minus}
 	r, err := lanczos.New(ctx, s.op, starts, options)
 	for err == nil && r.Steps < maxSteps {
