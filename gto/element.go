@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// Element is an atomic number.
+type Element int
+
 const symbols = `H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr
 Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu
 Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr
@@ -74,15 +77,4 @@ func (e Element) gasBefore() Element {
 		}
 	}
 	return before
-}
-
-// CoreOrbitals returns the number of core orbitals: for each atom, those of the
-// noble gas before it. That is 1 for lithium to neon, 5 for sodium to argon and
-// 9 for potassium to krypton.
-func (m Molecule) CoreOrbitals() int {
-	n := 0
-	for _, a := range m.Atoms {
-		n += int(a.Element.gasBefore()) / 2
-	}
-	return n
 }

@@ -4,9 +4,6 @@ package gto
 
 import "math"
 
-// Element is an atomic number.
-type Element int
-
 // Atom is a nucleus at a place.
 type Atom struct {
 	Element  Element
@@ -41,4 +38,15 @@ func (m Molecule) NuclearRepulsion() float64 {
 
 func distance(a, b [3]float64) float64 {
 	return math.Hypot(math.Hypot(a[0]-b[0], a[1]-b[1]), a[2]-b[2])
+}
+
+// CoreOrbitals returns the number of core orbitals: for each atom, those of the
+// noble gas before it. That is 1 for lithium to neon, 5 for sodium to argon and
+// 9 for potassium to krypton.
+func (m Molecule) CoreOrbitals() int {
+	n := 0
+	for _, a := range m.Atoms {
+		n += int(a.Element.gasBefore()) / 2
+	}
+	return n
 }

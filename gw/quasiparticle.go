@@ -39,8 +39,7 @@ func quasiparticles(ctx context.Context, o orbitals, sums []histogram, resolved 
 
 // degenerateSets groups the orbitals whose energies agree as far as the integrals can
 // tell. Samples of their self-energies, taken away from the poles, must agree too,
-// which keeps apart
-// orbitals that are level by accident.
+// which keeps apart orbitals that are level by accident.
 func degenerateSets(o orbitals, samples []complex128, tolerance float64) (sets [][]int) {
 	middle := o.energies[o.occupied-1]
 next:

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 
-	"gridbse/gto"
 	"gridbse/internal/textfile"
 )
 
@@ -86,32 +85,4 @@ func realPath(path string) string {
 		return resolved
 	}
 	return path
-}
-
-// SplitBases reads the values of --basis. A comma starts another set, unless what
-// follows is an element's own basis, as in "cc-pvdz,O=aug-cc-pvdz", or it is within
-// the brackets of a name, as in "6-31g(d,p)", or the whole value is a file.
-func SplitBases(values []string) []string {
-	var sets []string
-	for _, value := range values {
-		if _, err := os.Stat(value); err == nil {
-			sets = append(sets, value)
-			continue
-		}
-		first := len(sets)
-		for part := range strings.SplitSeq(value, ",") {
-			part = strings.TrimSpace(part)
-			symbol, _, assigns := strings.Cut(part, "=")
-			_, element := gto.ParseElement(strings.TrimSpace(symbol))
-			last := len(sets) - 1
-			switch {
-			case part == "":
-			case last >= first && (assigns && element || strings.Count(sets[last], "(") > strings.Count(sets[last], ")")):
-				sets[last] += "," + part
-			default:
-				sets = append(sets, part)
-			}
-		}
-	}
-	return sets
 }

@@ -1,0 +1,100 @@
+package hf
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/gto"
+	"gridbse/internal/linalg"
+	"gridbse/matrix"
+)
+
+// channel is the part of an atom's basis with one angular momentum.
+type channel struct {
+	electrons int
+	// members holds, for each m, orthonormal radial functions as rows over the atom's functions.
+	members []matrix.Dense
+}
+
+// electronsByL fills an atom's subshells in the Madelung order, and counts the electrons
+// of each angular momentum.
+func electronsByL(element gto.Element) (electrons [4]int) {
+	left := int(element)
+	for sum := 1; left > 0; sum++ {
+		for l := min((sum-1)/2, len(electrons)-1); l >= 0; l-- {
+			n := min(left, 4*l+2)
+			electrons[l] += n
+			left -= n
+		}
+	}
+	return electrons
+}
+
+func newChannel(own gto.Basis, overlap matrix.Dense, l, electrons int) (channel, error) {
+	c := channel{electrons: electrons}
+	offsets, components := own.Offsets(), own.Angular(l)
+	for m, harmonic := range (gto.Basis{}).Angular(l) {
+		rows := matrix.New(0, overlap.Cols)
+		for i, shell := range own.Shells {
+			for at := offsets[i]; shell.L == l && at < offsets[i+1]; at += len(components) {
+				row := matrix.New(1, overlap.Cols)
+				if own.Cartesian {
+					expandHarmonic(row.Data[at:], harmonic, components)
+				} else {
+					row.Data[at+m] = 1
+				}
+				rows = linalg.Stack(rows, row)
+			}
+		}
+		c.members = append(c.members, rows)
+	}
+	radial, err := orthonormal(c.average(overlap))
+	if err != nil {
+		return channel{}, err
+	}
+	for m, rows := range c.members {
+		c.members[m] = linalg.Mul(linalg.N, linalg.N, radial, rows)
+	}
+	return c, nil
+}
+
+// expandHarmonic writes a solid harmonic as coefficients of Cartesian components.
+func expandHarmonic(dst []float64, harmonic []gto.Monomial, components [][]gto.Monomial) {
+	for _, term := range harmonic {
+		for i, component := range components {
+			if component[0].Powers == term.Powers {
+				dst[i] += term.Coefficient / component[0].Coefficient
+			}
+		}
+	}
+}
+
+// average returns an operator between the radial functions, averaged over m.
+func (c channel) average(operator matrix.Dense) matrix.Dense {
+	mean := matrix.New(c.members[0].Rows, c.members[0].Rows)
+	for _, rows := range c.members {
+		mean = plus(mean, 1/float64(len(c.members)), linalg.Sandwich(rows, operator, rows))
+	}
+	return mean
+}
+
+// occupy spreads each channel's electrons evenly over its lowest orbitals.
+func occupy(channels []channel, fock matrix.Dense) (matrix.Dense, error) {
+	orbitals := matrix.New(0, fock.Cols)
+	for _, c := range channels {
+		_, radial, err := linalg.Eigh(c.average(fock))
+		if err != nil {
+			return matrix.Dense{}, err
+		}
+		full := 2 * len(c.members)
+		radial = radial.RowRange(0, min(radial.Rows, (c.electrons+full-1)/full))
+		for k := range radial.Rows {
+			floats.Scale(math.Sqrt(float64(min(c.electrons-k*full, full))/float64(full)), radial.Row(k))
+		}
+		for _, rows := range c.members {
+			orbitals = linalg.Stack(orbitals, linalg.Mul(linalg.N, linalg.N, radial, rows))
+		}
+	}
+	return orbitals, nil
+}
