@@ -11,6 +11,7 @@ import (
 	"gridbse/gto"
 	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
+	"gridbse/internal/must"
 	"gridbse/internal/oracle"
 	"gridbse/matrix"
 )
@@ -29,31 +30,31 @@ func fallsSteadily(t *testing.T, errs []float64, bound float64) {
 }
 
 func TestErrorFallsAsTheGridIsRefined(t *testing.T) {
-	mol, basis := named("water", "sto-3g")
+	mol, basis := named(t, "water", "sto-3g")
 	exact, exactTwo := oracle.OneElectron(mol, basis), oracle.TwoElectron(mol, basis)
-	enough := must(New(mol, basis, Options{Tolerance: 1e-9})).Points()
+	enough := must.Get(New(mol, basis, Options{Tolerance: 1e-9}))(t).Points()
 	var errs []float64
 	for _, share := range []float64{0.15, 0.25, 0.35, 0.5, 0.7} {
 		points := int(share * float64(slices.Max(enough[:])))
-		g := must(New(mol, basis, Options{Tolerance: 1e-9, Points: points}))
+		g := must.Get(New(mol, basis, Options{Tolerance: 1e-9, Points: points}))(t)
 		if got := g.Points(); slices.Max(got[:]) != points || len(g.Warnings()) != 1 {
 			t.Errorf("asked for %d points: got %v and the warnings %q", points, got, g.Warnings())
 		}
-		one := must(g.OneElectron(t.Context()))
+		one := must.Get(g.OneElectron(t.Context()))(t)
 		errs = append(errs, worstDifference(one.Nuclear, exact.Nuclear)+worstDifference(one.Kinetic, exact.Kinetic)+twoElectronError(t, g, exactTwo))
 	}
 	fallsSteadily(t, errs, 1e-7)
 }
 
 func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
-	mol, basis := named("water", "sto-3g")
+	mol, basis := named(t, "water", "sto-3g")
 	exact := oracle.TwoElectron(mol, basis)
 	var errs []float64
 	rank := 0
 	for _, step := range []float64{0.8, 0.5, 0.35, 0.27} {
 		p := precisionFor(1e-9, mol)
 		p.step = step
-		g := must(newGrid(mol, basis, p, 0))
+		g := must.Get(newGrid(mol, basis, p, 0))(t)
 		if g.KernelRank() <= rank {
 			t.Errorf("step %g gives the rank %d, after %d", step, g.KernelRank(), rank)
 		}
@@ -63,14 +64,14 @@ func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 }
 
 func TestBlocksEqualThoseOfTheWhole(t *testing.T) {
-	mol, basis := named("water", "cc-pvdz")
-	g := must(New(mol, basis, Options{}))
+	mol, basis := named(t, "water", "cc-pvdz")
+	g := must.Get(New(mol, basis, Options{}))(t)
 	rng, n := rand.New(rand.NewPCG(3, 4)), len(g.Pairs())
 	whole := matrix.New(n, n)
-	check(t, g.TwoElectron(t.Context(), g.everyPair(), nil, whole))
+	must.Succeed(t, g.TwoElectron(t.Context(), g.everyPair(), nil, whole))
 	for _, size := range [][2]int{{1, 1}, {0, 3}, {3, 0}, {7, 130}, {130, 7}} {
 		left, right, block := rng.Perm(n)[:size[0]], rng.Perm(n)[:size[1]], matrix.New(size[0], size[1])
-		check(t, g.TwoElectron(t.Context(), left, right, block))
+		must.Succeed(t, g.TwoElectron(t.Context(), left, right, block))
 		for i, p := range left {
 			for j, q := range right {
 				if !(math.Abs(block.At(i, j)-whole.At(p, q)) < 1e-8) {
@@ -124,8 +125,8 @@ func TestBadInputIsRefused(t *testing.T) {
 }
 
 func TestCancellationIsAnError(t *testing.T) {
-	mol, basis := named("water", "sto-3g")
-	g := must(New(mol, basis, Options{}))
+	mol, basis := named(t, "water", "sto-3g")
+	g := must.Get(New(mol, basis, Options{}))(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, one := g.OneElectron(ctx)

@@ -7,27 +7,14 @@ import (
 	"gridbse/basissets"
 	"gridbse/gto"
 	"gridbse/internal/molecules"
+	"gridbse/internal/must"
 	"gridbse/internal/oracle"
 	"gridbse/matrix"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func named(molecule, basis string) (gto.Molecule, gto.Basis) {
-	mol := must(molecules.Get(molecule))
-	return mol, must(basissets.Build(basis, mol, basissets.Options{})).Basis
+func named(t *testing.T, molecule, basis string) (gto.Molecule, gto.Basis) {
+	mol := must.Get(molecules.Get(molecule))(t)
+	return mol, must.Get(basissets.Build(basis, mol, basissets.Options{}))(t).Basis
 }
 
 // everyShell has shells from s to g, with general contractions, on three atoms in no special position.
@@ -61,7 +48,7 @@ func worstDifference(a, b matrix.Dense) float64 {
 func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 	t.Helper()
 	block := matrix.New(len(g.pairs), len(g.pairs))
-	check(t, g.TwoElectron(t.Context(), g.everyPair(), nil, block))
+	must.Succeed(t, g.TwoElectron(t.Context(), g.everyPair(), nil, block))
 	index := func(p Pair) int { return oracle.Index(int(p.Mu), int(p.Nu)) }
 	got := matrix.New(exact.Rows, exact.Cols)
 	for i, p := range g.pairs {
@@ -70,7 +57,7 @@ func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 		}
 	}
 	worst := worstDifference(got, exact)
-	for i, d := range must(g.Diagonal(t.Context())) {
+	for i, d := range must.Get(g.Diagonal(t.Context()))(t) {
 		worst = max(worst, math.Abs(d-exact.At(index(g.pairs[i]), index(g.pairs[i]))))
 	}
 	return worst
@@ -80,15 +67,15 @@ func TestIntegralsMatchClosedForms(t *testing.T) {
 	for name, system := range map[string]func() (gto.Molecule, gto.Basis){
 		"spherical s to g": func() (gto.Molecule, gto.Basis) { return everyShell(false) },
 		"Cartesian s to g": func() (gto.Molecule, gto.Basis) { return everyShell(true) },
-		"water":            func() (gto.Molecule, gto.Basis) { return named("water", "cc-pvdz") },
-		"shared exponents": func() (gto.Molecule, gto.Basis) { return named("hydrogen_sulfide", "6-31g*") },
+		"water":            func() (gto.Molecule, gto.Basis) { return named(t, "water", "cc-pvdz") },
+		"shared exponents": func() (gto.Molecule, gto.Basis) { return named(t, "hydrogen_sulfide", "6-31g*") },
 	} {
 		t.Run(name, func(t *testing.T) {
 			mol, basis := system()
 			exact, exactTwo := oracle.OneElectron(mol, basis), oracle.TwoElectron(mol, basis)
 			for _, tolerance := range []float64{1e-4, 1e-6, 1e-9} {
-				g := must(New(mol, basis, Options{Tolerance: tolerance}))
-				one := must(g.OneElectron(t.Context()))
+				g := must.Get(New(mol, basis, Options{Tolerance: tolerance}))(t)
+				one := must.Get(g.OneElectron(t.Context()))(t)
 				for _, c := range []struct {
 					kind         string
 					error, bound float64

@@ -11,6 +11,7 @@ import (
 	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/linalg"
+	"gridbse/internal/must"
 )
 
 // SolveFactored is Solve without ever assembling the Hessian.
@@ -27,32 +28,27 @@ func SolveFactored(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *
 // Hamiltonian's orbitals, from the Hessian and from differences.
 func Curvatures(t *testing.T, mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vectors, assembled bool) (analytic, numeric float64) {
 	const step = 1e-4
-	check := func(err error) {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	s, err := newSystem(mol, one, vectors, Options{})
-	check(err)
+	must.Succeed(t, err)
 	if !assembled {
 		s.assembled = 0
 	}
 	_, orbitals, err := linalg.Eigh(s.core)
-	check(err)
+	must.Succeed(t, err)
 	at, err := s.evaluate(t.Context(), orbitals)
-	check(err)
+	must.Succeed(t, err)
 	random, x := rand.New(rand.NewPCG(1, 2)), make([]float64, s.pairs())
 	for i := range x {
 		x[i] = step * random.NormFloat64()
 	}
 	h, err := s.hessian(t.Context(), at.state)
-	check(err)
+	must.Succeed(t, err)
 	image, err := h.apply(t.Context(), x)
-	check(err)
+	must.Succeed(t, err)
 	analytic = 4 * linalg.Dot(x, image)
 	for range 2 {
 		moved, err := s.move(t.Context(), at.state, x)
-		check(err)
+		must.Succeed(t, err)
 		numeric += moved.energy - at.energy
 		floats.Scale(-1, x)
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/must"
 )
 
 func TestSplitBases(t *testing.T) {
@@ -40,7 +41,7 @@ func TestRefusedFoldersStayUntouched(t *testing.T) {
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v", dir, err)
 		}
-		if len(must(os.ReadDir(dir))) != 1 || string(must(os.ReadFile(dir+"/"+c.file))) != c.text {
+		if len(must.Get(os.ReadDir(dir))(t)) != 1 || string(must.Get(os.ReadFile(dir+"/"+c.file))(t)) != c.text {
 			t.Errorf("%s was changed", dir)
 		}
 	}
@@ -54,8 +55,8 @@ func TestRefusedFoldersStayUntouched(t *testing.T) {
 // testdata/format1 is a folder as format 1 has it. It must open for ever.
 func TestFormat1Opens(t *testing.T) {
 	dir := t.TempDir()
-	must(0, os.CopyFS(dir, os.DirFS("testdata/format1")))
-	all := must(must(Open(dir)).Status(t.Context()))
+	must.Succeed(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
+	all := must.Get(must.Get(Open(dir))(t).Status(t.Context()))(t)
 	expect(t, "states", statesOf(all), Done, Unsolved, Refused)
 	if len(all[0].states()) != 1 || all[1].Result.HF == nil || all[2].Message == "" {
 		t.Errorf("got %+v", all)

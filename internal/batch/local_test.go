@@ -12,6 +12,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
+	"gridbse/internal/must"
 )
 
 func TestRunsOnlyWhatIsMissingOrChanged(t *testing.T) {
@@ -33,7 +34,7 @@ func TestRunsOnlyWhatIsMissingOrChanged(t *testing.T) {
 		t.Error("two files of one name share a result")
 	}
 
-	must(0, os.RemoveAll("out/work"))
+	must.Succeed(t, os.RemoveAll("out/work"))
 	started, _ = runHere(t, cheap("in/b/H2.xyz", "in/a"))
 	expect(t, "in another order, without the work folder", started)
 
@@ -89,7 +90,7 @@ func TestUsersTextStaysTextInTheSummary(t *testing.T) {
 	r := cheap("=1+1.xyz")
 	r.Bases = append(r.Bases, "+nonsense")
 	runHere(t, r)
-	rows := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile("out/summary.csv"))))).ReadAll())
+	rows := must.Get(csv.NewReader(strings.NewReader(string(must.Get(os.ReadFile("out/summary.csv"))(t)))).ReadAll())(t)
 	expect(t, "first row", rows[1][:6], "_1+1.sto-3g", "'=1+1.xyz", "1", `'@SUM(1,2) "quoted"`, "sto-3g", "done")
 	expect(t, "second row", rows[2][4:6], "'+nonsense", "bad input")
 	if energy := rows[1][slices.Index(rows[0], "hf_energy")]; !strings.HasPrefix(energy, "-1.1") {
@@ -102,7 +103,7 @@ func TestDeadProcessesAreToldAndResume(t *testing.T) {
 	t.Setenv(trouble, "crash")
 	_, all := runHere(t, cheap("hydrogen"))
 	expect(t, "after a crash", statesOf(all), Failed)
-	if log := must(os.ReadFile("out/work/hydrogen.sto-3g.log")); !strings.Contains(string(log), "a planted crash") {
+	if log := must.Get(os.ReadFile("out/work/hydrogen.sto-3g.log"))(t); !strings.Contains(string(log), "a planted crash") {
 		t.Errorf("the log holds %q", log)
 	}
 	t.Setenv(trouble, "die")
@@ -122,13 +123,14 @@ func TestInterruptedBatchResumes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	t.Setenv(trouble, "hang")
 	put(t, "h2.xyz", hydrogen("", "0.7")+hydrogen("", "0.7"))
-	f := must(Prepare(t.Context(), "out", cheap("h2.xyz")))
+	f := must.Get(Prepare(t.Context(), "out", cheap("h2.xyz")))(t)
 	ctx, interrupt := context.WithCancel(t.Context())
 	stopped := make(chan error)
-	go func() { stopped <- f.Run(ctx, Machine{1, 4 << 30, must(os.Executable())}, func(Event) {}) }()
+	machine := Machine{1, 4 << 30, must.Get(os.Executable())(t)}
+	go func() { stopped <- f.Run(ctx, machine, func(Event) {}) }()
 	awaitHanging(t, "out", "h2.0001.sto-3g")
 
-	expect(t, "seen from outside", statesOf(must(must(Open("out")).Status(t.Context()))), Running, Waiting)
+	expect(t, "seen from outside", statesOf(must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)), Running, Waiting)
 	if _, err := Prepare(t.Context(), "out", cheap("h2.xyz")); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("a second batch in the folder got %v", err)
 	}
@@ -136,7 +138,7 @@ func TestInterruptedBatchResumes(t *testing.T) {
 	if err := <-stopped; !errors.Is(err, context.Canceled) {
 		t.Errorf("Run returned %v", err)
 	}
-	expect(t, "after the interruption", statesOf(must(f.Status(t.Context()))), Interrupted, Waiting)
+	expect(t, "after the interruption", statesOf(must.Get(f.Status(t.Context()))(t)), Interrupted, Waiting)
 	f.Close()
 
 	t.Setenv(trouble, "")

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -51,13 +52,6 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // hydrogen returns one frame of H₂, the cheapest molecule that has an excited state.
 func hydrogen(comment, length string) string {
 	return "2\n" + comment + "\nH 0 0 0\nH 0 0 " + length + "\n"
@@ -80,14 +74,14 @@ func cheap(inputs ...string) Request {
 // runHere runs a batch in the folder "out", and returns the jobs that it started and the state of all.
 func runHere(t *testing.T, r Request) (started []string, all []Status) {
 	t.Helper()
-	f := must(Prepare(t.Context(), "out", r))
+	f := must.Get(Prepare(t.Context(), "out", r))(t)
 	defer f.Close()
-	err := f.Run(t.Context(), Machine{Cores: 2, Memory: 4 << 30, Program: must(os.Executable())}, func(e Event) {
+	err := f.Run(t.Context(), Machine{Cores: 2, Memory: 4 << 30, Program: must.Get(os.Executable())(t)}, func(e Event) {
 		if e.State == Running {
 			started = append(started, e.Name)
 		}
 	})
-	all = must(f.Status(t.Context()))
+	all = must.Get(f.Status(t.Context()))(t)
 	if err != nil || f.WriteSummary(all) != nil {
 		t.Fatal("cannot finish the batch:", err)
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/must"
 	"gridbse/internal/needs"
 	"gridbse/internal/slurm"
 )
@@ -23,10 +24,10 @@ func TestUsersTextStaysTextInTheScript(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	program := "./" + awkwardText
-	must(0, os.WriteFile(program, []byte("#!/bin/sh\nprintf '%s|' \"$@\""), 0o755))
+	must.Succeed(t, os.WriteFile(program, []byte("#!/bin/sh\nprintf '%s|' \"$@\""), 0o755))
 	cmd := exec.Command("/bin/sh", "-c", script(program, awkwardText, []string{"first", awkwardText}))
 	cmd.Env = []string{"SLURM_ARRAY_TASK_ID=1", "SLURM_CPUS_PER_TASK=4", "SLURM_MEM_PER_CPU=100", "PATH=" + os.Getenv("PATH")}
-	expect(t, "arguments", strings.Split(string(must(cmd.Output())), "|"),
+	expect(t, "arguments", strings.Split(string(must.Get(cmd.Output())(t)), "|"),
 		"batch", "task", awkwardText, awkwardText, "--threads", "4", "--max-memory", "400MiB", "")
 	if exists("ran") {
 		t.Error("the shell ran a user's text")
@@ -47,10 +48,10 @@ func TestRequestFollowsThePlanAndDoublesWhatRanOut(t *testing.T) {
 // submitTo submits a batch to the test cluster, and returns the IDs of its arrays.
 func submitTo(t *testing.T, dir string, r Request, options ...string) []string {
 	t.Helper()
-	f := must(Prepare(t.Context(), dir, r))
+	f := must.Get(Prepare(t.Context(), dir, r))(t)
 	defer f.Close()
 	var ids []string
-	must(0, f.Submit(t.Context(), Cluster{1, options, must(os.Executable())}, func(id string, _ slurm.Array) {
+	must.Succeed(t, f.Submit(t.Context(), Cluster{1, options, must.Get(os.Executable())(t)}, func(id string, _ slurm.Array) {
 		ids = append(ids, id)
 		t.Cleanup(func() { _ = exec.Command("scancel", id).Run() })
 	}))
@@ -60,7 +61,7 @@ func submitTo(t *testing.T, dir string, r Request, options ...string) []string {
 func awaitEnd(t *testing.T, dir string) (all []Status) {
 	t.Helper()
 	await(t, "the tasks end", func() bool {
-		all = must(must(Open(dir)).Status(t.Context()))
+		all = must.Get(must.Get(Open(dir))(t).Status(t.Context()))(t)
 		return !slices.ContainsFunc(statesOf(all), State.active)
 	})
 	return all
@@ -75,9 +76,9 @@ func TestSlurmArrays(t *testing.T) {
 	if len(ids) != 2 {
 		t.Fatalf("four jobs went into the arrays %v, where MaxArraySize is 3", ids)
 	}
-	held := string(must(exec.Command("squeue", "--noheader", "--jobs="+ids[0], "--format=%K %P %a %l").Output()))
+	held := string(must.Get(exec.Command("squeue", "--noheader", "--jobs="+ids[0], "--format=%K %P %a %l").Output())(t))
 	expect(t, "what Slurm holds", strings.Fields(held), "0-2", "other", "chemistry", "10:00")
-	all := must(must(Open(awkwardText)).Status(t.Context()))
+	all := must.Get(must.Get(Open(awkwardText))(t).Status(t.Context()))(t)
 	expect(t, "while held", statesOf(all), Queued, Queued, Refused, Queued, Queued)
 	expect(t, "submitted twice", submitTo(t, awkwardText, cheap(input)))
 
@@ -87,7 +88,7 @@ func TestSlurmArrays(t *testing.T) {
 		t.Errorf("changing a queued job gave %v", err)
 	}
 
-	must(exec.Command("scontrol", "release", strings.Join(ids, ",")).Output())
+	must.Get(exec.Command("scontrol", "release", strings.Join(ids, ",")).Output())(t)
 	all = awaitEnd(t, awkwardText)
 	expect(t, "at the end", statesOf(all), Done, Done, Refused, Done, Done)
 	for i, length := range map[int]float64{0: 0.7, 1: 0.8, 3: 0.9, 4: 1.0} {
@@ -106,11 +107,11 @@ func TestSlurmTaskThatWasKilledResumes(t *testing.T) {
 	t.Setenv(trouble, "hang")
 	id := submitTo(t, "out", cheap("hydrogen"))[0]
 	awaitHanging(t, "out", "hydrogen.sto-3g")
-	expect(t, "while it hangs", statesOf(must(must(Open("out")).Status(t.Context()))), Running)
-	must(exec.Command("scancel", id).Output())
+	expect(t, "while it hangs", statesOf(must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)), Running)
+	must.Get(exec.Command("scancel", id).Output())(t)
 	all := awaitEnd(t, "out")
 	expect(t, "after scancel", statesOf(all), Killed)
-	if forgotten := must(Open("out")).withSlurm(all[0], id+"_0", slurm.Task{}); !strings.HasSuffix(forgotten.Message, "cancelled") {
+	if forgotten := must.Get(Open("out"))(t).withSlurm(all[0], id+"_0", slurm.Task{}); !strings.HasSuffix(forgotten.Message, "cancelled") {
 		t.Errorf("from the log alone: %+v", forgotten)
 	}
 

@@ -5,6 +5,7 @@ package batch
 import (
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/internal/needs"
 	"gridbse/internal/slurm"
 )
@@ -17,14 +18,14 @@ func TestSlurmTaskThatTimedOutResumes(t *testing.T) {
 	id := submitTo(t, "out", cheap("hydrogen"), "--time=1")[0]
 	all := awaitEnd(t, "out")
 	expect(t, "after the limit", statesOf(all), TimedOut)
-	if forgotten := must(Open("out")).withSlurm(all[0], id+"_0", slurm.Task{}); forgotten.State != TimedOut {
+	if forgotten := must.Get(Open("out"))(t).withSlurm(all[0], id+"_0", slurm.Task{}); forgotten.State != TimedOut {
 		t.Errorf("from the log alone: %+v", forgotten)
 	}
 
 	t.Setenv(trouble, "")
 	submitTo(t, "out", cheap("hydrogen"))
 	expectResumed(t, awaitEnd(t, "out")[0])
-	if minutes := must(Open("out")).manifest.Submitted["hydrogen.sto-3g"].Minutes; minutes != 20 {
+	if minutes := must.Get(Open("out"))(t).manifest.Submitted["hydrogen.sto-3g"].Minutes; minutes != 20 {
 		t.Errorf("the second try asked for %d minutes, want twice the planned 10", minutes)
 	}
 }

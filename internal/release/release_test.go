@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"gridbse/internal/must"
 )
 
 func TestArchivesKeepNameModeAndContent(t *testing.T) {
@@ -23,29 +25,23 @@ func TestArchivesKeepNameModeAndContent(t *testing.T) {
 			t.Errorf("got %s, %v, %q, %v", name, mode, data, err)
 		}
 	}
-	must := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 
 	packed, err := a.pack()
-	must(err)
+	must.Succeed(t, err)
 	plain, err := gzip.NewReader(bytes.NewReader(packed.data))
-	must(err)
+	must.Succeed(t, err)
 	tr := tar.NewReader(plain)
 	header, err := tr.Next()
-	must(err)
+	must.Succeed(t, err)
 	check(header.Name, header.FileInfo().Mode(), tr)
 
 	a.zip = true
 	packed, err = a.pack()
-	must(err)
+	must.Succeed(t, err)
 	zr, err := zip.NewReader(bytes.NewReader(packed.data), int64(len(packed.data)))
-	must(err)
+	must.Succeed(t, err)
 	entry, err := zr.File[0].Open()
-	must(err)
+	must.Succeed(t, err)
 	check(zr.File[0].Name, zr.File[0].Mode(), entry)
 }
 
