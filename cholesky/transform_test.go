@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/grid"
 	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
@@ -17,7 +18,7 @@ func bandedVectors(random *rand.Rand, n, band int) *Vectors {
 	v := &Vectors{Functions: n}
 	for mu := range n {
 		for nu := max(mu-band+1, 0); nu <= mu; nu++ {
-			v.Pairs = append(v.Pairs, Pair{Mu: int32(mu), Nu: int32(nu)})
+			v.Pairs = append(v.Pairs, grid.Pair{Mu: int32(mu), Nu: int32(nu)})
 		}
 	}
 	random.Shuffle(len(v.Pairs), func(i, j int) { v.Pairs[i], v.Pairs[j] = v.Pairs[j], v.Pairs[i] })

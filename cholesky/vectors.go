@@ -7,13 +7,10 @@ import (
 	"gridbse/matrix"
 )
 
-// Pair names the product of two basis functions, Mu ≥ Nu.
-type Pair = grid.Pair
-
 // Vectors is a truncated Cholesky factor. Pairs that it does not list are negligible.
 type Vectors struct {
 	Functions int          // N
-	Pairs     []Pair       // the columns of L
+	Pairs     []grid.Pair  // the columns of L
 	L         matrix.Dense // rank × len(Pairs), the weightiest vectors first
 	Tolerance float64      // hartree; bounds the error of every integral
 }

@@ -64,14 +64,14 @@ func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 }
 
 func TestIntegralsMatchClosedForms(t *testing.T) {
-	for name, system := range map[string]func() (gto.Molecule, gto.Basis){
-		"spherical s to g": func() (gto.Molecule, gto.Basis) { return everyShell(false) },
-		"Cartesian s to g": func() (gto.Molecule, gto.Basis) { return everyShell(true) },
-		"water":            func() (gto.Molecule, gto.Basis) { return named(t, "water", "cc-pvdz") },
-		"shared exponents": func() (gto.Molecule, gto.Basis) { return named(t, "hydrogen_sulfide", "6-31g*") },
+	for name, system := range map[string]func(*testing.T) (gto.Molecule, gto.Basis){
+		"spherical s to g": func(*testing.T) (gto.Molecule, gto.Basis) { return everyShell(false) },
+		"Cartesian s to g": func(*testing.T) (gto.Molecule, gto.Basis) { return everyShell(true) },
+		"water":            func(t *testing.T) (gto.Molecule, gto.Basis) { return named(t, "water", "cc-pvdz") },
+		"shared exponents": func(t *testing.T) (gto.Molecule, gto.Basis) { return named(t, "hydrogen_sulfide", "6-31g*") },
 	} {
 		t.Run(name, func(t *testing.T) {
-			mol, basis := system()
+			mol, basis := system(t)
 			exact, exactTwo := oracle.OneElectron(mol, basis), oracle.TwoElectron(mol, basis)
 			for _, tolerance := range []float64{1e-4, 1e-6, 1e-9} {
 				g := must.Get(New(mol, basis, Options{Tolerance: tolerance}))(t)

@@ -108,7 +108,7 @@ func oneCentre(v *cholesky.Vectors, first, n int) *cholesky.Vectors {
 	for p, pair := range v.Pairs {
 		if int(pair.Nu) >= first && int(pair.Mu) < first+n {
 			columns = append(columns, p)
-			own.Pairs = append(own.Pairs, cholesky.Pair{Mu: pair.Mu - int32(first), Nu: pair.Nu - int32(first)})
+			own.Pairs = append(own.Pairs, grid.Pair{Mu: pair.Mu - int32(first), Nu: pair.Nu - int32(first)})
 		}
 	}
 	var data []float64

@@ -9,6 +9,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/gto"
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -16,7 +17,7 @@ func TestAStageIsReusedOnlyWhileItFits(t *testing.T) {
 	dir := t.TempDir()
 	writeBasis := func(exponent float64) {
 		text := fmt.Sprintf("BASIS \"ao basis\" SPHERICAL\nHe S\n 6.0 1.0\nHe S\n %g 1.0\nHe D\n 1.1 1.0\nEND\n", exponent)
-		must(t, os.WriteFile(filepath.Join(dir, "basis.nw"), []byte(text), 0o600))
+		must.Succeed(t, os.WriteFile(filepath.Join(dir, "basis.nw"), []byte(text), 0o600))
 	}
 	type job struct {
 		gto.Molecule
@@ -69,12 +70,12 @@ func TestADamagedCheckpointGivesTheRightAnswer(t *testing.T) {
 	mol, options := molecule(t, "hydrogen"), pipeline.Options{Basis: "6-31g", Model: bse.GWBSE, Checkpoint: filepath.Join(t.TempDir(), "run.chk")}
 	want := mustRun(t, mol, options)
 	whole, err := os.ReadFile(options.Checkpoint)
-	must(t, err)
+	must.Succeed(t, err)
 	for at := 100; at < len(whole); at += len(whole) / 7 {
 		flipped := slices.Clone(whole)
 		flipped[at] ^= 4
 		for _, damaged := range [][]byte{flipped, whole[:at]} {
-			must(t, os.WriteFile(options.Checkpoint, damaged, 0o600))
+			must.Succeed(t, os.WriteFile(options.Checkpoint, damaged, 0o600))
 			got := mustRun(t, mol, options)
 			agree(t, got, want, 1e-12, 1e-12, 1e-12)
 			if len(got.Reused) == 4 || len(damaged) == len(whole) && len(got.Warnings) == 0 {
@@ -89,10 +90,10 @@ func TestADamagedCheckpointGivesTheRightAnswer(t *testing.T) {
 
 func TestAFailedSaveCostsNoResult(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "scratch")
-	must(t, os.Mkdir(dir, 0o700))
+	must.Succeed(t, os.Mkdir(dir, 0o700))
 	got := mustRun(t, molecule(t, "hydrogen"), pipeline.Options{
 		Checkpoint: filepath.Join(dir, "run.chk"),
-		Progress:   func(pipeline.Event) { must(t, os.RemoveAll(dir)) },
+		Progress:   func(pipeline.Event) { must.Succeed(t, os.RemoveAll(dir)) },
 	})
 	if got.BSE == nil || len(got.Warnings) != 3 {
 		t.Errorf("warnings %q, want one for each stage", got.Warnings)

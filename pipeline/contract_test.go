@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"gridbse/bse"
+	"gridbse/internal/must"
 	"gridbse/internal/refdata"
 	"gridbse/internal/units"
 	"gridbse/pipeline"
@@ -120,7 +121,7 @@ func TestSmallReferences(t *testing.T) {
 	for _, name := range []string{"water.sto-3g", "hydrogen.cc-pvdz"} {
 		t.Run(name, func(t *testing.T) {
 			ref, err := refdata.Load(name)
-			must(t, err)
+			must.Succeed(t, err)
 			checkReference(t, ref, pipeline.Default)
 		})
 	}

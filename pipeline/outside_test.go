@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/internal/needs"
 	"gridbse/internal/units"
 )
@@ -17,13 +18,13 @@ import (
 func readFile(t *testing.T, path string) []byte {
 	t.Helper()
 	content, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	return content
 }
 
 func TestAProgramOutsideTheModuleComputesASpectrum(t *testing.T) {
 	root, err := filepath.Abs("..")
-	must(t, err)
+	must.Succeed(t, err)
 	dir := t.TempDir()
 	// The module's own requirements spare the Go tool a search of the network.
 	requirements := strings.Replace(string(readFile(t, "../go.mod")), "module gridbse", "module outside", 1)
@@ -32,7 +33,7 @@ func TestAProgramOutsideTheModuleComputesASpectrum(t *testing.T) {
 		"go.sum":  readFile(t, "../go.sum"),
 		"main.go": readFile(t, "../examples/spectrum/main.go"),
 	} {
-		must(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
+		must.Succeed(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
 	}
 	cmd := exec.CommandContext(t.Context(), needs.Tool(t, "go"), "run", ".")
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
@@ -46,7 +47,7 @@ func TestAProgramOutsideTheModuleComputesASpectrum(t *testing.T) {
 	for line := range strings.Lines(string(out)) {
 		var energy, crossSection float64
 		_, err := fmt.Sscan(line, &energy, &crossSection)
-		must(t, err)
+		must.Succeed(t, err)
 		if crossSection > height {
 			peak, height = energy*units.EVPerHartree, crossSection
 		}

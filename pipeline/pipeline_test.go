@@ -17,27 +17,21 @@ import (
 	"gridbse/bse"
 	"gridbse/gto"
 	"gridbse/internal/molecules"
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func molecule(t testing.TB, name string) gto.Molecule {
 	t.Helper()
 	mol, err := molecules.Get(name)
-	must(t, err)
+	must.Succeed(t, err)
 	return mol
 }
 
 func mustRun(t testing.TB, mol gto.Molecule, options pipeline.Options) *pipeline.Result {
 	t.Helper()
 	result, err := pipeline.Run(t.Context(), mol, options)
-	must(t, err)
+	must.Succeed(t, err)
 	return result
 }
 
@@ -110,11 +104,11 @@ func TestAResultRerunsFromItsJSON(t *testing.T) {
 		Basis: "sto-3g", Uncontract: true, Model: bse.GWBSE, Spin: bse.Triplet, TDA: true, FrozenCore: true, States: 2, Accuracy: pipeline.Fast,
 	})
 	var text strings.Builder
-	must(t, first.WriteJSON(&text))
+	must.Succeed(t, first.WriteJSON(&text))
 	var read pipeline.Result
-	must(t, json.Unmarshal([]byte(text.String()), &read))
+	must.Succeed(t, json.Unmarshal([]byte(text.String()), &read))
 	mol, err := read.Geometry.Molecule()
-	must(t, err)
+	must.Succeed(t, err)
 	second := mustRun(t, mol, read.Settings)
 	agree(t, second, first, 1e-11, 1e-10, 0)
 	if !reflect.DeepEqual(second.Settings, first.Settings) || first.Settings.Frozen != 1 {
@@ -183,7 +177,7 @@ func sShell(element string) pipeline.Shell {
 func TestLooseSettingsAreWarnedOf(t *testing.T) {
 	hydrogen := molecule(t, "hydrogen")
 	plan, err := pipeline.Plan(hydrogen, pipeline.Options{})
-	must(t, err)
+	must.Succeed(t, err)
 	for want, options := range map[string]pipeline.Options{
 		"grid":           {Grid: slices.Max(plan.Grid.Points[:]) / 3},
 		"--cholesky-tol": {CholeskyTolerance: 1e-3},
@@ -198,7 +192,7 @@ func TestARefusalNamesFlagsThatMakeTheJobFit(t *testing.T) {
 	mol := molecule(t, "naphthalene")
 	small := pipeline.Options{Accuracy: pipeline.Fast, FrozenCore: true, TDA: true}
 	plan, err := pipeline.Plan(mol, small)
-	must(t, err)
+	must.Succeed(t, err)
 	small.MaxMemory = plan.PeakBytes + 1<<20
 
 	large, err := pipeline.Plan(mol, pipeline.Options{Accuracy: pipeline.Tight, Solver: bse.Dense, MaxMemory: small.MaxMemory})

@@ -54,9 +54,9 @@ func (r *run) adoptIntegrals(p *product) bool {
 		slices.ContainsFunc(m[1:], func(one matrix.Dense) bool { return !hasShape(one, n, n) }) {
 		return false
 	}
-	pairs := make([]cholesky.Pair, len(p.Pairs))
+	pairs := make([]grid.Pair, len(p.Pairs))
 	for i, pair := range p.Pairs {
-		if pairs[i] = (cholesky.Pair{Mu: pair[0], Nu: pair[1]}); pair[1] < 0 || pair[1] > pair[0] || int(pair[0]) >= n {
+		if pairs[i] = (grid.Pair{Mu: pair[0], Nu: pair[1]}); pair[1] < 0 || pair[1] > pair[0] || int(pair[0]) >= n {
 			return false
 		}
 	}

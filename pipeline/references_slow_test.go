@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"gridbse/internal/must"
 	"gridbse/internal/refdata"
 	"gridbse/pipeline"
 )
@@ -21,7 +22,7 @@ func TestSlowReferences(t *testing.T) {
 	var cases []refdata.Case
 	for _, name := range refdata.Names() {
 		ref, err := refdata.Load(name)
-		must(t, err)
+		must.Succeed(t, err)
 		cases = append(cases, ref)
 	}
 	slices.SortStableFunc(cases, func(a, b refdata.Case) int { return cmp.Compare(a.Functions, b.Functions) })

@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -19,7 +20,7 @@ import (
 func version1Result(t *testing.T) *pipeline.Result {
 	t.Helper()
 	var result pipeline.Result
-	must(t, json.Unmarshal(readFile(t, "testdata/version1.json"), &result))
+	must.Succeed(t, json.Unmarshal(readFile(t, "testdata/version1.json"), &result))
 	return &result
 }
 
@@ -50,9 +51,9 @@ func keeps(t *testing.T, path string, got, want any) {
 func documents(t *testing.T, result *pipeline.Result) (got, want map[string]any) {
 	t.Helper()
 	var text bytes.Buffer
-	must(t, result.WriteJSON(&text))
-	must(t, json.Unmarshal(text.Bytes(), &got))
-	must(t, json.Unmarshal(readFile(t, "testdata/version1.json"), &want))
+	must.Succeed(t, result.WriteJSON(&text))
+	must.Succeed(t, json.Unmarshal(text.Bytes(), &got))
+	must.Succeed(t, json.Unmarshal(readFile(t, "testdata/version1.json"), &want))
 	return got, want
 }
 
@@ -62,7 +63,7 @@ func TestAVersion1ResultOpensWholeAndReruns(t *testing.T) {
 	keeps(t, "result", got, want)
 
 	mol, err := old.Geometry.Molecule()
-	must(t, err)
+	must.Succeed(t, err)
 	bound := contract(old.Settings.Accuracy)
 	agree(t, mustRun(t, mol, old.Settings), old, 5*bound.hfPerAtom, bound.gwRoot, bound.strength)
 }
@@ -70,10 +71,10 @@ func TestAVersion1ResultOpensWholeAndReruns(t *testing.T) {
 func TestAVersion1CheckpointOpensWhole(t *testing.T) {
 	old := version1Result(t)
 	mol, err := old.Geometry.Molecule()
-	must(t, err)
+	must.Succeed(t, err)
 	options := old.Settings
 	options.Checkpoint = filepath.Join(t.TempDir(), "run.chk")
-	must(t, os.WriteFile(options.Checkpoint, readFile(t, "testdata/version1.chk"), 0o600))
+	must.Succeed(t, os.WriteFile(options.Checkpoint, readFile(t, "testdata/version1.chk"), 0o600))
 
 	result := mustRun(t, mol, options)
 	if len(result.Reused) != 4 {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -17,7 +18,7 @@ import (
 func planned(t *testing.T, args ...string) pipeline.Options {
 	t.Helper()
 	var plan pipeline.Estimate
-	must(t, json.Unmarshal([]byte(gridbse(t, append(args, "hydrogen", "--dry-run", "--json", "-")...).succeeded(t)), &plan))
+	must.Succeed(t, json.Unmarshal([]byte(gridbse(t, append(args, "hydrogen", "--dry-run", "--json", "-")...).succeeded(t)), &plan))
 	return plan.Settings
 }
 
@@ -53,7 +54,7 @@ func TestEveryFlagComesFromTheEnvironmentAndTheFile(t *testing.T) {
 			}
 			noticed := func(place string) {
 				fresh, _, err := newRoot().Find(strings.Fields(cmd.CommandPath())[1:])
-				must(t, err)
+				must.Succeed(t, err)
 				if err := configure(fresh); !fresh.Flags().Changed(f.Name) && (err == nil || !strings.Contains(err.Error(), place+" cannot be")) {
 					t.Errorf("%s ignores %s: %v", cmd.CommandPath(), place, err)
 				}
@@ -93,7 +94,7 @@ func TestABadConfigNamesThePlace(t *testing.T) {
 	if o := gridbse(t, "run", "hydrogen", "--dry-run"); o.code != 0 || strings.Count(o.stderr, "\n") != 1 || !strings.Contains(o.stderr, "GRIDBSE_MODEL") {
 		t.Errorf("exit %d: %s", o.code, o.stderr)
 	}
-	must(t, os.Unsetenv("GRIDBSE_MODLE"))
+	must.Succeed(t, os.Unsetenv("GRIDBSE_MODLE"))
 	t.Setenv("GRIDBSE_THREADS", "-2")
 	gridbse(t, "run", "water").refused(t, "GRIDBSE_THREADS")
 }

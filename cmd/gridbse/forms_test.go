@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -51,7 +52,7 @@ func TestGeometryFilesAsUsersBringThem(t *testing.T) {
 	warnings := map[string]string{"periodic.xyz": "cell is ignored, and the molecule is computed in vacuum"}
 	want := groundState(t, waterFile, "--basis", "sto-3g")
 	paths, err := filepath.Glob(xyzDir + "*.xyz")
-	if must(t, err); len(paths) < 30 {
+	if must.Succeed(t, err); len(paths) < 30 {
 		t.Fatalf("only %d files", len(paths))
 	}
 	for _, path := range paths {
@@ -83,8 +84,8 @@ func TestCompressedGeometryOnStandardInput(t *testing.T) {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	_, err := w.Write([]byte(readFile(t, xyzDir+"utf16.xyz")))
-	must(t, err)
-	must(t, w.Close())
+	must.Succeed(t, err)
+	must.Succeed(t, w.Close())
 	got := decodeResult(t, gridbseWithInput(t, packed.String(), "hf", "-", "--basis", "sto-3g", "--json", "-").succeeded(t))
 	checkSame(t, got, groundState(t, waterFile, "--basis", "sto-3g"), "")
 }

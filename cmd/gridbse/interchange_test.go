@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/internal/needs"
 )
 
@@ -89,7 +90,7 @@ func TestCubesInASE(t *testing.T) {
 		Sum, Square, Least, FromAtom float64
 		Formula                      string
 	}
-	must(t, json.Unmarshal([]byte(outside(t, python, append([]string{"-c", readCubes, "signed.state1.hole.cube"}, densities...)...)), &found))
+	must.Succeed(t, json.Unmarshal([]byte(outside(t, python, append([]string{"-c", readCubes, "signed.state1.hole.cube"}, densities...)...)), &found))
 	for _, path := range densities {
 		if c := found[path]; math.Abs(c.Sum-1) > 1e-3 || c.Least < 0 {
 			t.Errorf("%s: %+v", path, c)

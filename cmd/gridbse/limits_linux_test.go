@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/klauspost/compress/zstd"
+
+	"gridbse/internal/must"
 )
 
 // capped runs a command line that the kernel ends after one second of CPU time, or at 256 MiB of data.
@@ -33,8 +35,8 @@ func bomb(t *testing.T, compress func(io.Writer) io.WriteCloser) string {
 	var member bytes.Buffer
 	w := compress(&member)
 	_, err := w.Write(bytes.Repeat([]byte("\n"), 4<<20))
-	must(t, err)
-	must(t, w.Close())
+	must.Succeed(t, err)
+	must.Succeed(t, w.Close())
 	return strings.Repeat(member.String(), 4096)
 }
 
@@ -49,7 +51,7 @@ func TestInputPastALimitIsRefusedCheaply(t *testing.T) {
 	gzipped := bomb(t, func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) })
 	zstded := bomb(t, func(w io.Writer) io.WriteCloser {
 		z, err := zstd.NewWriter(w)
-		must(t, err)
+		must.Succeed(t, err)
 		return z
 	})
 	path := filepath.Join(t.TempDir(), "input")
@@ -79,10 +81,10 @@ func TestInputPastALimitIsRefusedCheaply(t *testing.T) {
 	}
 	capped(t, nil, "run", "hydrogen", "--grid", "3000000000").refused(t, "limit")
 
-	must(t, os.Truncate(path, 1<<32))
+	must.Succeed(t, os.Truncate(path, 1<<32))
 	capped(t, nil, "run", path).refused(t, "64 MiB")
 	endless, err := os.Open("/dev/zero")
-	must(t, err)
+	must.Succeed(t, err)
 	defer endless.Close()
 	capped(t, endless, "run", "-").refused(t, "64 MiB")
 }

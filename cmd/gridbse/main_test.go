@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -54,7 +55,7 @@ func gridbseWithInput(t *testing.T, stdin string, args ...string) outcome {
 func process(t *testing.T, args ...string) *exec.Cmd {
 	t.Helper()
 	self, err := os.Executable()
-	must(t, err)
+	must.Succeed(t, err)
 	return exec.CommandContext(t.Context(), self, args...)
 }
 
@@ -88,25 +89,18 @@ func holdsAll(t *testing.T, text string, parts ...string) {
 func decodeResult(t *testing.T, text string) *pipeline.Result {
 	t.Helper()
 	var result pipeline.Result
-	must(t, json.Unmarshal([]byte(text), &result))
+	must.Succeed(t, json.Unmarshal([]byte(text), &result))
 	return &result
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func writeFile(t *testing.T, path, content string) {
 	t.Helper()
-	must(t, os.WriteFile(path, []byte(content), 0o600))
+	must.Succeed(t, os.WriteFile(path, []byte(content), 0o600))
 }
 
 func readFile(t *testing.T, path string) string {
 	t.Helper()
 	content, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	return string(content)
 }

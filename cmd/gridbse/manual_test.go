@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/internal/needs"
 )
 
@@ -80,7 +81,7 @@ func checkPage(t *testing.T, page string, slow bool) {
 		t.Fatalf("%s shows no command", page)
 	}
 	shell, dir := needs.Tool(t, "sh"), t.TempDir()
-	must(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
+	must.Succeed(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
 	varies := regexp.MustCompile(`^\s*(\.\.\.|…)?\s*$|\d (s|min|h|[KMG]iB)\b`)
 	for _, c := range found {
 		if c.slow && !slow {
@@ -107,7 +108,7 @@ func checkPage(t *testing.T, page string, slow bool) {
 
 func checkPages(t *testing.T, slow bool) {
 	readme, err := fs.Glob(os.DirFS("../.."), "README*.md")
-	must(t, err)
+	must.Succeed(t, err)
 	for _, page := range append(readme, "docs/cli.md", "docs/checkpoints.md") {
 		t.Run(page, func(t *testing.T) { checkPage(t, page, slow) })
 	}

@@ -12,6 +12,7 @@ import (
 	"syscall"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -23,17 +24,17 @@ func checkPeak(t *testing.T, command string) {
 	args := strings.Fields(command)
 	var plan pipeline.Estimate
 	refusal := gridbse(t, append(args, "--dry-run", "--json", "-", "--max-memory", "1")...)
-	must(t, json.Unmarshal([]byte(refusal.stdout), &plan))
+	must.Succeed(t, json.Unmarshal([]byte(refusal.stdout), &plan))
 	limit := plan.PeakBytes + 1<<10
 
 	// The child waits at the pipe, once it has printed its table, while its peak is read.
 	pipe := filepath.Join(t.TempDir(), "pipe")
-	must(t, syscall.Mkfifo(pipe, 0o600))
+	must.Succeed(t, syscall.Mkfifo(pipe, 0o600))
 	cmd := process(t, append(args, "--max-memory", fmt.Sprint(limit), "--json", pipe)...)
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
 	table, err := cmd.StdoutPipe()
-	must(t, errors.Join(err, cmd.Start()))
+	must.Succeed(t, errors.Join(err, cmd.Start()))
 	_, _ = table.Read(make([]byte, 1))
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid))
 	go func() { _, _ = os.ReadFile(pipe) }()
@@ -43,7 +44,7 @@ func checkPeak(t *testing.T, command string) {
 	_, rest, _ := strings.Cut(string(status), "VmHWM:")
 	var kibibytes int64
 	_, err = fmt.Sscan(rest, &kibibytes)
-	must(t, err)
+	must.Succeed(t, err)
 	if t.Logf("%s: %d MiB of %d", command, kibibytes>>10, limit>>20); kibibytes<<10 > limit {
 		t.Error("the peak is over the limit")
 	}

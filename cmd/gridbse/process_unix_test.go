@@ -9,18 +9,20 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"gridbse/internal/must"
 )
 
 func TestASignalExits130AndKeepsTheFinishedStages(t *testing.T) {
 	t.Chdir(t.TempDir())
 	// Nobody reads the pipe, so the run cannot end before the signal.
-	must(t, syscall.Mkfifo("pipe", 0o600))
+	must.Succeed(t, syscall.Mkfifo("pipe", 0o600))
 	cmd := process(t, "run", "hydrogen", "--checkpoint", "run.chk", "--json", "pipe")
 	table, err := cmd.StdoutPipe()
-	must(t, errors.Join(err, cmd.Start()))
+	must.Succeed(t, errors.Join(err, cmd.Start()))
 	_, err = table.Read(make([]byte, 1))
-	must(t, err)
-	must(t, cmd.Process.Signal(syscall.SIGTERM))
+	must.Succeed(t, err)
+	must.Succeed(t, cmd.Process.Signal(syscall.SIGTERM))
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
 		t.Errorf("got %v", err)
 	}
@@ -29,14 +31,14 @@ func TestASignalExits130AndKeepsTheFinishedStages(t *testing.T) {
 
 func TestASignalEndsWorkThatIgnoresItsContext(t *testing.T) {
 	fifo := filepath.Join(t.TempDir(), "geometry")
-	must(t, syscall.Mkfifo(fifo, 0o600))
+	must.Succeed(t, syscall.Mkfifo(fifo, 0o600))
 	cmd := process(t, "run", fifo)
-	must(t, cmd.Start())
+	must.Succeed(t, cmd.Start())
 	// This returns once the child has opened the other end, where it then blocks.
 	w, err := os.OpenFile(fifo, os.O_WRONLY, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	defer w.Close()
-	must(t, cmd.Process.Signal(os.Interrupt))
+	must.Succeed(t, cmd.Process.Signal(os.Interrupt))
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
 		t.Errorf("got %v", err)
 	}
@@ -44,7 +46,7 @@ func TestASignalEndsWorkThatIgnoresItsContext(t *testing.T) {
 
 func TestDevStdoutIsStandardOutput(t *testing.T) {
 	piped, err := process(t, "hf", "hydrogen", "--json", "/dev/stdout").Output()
-	must(t, err)
+	must.Succeed(t, err)
 	if decodeResult(t, string(piped)).HF == nil {
 		t.Errorf("the pipe got %s", piped)
 	}
@@ -52,10 +54,10 @@ func TestDevStdoutIsStandardOutput(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "log")
 	writeFile(t, path, "before\n")
 	log, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
-	must(t, err)
+	must.Succeed(t, err)
 	cmd := process(t, "hf", "hydrogen", "--json", "/dev/stdout")
 	cmd.Stdout = log
-	must(t, errors.Join(cmd.Run(), log.Close()))
+	must.Succeed(t, errors.Join(cmd.Run(), log.Close()))
 	if rest, kept := strings.CutPrefix(readFile(t, path), "before\n"); !kept || decodeResult(t, rest).HF == nil {
 		t.Errorf("the file holds %s", rest)
 	}
@@ -63,12 +65,12 @@ func TestDevStdoutIsStandardOutput(t *testing.T) {
 
 func TestAClosedPipeCostsNoFile(t *testing.T) {
 	r, w, err := os.Pipe()
-	must(t, errors.Join(err, r.Close()))
+	must.Succeed(t, errors.Join(err, r.Close()))
 	defer w.Close()
 	path := filepath.Join(t.TempDir(), "result.json")
 	cmd := process(t, "hf", "hydrogen", "--json", path)
 	cmd.Stdout = w
-	must(t, cmd.Run())
+	must.Succeed(t, cmd.Run())
 	holdsAll(t, readFile(t, path), `"orbital_energies"`)
 }
 

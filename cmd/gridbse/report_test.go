@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/kballard/go-shellquote"
+
+	"gridbse/internal/must"
 )
 
 // readReport returns the page without the tags that keep words whole.
@@ -31,9 +33,9 @@ func TestReportHoldsTwoWaysToRerunIt(t *testing.T) {
 		return html.UnescapeString(regexp.MustCompile(pattern).FindStringSubmatch(page)[1])
 	}
 	words, err := shellquote.Split(find(`id="command">([^<]*)`))
-	must(t, err)
+	must.Succeed(t, err)
 	saved, err := base64.StdEncoding.DecodeString(find(`data:application/json;base64,([^"]*)`))
-	must(t, err)
+	must.Succeed(t, err)
 	writeFile(t, "result.json", string(saved))
 	for _, again := range [][]string{words[1:], {"run", "result.json"}} {
 		if got := decodeResult(t, gridbse(t, append(again, "--json=-")...).succeeded(t)).BSE.States[0].Energy; math.Abs(got-want) > 1e-9 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/pipeline"
 )
 
@@ -17,7 +18,7 @@ const hydrogenXYZ = "2\nhydrogen\nH 0 0 0\nH 0 0 0.74\n"
 func TestTheJSONHasThePromisedFields(t *testing.T) {
 	text := gridbse(t, "run", "hydrogen", "--model", "gw-bse", "--solver", "reduced", "--json", "-").succeeded(t)
 	var document any
-	must(t, json.Unmarshal([]byte(text), &document))
+	must.Succeed(t, json.Unmarshal([]byte(text), &document))
 	for path := range strings.FieldsSeq(`schema program.version geometry.atoms.element settings.model basis.name basis.functions
 		grid.points grid.kernel_rank cholesky.rank cholesky.tolerance hf.energy hf.nuclear_repulsion hf.occupied hf.iterations
 		hf.orbital_energies hf.dipole hf.history.residual gw.energies gw.weights gw.sharp gw.ionisation_energy gw.electron_affinity gw.gap
@@ -108,8 +109,8 @@ func TestAResultRerunsWithoutItsInputs(t *testing.T) {
 	writeFile(t, "mine.nw", "BASIS \"ao basis\" CARTESIAN\nH S\n 3.0 0.3\n 0.5 0.8\nH D\n 1.0 1.0\nHe S\n 5.0 0.3\n 0.7 0.8\nEND\n")
 	gridbse(t, strings.Fields(`run in.xyz --units bohr --charge 1 --basis mine.nw --uncontract --model hf-bse --tda --states 2 --frozen core
 		--accuracy fast --cholesky-tol 3e-5 --solver reduced --eps 0.02 --m0 4 --wbar truncate --polarizability --json first.json`)...).succeeded(t)
-	must(t, os.Remove("in.xyz"))
-	must(t, os.Remove("mine.nw"))
+	must.Succeed(t, os.Remove("in.xyz"))
+	must.Succeed(t, os.Remove("mine.nw"))
 
 	first := decodeResult(t, readFile(t, "first.json"))
 	second := decodeResult(t, gridbse(t, "run", "first.json", "--json", "-").succeeded(t))
@@ -145,7 +146,7 @@ func TestAJobForHartreeFockHasNoStatesToWrite(t *testing.T) {
 func TestAFileWinsOverABuiltInMolecule(t *testing.T) {
 	t.Chdir(t.TempDir())
 	writeFile(t, "neon", hydrogenXYZ)
-	must(t, os.Mkdir("helium", 0o700))
+	must.Succeed(t, os.Mkdir("helium", 0o700))
 	holdsAll(t, gridbse(t, "hf", "neon").succeeded(t), "H2, from neon")
 	holdsAll(t, gridbse(t, "hf", "helium").succeeded(t), "He, from built-in helium")
 }
@@ -170,9 +171,9 @@ func TestAnOutputNeverOverwritesAnInputOrAnotherOutput(t *testing.T) {
 	for name, content := range inputs {
 		writeFile(t, name, content)
 	}
-	must(t, os.Symlink("in.xyz", "soft"))
-	must(t, os.Link("in.xyz", "hard"))
-	must(t, os.Symlink("out", "dangling"))
+	must.Succeed(t, os.Symlink("in.xyz", "soft"))
+	must.Succeed(t, os.Link("in.xyz", "hard"))
+	must.Succeed(t, os.Symlink("out", "dangling"))
 	for flags, want := range map[string]string{
 		"--json ./in.xyz":                  "would overwrite the input in.xyz",
 		"--json soft":                      "would overwrite",

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gridbse/internal/must"
 	"gridbse/internal/units"
 )
 
@@ -22,7 +23,7 @@ func TestSpectrumFiles(t *testing.T) {
 	}
 	holdsAll(t, table, "\n10,", "\n18,")
 	svg := readFile(t, "a.SVG")
-	must(t, xml.Unmarshal([]byte(svg), new(struct{})))
+	must.Succeed(t, xml.Unmarshal([]byte(svg), new(struct{})))
 	holdsAll(t, svg, "=1+1 &amp; co (H2), cc-pVDZ", "tdhf singlets; Lorentzian lines of 0.2 eV", "Wavelength (nm)")
 	if !strings.HasPrefix(readFile(t, "a.png"), "\x89PNG") {
 		t.Error("a.png is no PNG")

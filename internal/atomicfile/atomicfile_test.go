@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"gridbse/internal/must"
 )
 
 func text(s string) func(io.Writer) error {
@@ -19,20 +21,13 @@ func text(s string) func(io.Writer) error {
 	}
 }
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // expect checks a file's content and the number of entries in its folder.
 func expect(t *testing.T, path, content string, entries int) {
 	t.Helper()
 	got, err := os.ReadFile(path)
-	must(t, err)
+	must.Succeed(t, err)
 	list, err := os.ReadDir(filepath.Dir(path))
-	must(t, err)
+	must.Succeed(t, err)
 	if string(got) != content || len(list) != entries {
 		t.Errorf("content %.20q among %v, want %q among %d entries", got, list, content, entries)
 	}
@@ -40,7 +35,7 @@ func expect(t *testing.T, path, content string, entries int) {
 
 func TestFailureKeepsTheOldContent(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
-	must(t, Write(t.Context(), path, text("old")))
+	must.Succeed(t, Write(t.Context(), path, text("old")))
 	long := text(strings.Repeat("x", 1<<20))
 
 	broken := errors.New("broken")
@@ -53,7 +48,7 @@ func TestFailureKeepsTheOldContent(t *testing.T) {
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled writer: %v", err)
 	}
-	must(t, Check(path))
+	must.Succeed(t, Check(path))
 	expect(t, path, "old", 1)
 }
 
@@ -62,18 +57,18 @@ func TestLinksAreFollowedAndModesKept(t *testing.T) {
 		t.Skip("symbolic links need a privilege")
 	}
 	t.Chdir(t.TempDir())
-	must(t, os.Symlink("file", "soft"))
+	must.Succeed(t, os.Symlink("file", "soft"))
 	if !Same("soft", "./file") || Same("soft", "other") || Same(os.DevNull, os.DevNull) {
 		t.Error("Same misjudges a dangling link or a device")
 	}
-	must(t, Write(t.Context(), "soft", text("one")))
-	must(t, os.Chmod("file", 0o600))
-	must(t, Write(t.Context(), "soft", text("two")))
+	must.Succeed(t, Write(t.Context(), "soft", text("one")))
+	must.Succeed(t, os.Chmod("file", 0o600))
+	must.Succeed(t, Write(t.Context(), "soft", text("two")))
 	expect(t, "file", "two", 2)
 	if info, err := os.Stat("file"); err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("mode lost: %v, %v", info, err)
 	}
-	must(t, os.Link("file", "hard"))
+	must.Succeed(t, os.Link("file", "hard"))
 	if !Same("hard", "soft") {
 		t.Error("Same misses a hard link")
 	}
@@ -84,18 +79,18 @@ func TestOpenDescriptorsAreWrittenInPlace(t *testing.T) {
 		t.Skip("there is no /dev/fd")
 	}
 	r, w, err := os.Pipe()
-	must(t, err)
-	must(t, Write(t.Context(), fmt.Sprint("/dev/fd/", w.Fd()), text("piped")))
-	must(t, w.Close())
+	must.Succeed(t, err)
+	must.Succeed(t, Write(t.Context(), fmt.Sprint("/dev/fd/", w.Fd()), text("piped")))
+	must.Succeed(t, w.Close())
 	if got, _ := io.ReadAll(r); string(got) != "piped" {
 		t.Errorf("the pipe got %q", got)
 	}
 
 	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
-	must(t, err)
-	must(t, text("before ")(log))
-	must(t, Write(t.Context(), fmt.Sprint("/dev/fd/", log.Fd()), text("after")))
-	must(t, log.Close())
+	must.Succeed(t, err)
+	must.Succeed(t, text("before ")(log))
+	must.Succeed(t, Write(t.Context(), fmt.Sprint("/dev/fd/", log.Fd()), text("after")))
+	must.Succeed(t, log.Close())
 	expect(t, log.Name(), "before after", 1)
 }
 

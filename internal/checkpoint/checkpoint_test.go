@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/must"
 	"gridbse/matrix"
 )
 
@@ -28,17 +29,10 @@ func sample(seed byte, size int) Content {
 	return Content{fmt.Appendf(nil, `{"seed":%d}`, seed), []matrix.Dense{ramp, matrix.New(0, 5), noise}}
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func open(t testing.TB, path string) *File {
 	t.Helper()
 	f, err := Open(t.Context(), path)
-	must(t, err)
+	must.Succeed(t, err)
 	return f
 }
 
@@ -47,10 +41,10 @@ func filled(t testing.TB, count byte, size int) (*File, []byte) {
 	t.Helper()
 	f := open(t, filepath.Join(t.TempDir(), "run.chk"))
 	for seed := range count {
-		must(t, f.Save(t.Context(), Key{seed}, sample(seed, size)))
+		must.Succeed(t, f.Save(t.Context(), Key{seed}, sample(seed, size)))
 	}
 	data, err := os.ReadFile(f.path)
-	must(t, err)
+	must.Succeed(t, err)
 	return f, data
 }
 
@@ -68,7 +62,7 @@ func holds(t testing.TB, f *File, seed byte, size int) bool {
 func intact(t *testing.T, data []byte, size int) (count int, damaged bool) {
 	t.Helper()
 	x, err := scan(t.Context(), bytes.NewReader(data), int64(len(data)))
-	must(t, err)
+	must.Succeed(t, err)
 	for _, at := range x.records {
 		got, err := readPayload(t.Context(), bytes.NewReader(data), at)
 		switch {
@@ -103,9 +97,9 @@ func TestSavingAndLoadingStream(t *testing.T) {
 	content.Matrices[2] = matrix.Wrap(300, size/100, content.Matrices[2].Data)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	must(t, f.Save(t.Context(), Key{}, content))
+	must.Succeed(t, f.Save(t.Context(), Key{}, content))
 	_, err := f.Load(t.Context(), Key{})
-	must(t, err)
+	must.Succeed(t, err)
 	runtime.ReadMemStats(&after)
 	if spare := int64(after.TotalAlloc-before.TotalAlloc) - 2*3*size*8; spare > 8<<20 {
 		t.Errorf("%d bytes allocated beyond the loaded arrays", spare)
@@ -130,7 +124,7 @@ func TestAFlippedBitCostsOneRecord(t *testing.T) {
 func TestACutKeepsTheRecordsBeforeIt(t *testing.T) {
 	f, data := filled(t, 3, 4)
 	x, err := scan(t.Context(), bytes.NewReader(data), int64(len(data)))
-	must(t, err)
+	must.Succeed(t, err)
 	for cut := range data {
 		want := 0
 		for want < 3 && x.records[want].offset+x.records[want].size <= int64(cut) {
@@ -140,8 +134,8 @@ func TestACutKeepsTheRecordsBeforeIt(t *testing.T) {
 			t.Fatalf("cut at %d: %d records, want %d", cut, count, want)
 		}
 		if cut%41 == 0 || cut == 5 {
-			must(t, os.WriteFile(f.path, data[:cut], 0o600))
-			must(t, open(t, f.path).Save(t.Context(), Key{7}, sample(7, 4)))
+			must.Succeed(t, os.WriteFile(f.path, data[:cut], 0o600))
+			must.Succeed(t, open(t, f.path).Save(t.Context(), Key{7}, sample(7, 4)))
 			if !holds(t, f, 7, 4) || holds(t, f, 0, 4) != (want > 0) || open(t, f.path).Damaged() {
 				t.Errorf("cut at %d: the next save does not mend the file", cut)
 			}
@@ -154,7 +148,7 @@ func TestOtherFilesAreRefusedUntouched(t *testing.T) {
 	for content, want := range map[string]string{"3\nwater\n": "not a gridbse checkpoint", string(newer): "version 2"} {
 		path := filepath.Join(t.TempDir(), "file")
 		early := open(t, path)
-		must(t, os.WriteFile(path, []byte(content), 0o600))
+		must.Succeed(t, os.WriteFile(path, []byte(content), 0o600))
 		_, err := Open(t.Context(), path)
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -209,16 +203,16 @@ func FuzzRead(f *testing.F) {
 		}
 		_ = checkHeader(bytes.NewReader(data), "file")
 		x, err := scan(ctx, bytes.NewReader(data), int64(len(data)))
-		must(t, err)
+		must.Succeed(t, err)
 		for _, at := range x.records {
 			check(data, at)
 		}
 		var blocks bytes.Buffer
 		w, err := newBlockWriter(ctx, &blocks, Key{})
-		must(t, err)
+		must.Succeed(t, err)
 		w.rest = len(data) % 2
 		_, err = w.Write(data)
-		must(t, errors.Join(err, w.flush()))
+		must.Succeed(t, errors.Join(err, w.flush()))
 		check(blocks.Bytes(), record{size: w.written})
 	})
 }

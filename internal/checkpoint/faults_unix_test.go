@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"gridbse/internal/must"
 )
 
 const (
@@ -30,7 +32,7 @@ func TestAKillKeepsWhatWasSaved(t *testing.T) {
 	if path := os.Getenv(childFile); path != "" {
 		content := sample(1, childSize)
 		for {
-			must(t, open(t, path).Save(t.Context(), Key{1}, content))
+			must.Succeed(t, open(t, path).Save(t.Context(), Key{1}, content))
 			fmt.Println("saved")
 		}
 	}
@@ -38,15 +40,15 @@ func TestAKillKeepsWhatWasSaved(t *testing.T) {
 		f, _ := filled(t, 1, childSize)
 		child := inChild(t, f)
 		out, err := child.StdoutPipe()
-		must(t, errors.Join(err, child.Start()))
+		must.Succeed(t, errors.Join(err, child.Start()))
 		if line, _ := bufio.NewReader(out).ReadString('\n'); line != "saved\n" {
 			t.Fatalf("the child says %q", line)
 		}
 		time.Sleep(time.Duration(moment) * 900 * time.Microsecond)
-		must(t, child.Process.Kill())
+		must.Succeed(t, child.Process.Kill())
 		_ = child.Wait()
 
-		must(t, f.Save(t.Context(), Key{2}, sample(2, 4)))
+		must.Succeed(t, f.Save(t.Context(), Key{2}, sample(2, 4)))
 		if !holds(t, f, 0, childSize) || !holds(t, f, 1, childSize) || !holds(t, f, 2, 4) || open(t, f.path).Damaged() {
 			t.Errorf("moment %d: a record is lost, or the file stays damaged", moment)
 		}
@@ -56,7 +58,7 @@ func TestAKillKeepsWhatWasSaved(t *testing.T) {
 // A limit on the size of files makes the kernel cut a write short, as a full disk does.
 func TestAFullDiskKeepsWhatWasSaved(t *testing.T) {
 	if path := os.Getenv(childFile); path != "" {
-		must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 400_000, Max: 400_000}))
+		must.Succeed(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 400_000, Max: 400_000}))
 		if err := open(t, path).Save(t.Context(), Key{1}, sample(1, childSize)); !errors.Is(err, syscall.EFBIG) {
 			t.Errorf("got %v", err)
 		}

@@ -19,7 +19,7 @@ func TestGroundStateEqualsReference(t *testing.T) {
 	vectors.L, _ = linalg.PivotedCholesky(oracle.TwoElectron(s.Molecule, s.Basis), vectors.Tolerance)
 	for mu := range int32(vectors.Functions) {
 		for nu := range mu + 1 {
-			vectors.Pairs = append(vectors.Pairs, cholesky.Pair{Mu: mu, Nu: nu})
+			vectors.Pairs = append(vectors.Pairs, grid.Pair{Mu: mu, Nu: nu})
 		}
 	}
 	got, err := hf.Solve(t.Context(), s.Molecule, s.Basis, &one, vectors, hf.Options{})
