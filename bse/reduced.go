@@ -69,7 +69,7 @@ func project(ctx context.Context, p *reduced.Problem, f0 *reduced.Truncated, bas
 	roots, imaginary, err := p.Project(ctx, basis)
 	return roots, &ReducedBasis{
 		Ranks: Ranks{f0.V, f0.WBar, f0.WTilde}, Block: f0.Block,
-		Lambda: basis.Energies, Gamma: roots.Energies, Imaginary: floats.Norm(imaginary, math.Inf(1)),
+		Lambda: basis.Energies, Gamma: roots.Energies, imaginary: floats.Norm(imaginary, math.Inf(1)),
 	}, err
 }
 
@@ -104,8 +104,8 @@ func (op *Operator) solveReduced(ctx context.Context) (*Result, error) {
 	if len(result.States) < min(op.opts.States, len(op.gaps)) {
 		warn("the reduced basis gives only %d of the %d states; raise --m0", len(result.States), op.opts.States)
 	}
-	if summary.Imaginary > op.tolerance.degeneracy {
-		warn("the projected problem has complex roots, with imaginary parts up to %.2g eV, of which the real parts are given; try a smaller --eps or another --m0", summary.Imaginary*units.EVPerHartree)
+	if summary.imaginary > op.tolerance.degeneracy {
+		warn("the projected problem has complex roots, with imaginary parts up to %.2g eV, of which the real parts are given; try a smaller --eps or another --m0", summary.imaginary*units.EVPerHartree)
 	}
 	return result, nil
 }

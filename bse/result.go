@@ -59,9 +59,9 @@ type ReducedBasis struct {
 	Ranks  Ranks
 	Block  int       // the number of pairs on which WBarBlock keeps W̄ whole
 	Lambda []float64 // hartree; the lowest roots of the truncated problem
-	Gamma  []float64 // hartree; the roots of the true problem projected on their vectors
-	// Imaginary is the largest imaginary part of a projected root, in hartree. Gamma holds the real parts.
-	Imaginary float64
+	Gamma  []float64 // hartree; the roots of the true problem projected on their vectors, or their real parts
+
+	imaginary float64 // hartree; the largest imaginary part of a projected root
 }
 
 // Ranks is the ranks of V, W̄ and W̃ in the truncated problem. WBar is 0 unless

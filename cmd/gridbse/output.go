@@ -55,19 +55,6 @@ func prepareFiles(ctx context.Context, files []outputFile, r *pipeline.Result, s
 	}
 }
 
-type jsonOutput struct{ path string }
-
-func (j *jsonOutput) addFlags(flags *pflag.FlagSet) {
-	flags.Var(fileName(&j.path), "json", "write the result as JSON; - puts it alone on standard output")
-}
-
-func (j *jsonOutput) files(*input, *pipeline.Options) ([]outputFile, error) {
-	if j.path == "" {
-		return nil, nil
-	}
-	return []outputFile{{flag: "json", path: j.path, write: func(w io.Writer, r *pipeline.Result) error { return r.WriteJSON(w) }}}, nil
-}
-
 // onStream reports whether the file is the stream under another name, such as /dev/stdout.
 func (f outputFile) onStream(stream io.Writer) bool {
 	file, ok := stream.(*os.File)

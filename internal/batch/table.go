@@ -20,7 +20,7 @@ func Energies(all []Status) string {
 		settings.Frozen = 0 // with --frozen core it differs from molecule to molecule
 		text = "Excitations: " + display.Model(settings) + "\n"
 		if settings.Model == bse.SpinFree {
-			text += "neither singlet nor triplet: to compare with experiment use --model gw-bse\n"
+			text += display.SpinFreeNote + "\n"
 		}
 		text += "\n"
 	}

@@ -15,12 +15,15 @@ const (
 	shownWeight      = 0.1
 )
 
+// SpinFreeNote stands under every heading of spin-free states.
+const SpinFreeNote = "neither singlet nor triplet: to compare with experiment use --model gw-bse"
+
 func (p *page) states(r *pipeline.Result) {
 	b := r.BSE
 	p.line("")
 	p.row("Excitations", "%s", Model(r.Settings))
 	if b.Model == bse.SpinFree {
-		p.row("", "neither singlet nor triplet: to compare with experiment use --model gw-bse")
+		p.row("", SpinFreeNote)
 	}
 	p.line("")
 	if len(b.States) == 0 {

@@ -67,7 +67,7 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		if calm++; slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
 			calm = 0
 		}
-		if lo, hi := f.span(found.Energies); hi-lo > MaxRoots {
+		if lo, hi := f.span(found.Energies); hi-lo > maxRoots {
 			return response.Roots{}, f.tooMany("at least ", hi-lo)
 		}
 		complete, more, err := f.review(ctx, found, len(open) == 0 || calm > patience)

@@ -47,7 +47,7 @@ func newCounter(ctx context.Context, op response.Operator, o Options, random *ra
 		}
 		c.count -= c.factors.Negative
 	}
-	if c.count > MaxRoots+MaxRoots/20 { // Select has the last word on those at the edges
+	if c.count > maxRoots+maxRoots/20 { // Select has the last word on those at the edges
 		return nil, o.tooMany("", c.count)
 	}
 	if c.count == 0 {

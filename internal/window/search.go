@@ -44,7 +44,7 @@ func newSearcher(ctx context.Context, op response.Operator, o Options, random *r
 	slices.Sort(distances)
 	inside, _ := slices.BinarySearch(distances, math.SmallestNonzeroFloat64)
 	guard := min(max(distances[min(inside+guardRoots, op.Dim()-1)], minGuard), maxGuard)
-	if inside > 2*MaxRoots {
+	if inside > 2*maxRoots {
 		return nil, o.tooMany("about ", inside)
 	}
 	model, err := response.NewModelBy(ctx, op, min(max(op.Dim()/8, 50), 3000)+2*inside, o.distance)

@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	// MaxRoots is the most roots that a window may hold.
-	MaxRoots = 200
+	// maxRoots is the most roots that a window may hold.
+	maxRoots = 200
 	// maxCounted is the largest order at which the matrices are factored.
 	maxCounted = 10000
 )
@@ -88,7 +88,7 @@ type strategy interface {
 }
 
 // Find returns the roots of a stable operator that lie in the interval, and those
-// just outside that are degenerate with them. It refuses more than MaxRoots.
+// just outside that are degenerate with them. It refuses more than maxRoots.
 func Find(ctx context.Context, op response.Operator, o Options) (response.Roots, response.Report, error) {
 	f := finder{Options: o, op: op}
 	random := rand.New(rand.NewPCG(3, 4))
@@ -119,7 +119,7 @@ func (o Options) Select(roots response.Roots) (response.Roots, error) {
 			lo--
 		}
 	}
-	if hi-lo > MaxRoots {
+	if hi-lo > maxRoots {
 		return response.Roots{}, o.tooMany("", hi-lo)
 	}
 	return roots.Range(lo, hi), nil
@@ -127,5 +127,5 @@ func (o Options) Select(roots response.Roots) (response.Roots, error) {
 
 func (v Interval) tooMany(qualifier string, count int) error {
 	return fault.Input("the window from %.6g to %.6g eV holds %s%d roots, and the limit is %d; narrow it, or use --spectrum for the absorption curve, which needs no roots",
-		v.Low*units.EVPerHartree, v.High*units.EVPerHartree, qualifier, count, MaxRoots)
+		v.Low*units.EVPerHartree, v.High*units.EVPerHartree, qualifier, count, maxRoots)
 }
