@@ -32,6 +32,9 @@ func (g *Grid) cluster(primitives []*primitive) []*group {
 	for _, p := range primitives {
 		level := g.level(p.exponent, p.degree)
 		radius := groupRadius * g.spacingAt(level) / g.spacingFor(1)
+		if math.IsInf(p.exponent, 1) {
+			radius = 0 // a point charge has a fit of its own
+		}
 		var home *group
 		nearest := radius * radius
 		for _, candidate := range byLevel[level] {

@@ -34,6 +34,15 @@ func everyShell(cartesian bool) (gto.Molecule, gto.Basis) {
 	}}
 }
 
+// hydrogenChain has nuclei that lie within a few widths of the sharpest function of one another.
+func hydrogenChain(t *testing.T) (gto.Molecule, gto.Basis) {
+	var mol gto.Molecule
+	for i := range 6 {
+		mol.Atoms = append(mol.Atoms, gto.Atom{Element: 1, Position: [3]float64{0, 0, 1.4 * float64(i)}})
+	}
+	return mol, must.Get(basissets.Build("sto-3g", mol, basissets.Options{}))(t).Basis
+}
+
 func worstDifference(a, b matrix.Dense) float64 {
 	var worst float64
 	for i := range a.Rows {
@@ -67,6 +76,7 @@ func TestIntegralsMatchClosedForms(t *testing.T) {
 	for name, system := range map[string]func(*testing.T) (gto.Molecule, gto.Basis){
 		"spherical s to g": func(*testing.T) (gto.Molecule, gto.Basis) { return everyShell(false) },
 		"Cartesian s to g": func(*testing.T) (gto.Molecule, gto.Basis) { return everyShell(true) },
+		"close nuclei":     hydrogenChain,
 		"water":            func(t *testing.T) (gto.Molecule, gto.Basis) { return named(t, "water", "cc-pvdz") },
 		"shared exponents": func(t *testing.T) (gto.Molecule, gto.Basis) { return named(t, "hydrogen_sulfide", "6-31g*") },
 	} {
