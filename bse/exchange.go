@@ -86,23 +86,30 @@ func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Den
 	})
 }
 
+// exchangeRows bounds the columns of a thread's buffers in applyFactored, and twice
+// it their rows, however many vectors there are.
+const exchangeRows = 640
+
 // applyFactored adds Σᵣ (Fᵣ·Xᵀ)·Fᵣ, where Fᵣ and X are a row of the factor and of x as
 // occupied × virtual matrices. Several of each go through one matrix product.
 func (t *exchangeTerm) applyFactored(ctx context.Context, w *workspace, alpha float64, x, y matrix.Dense) error {
 	o, v := t.occupied, t.virtual
-	batch := max(1, 640/o)
-	stacked := w.stacked(x, v)
+	batch := max(1, exchangeRows/o)
+	stacked, groups := w.stacked(x, v), (x.Rows+2*batch-1)/(2*batch)
 	return w.accumulate(ctx, (t.factor.Rows+batch-1)/batch, alpha, 1, y, func(worker, k int, sum matrix.Dense) {
 		count := min(batch, t.factor.Rows-k*batch)
 		f := matrix.Wrap(count*o, v, t.factor.Data[k*batch*o*v:])
-		xf, fx := w.first.get(worker, stacked.Rows, f.Rows), w.second.get(worker, stacked.Rows, f.Rows)
-		linalg.GemmSerial(linalg.N, linalg.T, 1, stacked, f, 0, xf)
-		for m := range x.Rows {
-			for r := range count {
-				linalg.TransposeSerial(fx.View(m*o, r*o, o, o), xf.View(m*o, r*o, o, o))
+		for g := range groups {
+			lo, hi := g*x.Rows/groups*o, (g+1)*x.Rows/groups*o
+			xf, fx := w.first.get(worker, hi-lo, f.Rows), w.second.get(worker, hi-lo, f.Rows)
+			linalg.GemmSerial(linalg.N, linalg.T, 1, stacked.RowRange(lo, hi), f, 0, xf)
+			for row := 0; row < hi-lo; row += o {
+				for r := range count {
+					linalg.TransposeSerial(fx.View(row, r*o, o, o), xf.View(row, r*o, o, o))
+				}
 			}
+			linalg.GemmSerial(linalg.N, linalg.N, 1, fx, f, 1, matrix.Wrap(hi-lo, v, sum.Data[lo*v:]))
 		}
-		linalg.GemmSerial(linalg.N, linalg.N, 1, fx, f, 1, matrix.Wrap(stacked.Rows, v, sum.Data))
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 	"gridbse/internal/fault"
 	"gridbse/internal/fixture"
 	"gridbse/internal/linalg"
+	"gridbse/internal/must"
 	"gridbse/internal/response"
 	"gridbse/matrix"
 )
@@ -119,6 +120,16 @@ func TestEveryLayoutIsTheTextbookOperator(t *testing.T) {
 			checkOperator(t, problem{newWithLayout(t, in, opts, form)}, sum, diff)
 		}
 	}
+}
+
+func TestManyVectorsGoThroughTheFactoredExchangeInGroups(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.6-31g", fixture.Tight))
+	sum, _ := textbook(t, in, Options{})
+	p := problem{newWithLayout(t, in, Options{}, layout{})}
+	x := linalg.Random(rand.New(rand.NewPCG(1, 1)), 5*exchangeRows/p.occupied+1, p.Dim())
+	got := x.Clone()
+	must.Succeed(t, p.Apply(t.Context(), x, got, matrix.Dense{}))
+	checkMatrix(t, "(A+B)x", got, linalg.Mul(linalg.N, linalg.N, x, sum), 1e-5)
 }
 
 func checkOperator(t *testing.T, p problem, sum, diff matrix.Dense) {
