@@ -66,12 +66,15 @@ func (op *Operator) lowestOptions(count int) response.Options {
 	}
 }
 
+// convergedShare is the progress at which the roots have converged, and the check for missing ones begins.
+const convergedShare = 0.85
+
 // iterationProgress returns the callback that reports the iterations of one solver.
 func (op *Operator) iterationProgress() func(iteration int, residual float64) {
 	var done float64
 	return func(iteration int, residual float64) {
 		done = max(done, min(math.Log(residual)/math.Log(op.tolerance.residual), 1))
-		op.opts.Progress(Step{Done: builtShare + (0.85-builtShare)*done, Iteration: iteration, Residual: residual})
+		op.opts.Progress(Step{Done: builtShare + (convergedShare-builtShare)*done, Iteration: iteration, Residual: residual})
 	}
 }
 

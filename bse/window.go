@@ -29,6 +29,7 @@ func (op *Operator) solveWindow(ctx context.Context) (*Result, error) {
 	o := window.Options{
 		Interval: window.Interval(*op.opts.Window), Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
 		Memory: op.budget, Progress: op.iterationProgress(),
+		Searching: func(done float64) { op.opts.Progress(Step{Done: convergedShare + (1-convergedShare)*done}) },
 	}
 	find := op.findInWindow
 	if op.opts.Solver == Dense {

@@ -27,7 +27,8 @@ type finder struct {
 	Options
 	response.Report
 	strategy
-	op response.Operator
+	op       response.Operator
+	capacity int // the most vectors that the memory holds
 }
 
 // converge returns the roots in the zone.
@@ -36,10 +37,13 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 	if fresh.Rows == 0 {
 		return response.Roots{}, nil
 	}
-	space, calm := response.NewSubspace(f.op, 4*fresh.Rows), 0
+	space, calm := response.NewSubspace(f.op, min(4*fresh.Rows, f.capacity)), 0
 	var residuals matrix.Dense
 	for f.Iterations < maxIterations {
 		f.Iterations++
+		if min(space.Size()+fresh.Rows, f.op.Dim()) > f.capacity {
+			return response.Roots{}, fault.Input("the window holds too many roots for the memory; narrow it, raise --max-memory, or use --spectrum for the absorption curve, which needs no roots")
+		}
 		added, err := space.Add(ctx, fresh)
 		if added == 0 && err == nil && residuals.Rows > 0 {
 			// A preconditioner that is exact gives back the projected root itself.
@@ -80,7 +84,8 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 			f.Alarms++
 			fresh, calm = linalg.Stack(more, fresh), 0
 		}
-		if space.Size()+fresh.Rows > max(minCapacity, 7*len(roots.Energies)) && 4*len(roots.Energies) < space.Size() {
+		size := space.Size() + fresh.Rows
+		if size > max(minCapacity, 7*len(roots.Energies)) && 4*len(roots.Energies) < space.Size() || min(size, f.op.Dim()) > f.capacity {
 			if err := space.Collapse(near(max(2*beyond, minCapacity/12))); err != nil {
 				return response.Roots{}, err
 			}

@@ -82,13 +82,18 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 	starts := linalg.Random(s.random, probes, s.op.Dim())
 	options := lanczos.Options{Memory: lanczosBytes(s.op.Dim(), s.Memory), Exclude: found.Minus}
 	r, err := lanczos.New(ctx, s.op, starts, options)
+	var first, done float64
 	for err == nil && r.Steps < maxSteps {
 		if err = r.Extend(ctx); err != nil {
 			break
 		}
-		cleared, suspects, err := s.inspect(ctx, r)
-		if cleared || err != nil {
-			return cleared, matrix.Dense{}, err
+		excess, suspects, err := s.inspect(ctx, r)
+		if excess <= 1 || err != nil {
+			return err == nil, matrix.Dense{}, err
+		}
+		if first = max(first, excess); s.Searching != nil {
+			done = max(done, 1-math.Log(excess)/math.Log(first))
+			s.Searching(done)
 		}
 		if len(suspects) > 0 {
 			steps := r.Steps
@@ -105,32 +110,34 @@ func (s *searcher) review(ctx context.Context, found response.Roots, settled boo
 	return false, matrix.Dense{}, err
 }
 
-// inspect reports whether the chains leave no room for a root in the interval. The
-// Christoffel function bounds the weight at each energy. It is smooth but for peaks
-// at the Gauss nodes, where it equals their weights.
-func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (cleared bool, suspects []suspect, err error) {
+// inspect returns the largest weight that the chains allow a root in the interval, in
+// units of a faint one's: at most 1 leaves no room for a root. The Christoffel function
+// bounds the weight at each energy. It is smooth but for peaks at the Gauss nodes,
+// where it equals their weights.
+func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (excess float64, suspects []suspect, err error) {
 	const samples = 32
 	wanted := s.widened(min(5*s.Degeneracy, s.guard/4))
 	wanted.Low = max(wanted.Low, min(minGuard, wanted.High/2))
-	cleared = true
 	for c, chain := range r.Chains {
-		matters := func(energy, weight float64) bool {
-			return chain.Mass*weight > faint*faint*r.Node(energy)/energy
+		relative := func(energy, weight float64) float64 {
+			return chain.Mass * weight / (faint * faint * r.Node(energy) / energy)
 		}
 		for i := 0; i <= samples && !chain.Exact; i++ {
 			energy := wanted.Low + (wanted.High-wanted.Low)*float64(i)/samples
-			cleared = cleared && !matters(energy, chain.Christoffel(complex(r.Node(energy), 0)))
+			excess = max(excess, relative(energy, chain.Christoffel(complex(r.Node(energy), 0))))
 		}
 		nodes, weights, err := chain.Gauss(ctx)
 		if err != nil {
-			return false, nil, err
+			return 0, nil, err
 		}
 		for i, node := range nodes {
 			energy := r.Energy(node)
-			if s.widened(s.guard/2).distance(energy) > 0 || !matters(energy, weights[i]) {
+			if s.widened(s.guard/2).distance(energy) > 0 || !(relative(energy, weights[i]) > 1) {
 				continue
 			}
-			cleared = cleared && s.widened(s.guard/4).distance(energy) > 0
+			if s.widened(s.guard/4).distance(energy) == 0 {
+				excess = max(excess, relative(energy, weights[i]))
+			}
 			filter, goal := lanczos.NewFilter(node), r.Node(energy+s.guard/8)-node
 			for j := 0; j < len(chain.Alpha) && filter.Residual > goal; j++ {
 				filter.Advance(chain.Alpha[j], chain.Beta[j])
@@ -140,7 +147,7 @@ func (s *searcher) inspect(ctx context.Context, r *lanczos.Recurrence) (cleared 
 			}
 		}
 	}
-	return cleared, suspects, nil
+	return excess, suspects, nil
 }
 
 // retrace repeats the chains to sum up the suspects' x−y, and returns those and their x+y.

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"gridbse/internal/fault"
 	"gridbse/internal/lanczos"
@@ -45,9 +46,11 @@ type Options struct {
 	Interval
 	Tolerance  float64 // on the norm of each residual
 	Degeneracy float64 // roots at most this far apart are never parted
-	Memory     int64   // bytes; decides whether the matrices fit
+	Memory     int64   // bytes; decides whether the matrices fit, and bounds the subspace
 	// Progress, if not nil, is called after each iteration with the largest residual in the interval.
 	Progress func(iteration int, residual float64)
+	// Searching, if not nil, is called with the rough finished fraction of a search for missed roots.
+	Searching func(done float64)
 }
 
 // Bytes returns the memory that Find takes for an operator of order n and a few
@@ -65,9 +68,14 @@ func countable(n int, budget int64) bool {
 
 func matrixBytes(n int) int64 { return 8 * 3 * int64(n) * int64(n) }
 
-func subspaceBytes(n int) int64 {
-	size := int64(min(n, minCapacity))
-	return 8 * (5*size*int64(n) + 10*size*size)
+func subspaceBytes(n int) int64 { return vectorBytes(n, min(n, minCapacity)) }
+
+// vectorBytes is the memory of a subspace of some size, with the work on it.
+func vectorBytes(n, size int) int64 { return 8 * int64(size) * (5*int64(n) + 10*int64(size)) }
+
+// capacity returns how far the subspace may grow within some bytes.
+func capacity(n int, bytes int64) int {
+	return max(sort.Search(n, func(size int) bool { return vectorBytes(n, size+1) > bytes }), minCapacity)
 }
 
 func lanczosBytes(n int, budget int64) int64 {
@@ -94,10 +102,10 @@ func Find(ctx context.Context, op response.Operator, o Options) (response.Roots,
 	random := rand.New(rand.NewPCG(3, 4))
 	var err error
 	if countable(op.Dim(), o.Memory) {
-		f.Check = response.Counted
+		f.Check, f.capacity = response.Counted, capacity(op.Dim(), o.Memory-matrixBytes(op.Dim())*2/3) // one matrix is freed
 		f.strategy, err = newCounter(ctx, op, o, random)
 	} else {
-		f.Check = response.Searched
+		f.Check, f.capacity = response.Searched, capacity(op.Dim(), o.Memory-lanczosBytes(op.Dim(), o.Memory))
 		f.strategy, err = newSearcher(ctx, op, o, random)
 	}
 	if err != nil {

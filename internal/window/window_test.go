@@ -11,6 +11,7 @@ import (
 
 	"gridbse/internal/fault"
 	"gridbse/internal/linalg"
+	"gridbse/internal/must"
 	"gridbse/internal/response"
 	"gridbse/internal/response/responsetest"
 	"gridbse/matrix"
@@ -118,5 +119,28 @@ func TestTooManyRootsAreRefused(t *testing.T) {
 				t.Errorf("%v: error %v, want a refusal that points to --spectrum", v, err)
 			}
 		}
+	}
+}
+
+func TestTheSearchReportsItsProgress(t *testing.T) {
+	o := options(Interval{1.5, 1.6}, ways[response.Searched])
+	var reports []float64
+	o.Searching = func(done float64) { reports = append(reports, done) }
+	_, _, err := Find(t.Context(), responsetest.Random(1, 240, 4, true), o)
+	if err != nil || len(reports) < 2 || !(slices.Min(reports) >= 0 && slices.Max(reports) > 0.3 && slices.Max(reports) <= 1) {
+		t.Errorf("progress %v, error %v", reports, err)
+	}
+}
+
+func TestTheSubspaceStaysWithinItsCapacity(t *testing.T) {
+	op := responsetest.Random(1, 240, 4, true)
+	f := finder{Options: options(Interval{1, 2}, 0), op: op, capacity: 100}
+	f.strategy = must.Get(newSearcher(t.Context(), op, f.Options, nil))(t)
+	if _, err := f.converge(t.Context()); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "--max-memory") {
+		t.Errorf("error %v, want a refusal that points to --max-memory", err)
+	}
+	const n, bytes = 5000, 400 << 20
+	if size := capacity(n, bytes); vectorBytes(n, size) > bytes || vectorBytes(n, size+1) <= bytes {
+		t.Errorf("a capacity of %d is not the most that fits", size)
 	}
 }
