@@ -3,6 +3,7 @@ package bse
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -42,6 +43,7 @@ type Spectrum struct {
 	StrengthSum   float64 // Σ f over all roots, inside the range or not
 	Steps         int     // of the Lanczos recurrence
 	Error         float64 // estimated, as a share of the highest point of the curve
+	Warnings      []string
 }
 
 const (
@@ -101,7 +103,38 @@ func (op *Operator) Spectrum(ctx context.Context, o SpectrumOptions) (*Spectrum,
 	}
 	s.CrossSections, s.StrengthSum, s.Steps, s.Error = curve.Density, curve.Sum, curve.Steps, curve.Error
 	floats.Scale(absorption.CrossSection, s.CrossSections)
+	s.Warnings = op.blurredBands(o.Low-s.Width, o.High+s.Width)
 	return s, nil
+}
+
+// blurredBands warns if a bright band between two energies may rest on an orbital
+// with no clear quasiparticle root. For want of the roots, each pair stands for a
+// line at its element of A's diagonal.
+func (op *Operator) blurredBands(low, high float64) []string {
+	const bright = 0.1 // of the strongest line
+	if !slices.Contains(op.blurred, true) {
+		return nil
+	}
+	energies := problem{op}.Diagonal()
+	strengths := make([]float64, len(energies))
+	for pair, energy := range energies {
+		for axis := 0; axis < 3 && low <= energy && energy <= high; axis++ {
+			strengths[pair] += energy * op.dipole.At(axis, pair) * op.dipole.At(axis, pair)
+		}
+	}
+	least, onset, orbital := max(bright*floats.Max(strengths), 1e-6), math.Inf(1), -1
+	for pair, energy := range energies {
+		for _, p := range [2]int{pair / op.virtual, op.occupied + pair%op.virtual} {
+			if op.blurred[p] && strengths[pair] >= least && energy < onset {
+				onset, orbital = energy, p
+			}
+		}
+	}
+	if orbital < 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("from about %.0f eV the spectrum rests in part on orbitals with no clear quasiparticle root, first orbital %d, so bands there are uncertain, possibly by electronvolts",
+		onset*units.EVPerHartree, op.opts.Frozen+orbital+1)}
 }
 
 // Polarizability returns the static dipole polarisability, in bohr³ and on the axes

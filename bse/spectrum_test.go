@@ -82,3 +82,21 @@ func TestSpectrumRefusals(t *testing.T) {
 		}
 	}
 }
+
+func TestBandsOnABlurredOrbitalGetAWarning(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.sto-3g", fixture.Default))
+	in.GW = scissors(in, 0)
+	in.GW.Sharp[0] = false // the core
+	op := mustNew(t, in, Options{Model: GWBSE})
+	if s, err := op.Spectrum(t.Context(), SpectrumOptions{Low: 5 * eV, High: 60 * eV}); err != nil || len(s.Warnings) > 0 {
+		t.Fatalf("the valence spectrum has an error, %v, or a warning", err)
+	}
+	s, err := op.Spectrum(t.Context(), SpectrumOptions{Low: 400 * eV, High: 580 * eV})
+	if err != nil || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "first orbital 1,") {
+		t.Fatalf("the K edge has an error, %v, or not the warning", err)
+	}
+	edge := mustSolve(t, mustNew(t, in, Options{Model: GWBSE, Window: &Window{Low: 400 * eV, High: 580 * eV}}))
+	if len(edge.Warnings) != 1 || !strings.HasSuffix(edge.Warnings[0], ": 1 (orbital 1), 2 (orbital 1)") {
+		t.Errorf("the K edge's window has the warnings %q", edge.Warnings)
+	}
+}

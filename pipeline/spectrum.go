@@ -89,12 +89,13 @@ func (r *run) computeResponse(ctx context.Context) error {
 	}
 	options := r.spectrumOptions()
 	options.Progress = r.fraction(StageSpectrum)
-	spectrum, err := r.operator.Spectrum(ctx, options)
+	s, err := r.operator.Spectrum(ctx, options)
 	if err == nil {
-		err = finiteJSON(StageSpectrum, spectrum)
+		err = finiteJSON(StageSpectrum, s)
 	}
 	if err == nil {
-		r.result.Spectrum = (*Spectrum)(spectrum)
+		r.result.Spectrum = &Spectrum{s.Energies, s.CrossSections, s.Width, s.Shape, s.StrengthSum, s.Steps, s.Error}
+		r.warn(s.Warnings...)
 	}
 	return err
 }

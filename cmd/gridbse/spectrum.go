@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -28,16 +28,24 @@ type spectrumOutput struct {
 }
 
 func (s *spectrumOutput) addFlags(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&s.paths, "spectrum", nil, "write the absorption spectrum to a `FILE` that ends in .csv, .svg or .png; may be repeated")
+	flags.StringArrayVar(&s.paths, "spectrum", nil, "write the absorption spectrum to a `FILE` that ends in .csv, .svg or .png; may be repeated, or parted by commas")
 	flags.Var(interval(&s.span), "spectrum-range", "in eV (default: around the roots)")
 	flags.Var(positive(&s.width), "spectrum-width", "full width of a line at half its height, in eV (default 0.4)")
 	flags.Var(choice(&s.shape, bse.Gaussian, bse.Lorentzian), "spectrum-shape", "line shape (default gaussian)")
 	flags.Var(choice(&s.axis, "ev", "nm"), "spectrum-axis", "horizontal axis of the plot (default ev)")
 }
 
+var afterSpectrumPath = regexp.MustCompile(`(?i)(\.(?:csv|svg|png)),\s*`)
+
+// splitSpectrumPaths parts a value at the commas that follow a file's ending, as a variable cannot be repeated.
+func splitSpectrumPaths(values []string) []string {
+	parted := afterSpectrumPath.ReplaceAllString(strings.Join(values, "\x00"), "$1\x00")
+	return strings.FieldsFunc(parted, func(r rune) bool { return r == 0 })
+}
+
 // files asks for a spectrum if any of its flags is given, so that --json and --report can have one without a file.
 func (s *spectrumOutput) files(in *input, options *pipeline.Options) ([]outputFile, error) {
-	paths := slices.DeleteFunc(slices.Clone(s.paths), func(path string) bool { return path == "" })
+	paths := splitSpectrumPaths(s.paths)
 	if len(paths) == 0 && s.span == nil && s.width == 0 && s.shape == "" {
 		return nil, nil
 	}

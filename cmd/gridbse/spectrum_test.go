@@ -15,7 +15,7 @@ func TestSpectrumFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const name = "=1+1 & co.xyz"
 	writeFile(t, name, "2\n@SUM(A1)\nH 0 0 0\nH 0 0 0.74\n")
-	result := decodeResult(t, gridbse(t, append(strings.Fields(`run --model tdhf --json - --spectrum a.csv --spectrum a.SVG --spectrum a.png
+	result := decodeResult(t, gridbse(t, append(strings.Fields(`run --model tdhf --json - --spectrum a.csv --spectrum a.SVG,a.png
 		--spectrum-range 10:18 --spectrum-width 0.2 --spectrum-shape lorentzian --spectrum-axis nm`), name)...).succeeded(t))
 	table := readFile(t, "a.csv")
 	if !strings.HasPrefix(table, "energy_ev,") || strings.Count(table, "\n") != 402 || strings.ContainsAny(table, "=@") {
