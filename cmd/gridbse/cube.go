@@ -15,8 +15,13 @@ import (
 	"gridbse/pipeline"
 )
 
-// cubeTolerance is how far from 1 a cube's integral may be without a warning.
-const cubeTolerance = 0.005
+const (
+	// cubeTolerance is how far from 1 a cube's integral may be without a warning.
+	cubeTolerance = 0.005
+	// cubeReserve is the bytes of --max-memory that the program and the result keep.
+	cubeReserve     = 56 << 20
+	leastCubePoints = 1000
+)
 
 var cubeParts = [2]string{"hole", "electron"}
 
@@ -52,8 +57,12 @@ func (c *cubeOutput) files(in *input, options *pipeline.Options) ([]outputFile, 
 	if err := c.check(options); err != nil {
 		return nil, err
 	}
+	states := slices.Compact(slices.Sorted(slices.Values(c.states)))
+	// All cubes are held until they are written, with room for two more while one is computed.
+	points := (options.MaxMemory - cubeReserve) / 8 / int64(len(cubeParts)*len(states)+2)
+	c.options.MaxPoints = int(min(max(points, leastCubePoints), math.MaxInt32))
 	var files []outputFile
-	for _, state := range slices.Compact(slices.Sorted(slices.Values(c.states))) {
+	for _, state := range states {
 		files = append(files, c.stateFiles(cmp.Or(c.prefix, in.stem), state)...)
 	}
 	return files, nil

@@ -111,6 +111,10 @@ func TestCubeTellsWhatItCannotDo(t *testing.T) {
 	holdsAll(t, strings.Join(decodeResult(t, coarse.succeeded(t)).Warnings, ""), "hydrogen.state1.hole.cube integrates to", "--cube-spacing")
 	holdsAll(t, coarse.stderr, "integrates to")
 	run("--cube 11").refused(t, "--states 11")
+	if o := run("--cube 1 --cube-spacing 0.05 --max-memory 200MiB"); o.code != exitInput || !strings.Contains(o.stderr, "--max-memory") {
+		t.Errorf("a cube too fine for the memory: %+v", o)
+	}
+	holdsAll(t, run("--cube 1 --window 1:2").stderr, "the window holds no state")
 	run("--cube 0").refused(t, "counts from 1")
 	run("--cube 1 --cube-prefix missing/h").refused(t, "missing/h.state1.hole.cube")
 	if o := run("--cube 2"); o.code != exitInput || !strings.Contains(o.stderr, "there is no state 2") || !strings.Contains(o.stdout, "Hartree-Fock") {

@@ -18,6 +18,8 @@ type CubeOptions struct {
 	Spacing float64 // bohr; 0 chooses one
 	// Orbitals gives the leading pair of natural transition orbitals, with their signs, in place of the densities.
 	Orbitals bool
+	// MaxPoints is the most points of a cube that the memory allows; 0 sets no such limit.
+	MaxPoints int
 }
 
 // lostWeight is the share of a density that its weakest orbitals may take with them.
@@ -33,8 +35,11 @@ type density struct {
 
 // StateCubes returns the hole and the electron of a state, counted from 1, on one mesh.
 func StateCubes(ctx context.Context, r *pipeline.Result, state int, options CubeOptions) (cubes [2]*Cube, err error) {
-	if state > len(r.BSE.States) {
-		return cubes, fault.Input("there is no state %d; give --cube 1 to %d", state, len(r.BSE.States))
+	switch count := len(r.BSE.States); {
+	case count == 0:
+		return cubes, fault.Input("the window holds no state; widen --window")
+	case state > count:
+		return cubes, fault.Input("there is no state %d; give --cube %d or less", state, count)
 	}
 	natural, err := r.NaturalOrbitals(state - 1)
 	if err != nil {
@@ -52,7 +57,7 @@ func StateCubes(ctx context.Context, r *pipeline.Result, state int, options Cube
 		weights, content = []float64{1}, fmt.Sprintf("orbital of weight %.4f", weights[0])
 	}
 	densities := []density{{mol, r.Basis.Set, weights, natural.Holes}, {mol, r.Basis.Set, weights, natural.Particles}}
-	m, err := meshFor(ctx, options.Spacing, densities...)
+	m, err := meshFor(ctx, options, densities...)
 	if err != nil {
 		return cubes, err
 	}
@@ -85,7 +90,7 @@ func (d density) cube(ctx context.Context, m mesh, signed bool) (c *Cube, err er
 
 // sample returns the density on a tensor-product mesh.
 func (d density) sample(ctx context.Context, axes [3][]float64) ([]float64, error) {
-	const valuesAtOnce = 4 << 20
+	const valuesAtOnce = 1 << 20
 	values := make([]float64, len(axes[0])*len(axes[1])*len(axes[2]))
 	batch := max(valuesAtOnce/len(values), 1)
 	for first := 0; first < len(d.weights) && ctx.Err() == nil; first += batch {

@@ -1,7 +1,9 @@
 package interchange
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -69,8 +71,8 @@ func (d density) aroundAtoms(margin float64) box {
 	return b
 }
 
-// meshFor returns one mesh that holds the atoms and all the densities. A spacing of 0 is chosen here.
-func meshFor(ctx context.Context, spacing float64, densities ...density) (mesh, error) {
+// meshFor returns one mesh that holds the atoms and all the densities.
+func meshFor(ctx context.Context, options CubeOptions, densities ...density) (mesh, error) {
 	widest := math.Inf(1)
 	for _, s := range densities[0].basis.Shells {
 		widest = min(widest, slices.Min(s.Exponents))
@@ -85,14 +87,19 @@ func meshFor(ctx context.Context, spacing float64, densities ...density) (mesh, 
 		}
 		b.include(survey, values)
 	}
+	spacing, limit := options.Spacing, min(cmp.Or(options.MaxPoints, maxPoints), maxPoints)
 	if spacing == 0 {
-		return b.cover(defaultSpacing, defaultPoints), nil
+		return b.cover(defaultSpacing, min(defaultPoints, limit)), nil
 	}
-	m := b.cover(spacing, maxPoints)
-	if m.spacing > sixDecimals(spacing) {
-		return m, fault.Input("a spacing of %g bohr is past the limit of %d points in a cube; give --cube-spacing %.2g or more", spacing, maxPoints, 1.05*m.spacing)
+	m := b.cover(spacing, limit)
+	if m.spacing <= sixDecimals(spacing) {
+		return m, nil
 	}
-	return m, nil
+	remedy := fmt.Sprintf("give --cube-spacing %.2g or more", 1.05*m.spacing)
+	if limit < maxPoints {
+		remedy += ", fewer states or a larger --max-memory"
+	}
+	return m, fault.Input("a spacing of %g bohr is past the limit of %d points in a cube; %s", spacing, limit, remedy)
 }
 
 // include widens the box to all but the tails of a sampled density.
