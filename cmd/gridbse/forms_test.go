@@ -123,7 +123,15 @@ func TestBasisListAndShow(t *testing.T) {
 	holdsAll(t, shown, "Hehre")
 	writeFile(t, path, shown)
 	checkSame(t, groundState(t, waterFile, "--basis", path), groundState(t, waterFile, "--basis", "sto-3g"), "")
+	gridbse(t, "help", "basis", "shwo").refused(t, "the nearest is show")
 	gridbse(t, "basis", "show").refused(t, "basis list")
 	gridbse(t, "basis", "show", "cc-pvdz", "Q").refused(t, `"Q"`)
 	gridbse(t, "basis", "show", "cc-pvdz", "H", "K").refused(t, "no potassium")
+}
+
+func TestMisspeltShellsAndTopicsAreRefused(t *testing.T) {
+	gridbse(t, "completion", "bsh").refused(t, `unknown command "bsh"`)
+	gridbse(t, "help", "rnu").refused(t, "the nearest is run")
+	holdsAll(t, gridbse(t, "help", "run").succeeded(t), "--states")
+	holdsAll(t, gridbse(t, "completion", "bash").succeeded(t), "__start_gridbse")
 }

@@ -22,6 +22,7 @@ func dispatch(ctx context.Context, args []string, stdin io.Reader, stdout, stder
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	refuseUnknownCommands(root)
 	parsed := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		parsed = true
@@ -56,13 +57,31 @@ Exit codes: 0 done; 1 a fault of the system or the program; 2 bad input;
 			addConfigFlag(cmd.Flags())
 			completeChoices(cmd)
 		}
-		// Left alone, cobra answers a misspelt subcommand of a group with help and exit code 0.
-		if !cmd.Runnable() {
+	})
+	return root
+}
+
+// refuseUnknownCommands keeps cobra from answering a misspelt subcommand with help and
+// exit code 0. It adds cobra's own commands, which need the output to be set already.
+func refuseUnknownCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	walk(root, func(cmd *cobra.Command) {
+		switch {
+		case cmd.Name() == "help":
+			cmd.Args = knownTopic
+		case !cmd.Runnable():
 			cmd.Args = knownSubcommand
 			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 		}
 	})
-	return root
+}
+
+func knownTopic(help *cobra.Command, args []string) error {
+	if topic, rest, _ := help.Root().Find(args); topic.HasSubCommands() {
+		return knownSubcommand(topic, rest)
+	}
+	return nil
 }
 
 func walk(cmd *cobra.Command, visit func(*cobra.Command)) {
