@@ -20,7 +20,7 @@ function chart(box, height, label, margin) {
 // The absorption curve, if there is one, and a stick for each state.
 function drawSpectrum(box, data, chosen, choose) {
 	const curve = data.curve ?? [], states = data.states ?? [];
-	const c = chart(box, 310, "Absorption spectrum", { top: 44, right: curve.length ? 56 : 16 });
+	const c = chart(box, 310, "Absorption spectrum", { top: 44, left: 60, right: curve.length ? 60 : 16 });
 	const [low, high] = d3.extent([...curve.map(p => p[0]), ...states.flatMap(s => [s.ev - 0.3, s.ev + 0.3])]);
 	const x = d3.scaleLinear([Math.max(low, 0), high], c.xRange);
 	const y = d3.scaleLinear([0, Math.max(1.15 * (d3.max(states, s => s.strength) ?? 0), 0.01)], c.yRange).nice(5);
@@ -29,7 +29,7 @@ function drawSpectrum(box, data, chosen, choose) {
 	c.axis("top", d3.axisTop(x).tickValues(ticks.filter(e => e > 0)).tickFormat(e => d3.format(".3r")(data.evNanometres / e)), "Wavelength (nm)");
 	c.axis("left", d3.axisLeft(y).ticks(5), "Oscillator strength");
 	if (curve.length) {
-		const height = d3.scaleLinear([0, 1.05 * d3.max(curve, p => p[1])], c.yRange).nice(5);
+		const height = d3.scaleLinear([0, Math.max(1.05 * d3.max(curve, p => p[1]), 0.005)], c.yRange).nice(5);
 		const area = d3.area(p => x(p[0]), height(0), p => height(p[1]));
 		c.axis("right", d3.axisRight(height).ticks(5), "Cross-section (Å²)");
 		c.svg.append("path").attr("class", "area").attr("d", area(curve));
