@@ -1,7 +1,6 @@
 package pipeline_test
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"os"
@@ -37,7 +36,6 @@ func TestAProgramOutsideTheModuleComputesASpectrum(t *testing.T) {
 	}
 	cmd := exec.CommandContext(t.Context(), needs.Tool(t, "go"), "run", ".")
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
-	cmd.Stdin = bytes.NewReader(readFile(t, "../examples/water.xyz"))
 	out, err := cmd.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)

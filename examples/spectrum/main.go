@@ -1,24 +1,19 @@
-// Spectrum prints a molecule's absorption curve: hartree, and cross-section in bohr².
+// Spectrum prints water's absorption curve: hartree, and cross-section in bohr².
 package main
 
 import (
 	"context"
 	"fmt"
 	"log"
-	"os"
 
-	"gridbse/bse"
 	"gridbse/gto"
 	"gridbse/pipeline"
 )
 
 func main() {
-	geometry, err := gto.Read(os.Stdin, "standard input", gto.ReadOptions{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	options := pipeline.Options{Model: bse.GWBSE, Spectrum: &pipeline.SpectrumOptions{LowEV: 5, HighEV: 10}}
-	result, err := pipeline.Run(context.Background(), geometry.Molecule, options)
+	atoms := []gto.Atom{{Element: 8}, {Element: 1, Position: [3]float64{0, 1.4304, 1.1072}}, {Element: 1, Position: [3]float64{0, -1.4304, 1.1072}}}
+	options := pipeline.Options{Model: "gw-bse", Spectrum: &pipeline.SpectrumOptions{LowEV: 5, HighEV: 10}}
+	result, err := pipeline.Run(context.Background(), gto.Molecule{Atoms: atoms}, options)
 	if err != nil {
 		log.Fatal(err)
 	}
