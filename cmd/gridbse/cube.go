@@ -61,6 +61,9 @@ func (c *cubeOutput) files(in *input, options *pipeline.Options) ([]outputFile, 
 	// All cubes are held until they are written, with room for two more while one is computed.
 	points := (options.MaxMemory - cubeReserve) / 8 / int64(len(cubeParts)*len(states)+2)
 	c.options.MaxPoints = int(min(max(points, leastCubePoints), math.MaxInt32))
+	if err := c.options.Check(in.Molecule); err != nil {
+		return nil, err
+	}
 	var files []outputFile
 	for _, state := range states {
 		files = append(files, c.stateFiles(cmp.Or(c.prefix, in.stem), state)...)

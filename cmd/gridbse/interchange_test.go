@@ -114,6 +114,7 @@ func TestCubeTellsWhatItCannotDo(t *testing.T) {
 	if o := run("--cube 1 --cube-spacing 0.05 --max-memory 200MiB"); o.code != exitInput || !strings.Contains(o.stderr, "--max-memory") {
 		t.Errorf("a cube too fine for the memory: %+v", o)
 	}
+	run("--cube 1 --cube-spacing 0.02").refused(t, "give --cube-spacing 0.02")
 	holdsAll(t, run("--cube 1 --window 1:2").stderr, "the window holds no state")
 	run("--cube 0").refused(t, "counts from 1")
 	run("--cube 1 --cube-prefix missing/h").refused(t, "missing/h.state1.hole.cube")

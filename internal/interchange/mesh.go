@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"gridbse/gto"
 	"gridbse/internal/fault"
 )
 
@@ -61,9 +62,9 @@ func (m mesh) axes() (axes [3][]float64) {
 func (m mesh) cellVolume() float64 { return m.spacing * m.spacing * m.spacing }
 
 // aroundAtoms returns the box that reaches a margin past the atoms.
-func (d density) aroundAtoms(margin float64) box {
-	b := box{d.mol.Atoms[0].Position, d.mol.Atoms[0].Position}
-	for _, a := range d.mol.Atoms {
+func aroundAtoms(mol gto.Molecule, margin float64) box {
+	b := box{mol.Atoms[0].Position, mol.Atoms[0].Position}
+	for _, a := range mol.Atoms {
 		for axis, x := range a.Position {
 			b.low[axis], b.high[axis] = min(b.low[axis], x-margin), max(b.high[axis], x+margin)
 		}
@@ -78,8 +79,8 @@ func meshFor(ctx context.Context, options CubeOptions, densities ...density) (me
 		widest = min(widest, slices.Min(s.Exponents))
 	}
 	// Past this margin even the square of a g function has died away.
-	survey := densities[0].aroundAtoms(math.Sqrt(12/widest)).cover(surveySpacing, surveyPoints)
-	b := densities[0].aroundAtoms(leastMargin)
+	survey := aroundAtoms(densities[0].mol, math.Sqrt(12/widest)).cover(surveySpacing, surveyPoints)
+	b := aroundAtoms(densities[0].mol, leastMargin)
 	for _, d := range densities {
 		values, err := d.sample(ctx, survey.axes())
 		if err != nil {
@@ -87,6 +88,16 @@ func meshFor(ctx context.Context, options CubeOptions, densities ...density) (me
 		}
 		b.include(survey, values)
 	}
+	return b.mesh(options)
+}
+
+// Check refuses a spacing that is too fine even for the smallest box around the molecule.
+func (o CubeOptions) Check(mol gto.Molecule) error {
+	_, err := aroundAtoms(mol, leastMargin).mesh(o)
+	return err
+}
+
+func (b box) mesh(options CubeOptions) (mesh, error) {
 	spacing, limit := options.Spacing, min(cmp.Or(options.MaxPoints, maxPoints), maxPoints)
 	if spacing == 0 {
 		return b.cover(defaultSpacing, min(defaultPoints, limit)), nil
