@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"gridbse/internal/linalg"
+	"gridbse/internal/pages"
 	"gridbse/internal/par"
 	"gridbse/matrix"
 )
@@ -17,7 +18,7 @@ func newScratch() scratch { return make(scratch, par.Workers()) }
 // get returns buffer k as a compact matrix with arbitrary elements.
 func (s scratch) get(k, rows, cols int) matrix.Dense {
 	if len(s[k]) < rows*cols {
-		s[k] = make([]float64, rows*cols)
+		s[k] = pages.Untouched(rows * cols)
 	}
 	return matrix.Wrap(rows, cols, s[k])
 }

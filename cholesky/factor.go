@@ -6,6 +6,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/internal/fault"
+	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 
@@ -44,7 +45,7 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 	f := &partial{
 		source:   source{g, targets(g, tolerance)},
 		residual: diagonal,
-		l:        matrix.Wrap(0, len(diagonal), matrix.New(expected, len(diagonal)).Data),
+		l:        matrix.Wrap(0, len(diagonal), pages.Untouched(expected*len(diagonal))),
 	}
 	for oneCentre := true; len(f.open()) > 0; oneCentre = false {
 		if options.Progress != nil {

@@ -6,6 +6,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/internal/linalg"
+	"gridbse/internal/pages"
 	"gridbse/internal/par"
 	"gridbse/matrix"
 )
@@ -64,7 +65,7 @@ func (f *partial) extend(ctx context.Context, pivots []int) error {
 	}
 	rank, n := f.l.Rows, f.l.Cols
 	if need := (rank + len(pivots)) * n; need > cap(f.l.Data) {
-		f.l.Data = append(matrix.New(1, need+need/32).Data[:0], f.l.Data...)
+		f.l.Data = append(pages.Untouched(need + need/32)[:0], f.l.Data...)
 	}
 	f.l = matrix.Wrap(rank+len(pivots), n, f.l.Data)
 	old, added := f.l.RowRange(0, rank), f.l.RowRange(rank, f.l.Rows)

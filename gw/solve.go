@@ -8,6 +8,7 @@ import (
 	"gridbse/cholesky"
 	"gridbse/hf"
 	"gridbse/internal/fault"
+	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 
@@ -40,7 +41,7 @@ func (p plan) solve(ctx context.Context, ground *hf.Result, vectors *cholesky.Ve
 	p.report(0.45)
 	buffer := t.vectors.Data // no longer needed
 	if len(buffer) < p.batch*p.rank {
-		buffer = make([]float64, p.batch*p.rank)
+		buffer = pages.Untouched(p.batch * p.rank)
 	}
 	sums, err := selfEnergies(ctx, o, vectors, m, matrix.Wrap(p.rank, p.batch, buffer), func(done float64) { p.report(0.45 + 0.5*done) })
 	if err != nil {

@@ -1,6 +1,8 @@
 // Package matrix holds the dense matrix that the stages of gridbse hand to one another.
 package matrix
 
+import "gridbse/internal/pages"
+
 // Dense is a row-major matrix: element (i, j) is Data[i*Stride+j]. Copying the
 // struct shares the elements. Either size may be zero. It converts directly to
 // gonum's blas64.General.
@@ -12,9 +14,7 @@ type Dense struct {
 
 // New returns a rows × cols matrix of zeros.
 func New(rows, cols int) Dense {
-	data := make([]float64, rows*cols)
-	adviseHugePages(data)
-	return Wrap(rows, cols, data)
+	return Wrap(rows, cols, pages.Zeros(rows*cols))
 }
 
 // Wrap views the first rows·cols elements of data as a matrix.

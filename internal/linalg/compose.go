@@ -3,6 +3,7 @@ package linalg
 import (
 	"math/rand/v2"
 
+	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 
@@ -26,17 +27,23 @@ func Rows(a matrix.Dense, rows []int) matrix.Dense {
 
 // Columns returns a copy of the listed columns of a.
 func Columns(a matrix.Dense, list []int) matrix.Dense {
-	return gatherColumns(matrix.New(a.Rows, len(list)), a, list)
+	return parallel().gatherColumns(matrix.Wrap(a.Rows, len(list), pages.Untouched(a.Rows*len(list))), a, list)
 }
 
+// gatherFlops is how many operations of a product take as long as fetching one scattered element.
+const gatherFlops = 200
+
 // gatherColumns fills dst with the listed columns of a, and returns it.
-func gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
-	for i := range a.Rows {
-		from, to := a.Row(i), dst.Row(i)
-		for j, column := range list {
-			to[j] = from[column]
+func (e engine) gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
+	e = e.limit(gatherFlops * float64(a.Rows*len(list)))
+	e.each(e.workers, func(part int) {
+		for i, end := split(a.Rows, 1, e.workers, part); i < end; i++ {
+			from, to := a.Row(i), dst.Row(i)
+			for j, column := range list {
+				to[j] = from[column]
+			}
 		}
-	}
+	})
 	return dst
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 
@@ -25,7 +26,7 @@ func PivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots 
 
 func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots []int) {
 	n := a.Rows
-	f = matrix.New(0, n)
+	f = matrix.Wrap(0, n, pages.Untouched(n*n))
 	residual, open := make([]float64, n), make([]int, n)
 	for i := range n {
 		residual[i], open[i] = a.At(i, i), i
@@ -44,10 +45,10 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 		}
 		block, l := e.choosePivots(a, f, open[:count], residual, floor, s)
 
-		rank, known := f.Rows, gatherColumns(s.matrix(f.Rows, len(block)), f, block)
-		f = matrix.Wrap(rank+len(block), n, slices.Grow(f.Data, len(block)*n))
+		rank, known := f.Rows, e.gatherColumns(s.matrix(f.Rows, len(block)), f, block)
+		f = matrix.Wrap(rank+len(block), n, f.Data)
 		rows := f.RowRange(rank, f.Rows)
-		gatherSymmetric(rows, a, block)
+		e.gatherSymmetric(rows, a, block)
 		e.gemm(T, N, -1, known, f.RowRange(0, rank), 1, rows)
 		e.solve(N, l, N, rows)
 		for r, p := range block {
@@ -74,7 +75,7 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 			g.Set(i, j, a.At(max(p, q), min(p, q)))
 		}
 	}
-	known := gatherColumns(s.matrix(f.Rows, n), f, candidates)
+	known := e.gatherColumns(s.matrix(f.Rows, n), f, candidates)
 	e.gemmLower(T, N, -1, known, known, 1, g)
 	e.alone().mirror(g)
 	var chosen []int
@@ -104,16 +105,17 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 }
 
 // gatherSymmetric fills dst with the listed rows of the symmetric matrix whose lower triangle is in a.
-func gatherSymmetric(dst, a matrix.Dense, rows []int) {
-	for r, p := range rows {
-		copy(dst.Row(r), a.Row(p)[:p+1])
-	}
-	for j := range a.Rows {
-		from := a.Row(j)
+func (e engine) gatherSymmetric(dst, a matrix.Dense, rows []int) {
+	const piece = 256
+	e.limit(gatherFlops*float64(a.Rows*len(rows))).each(ceilDiv(a.Rows, piece), func(i int) {
+		lo, hi := i*piece, min((i+1)*piece, a.Rows)
 		for r, p := range rows {
-			if p < j {
-				dst.Data[r*dst.Stride+j] = from[p]
+			to := dst.Row(r)
+			left := max(lo, min(hi, p+1))
+			copy(to[lo:left], a.Row(p)[lo:left])
+			for j := left; j < hi; j++ {
+				to[j] = a.Data[j*a.Stride+p]
 			}
 		}
-	}
+	})
 }

@@ -1,4 +1,4 @@
-package matrix
+package pages
 
 import (
 	"os"
@@ -9,8 +9,7 @@ import (
 // adviseHugePages asks the system to back a large array with huge pages. Page
 // faults are otherwise a large share of a run, most of all in a virtual machine.
 func adviseHugePages(data []float64) {
-	const least = 4 << 20 // bytes: two huge pages
-	if 8*len(data) < least {
+	if len(data) < 2*hugePage {
 		return
 	}
 	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&data[0])), 8*len(data))

@@ -1,5 +1,5 @@
 //go:build !linux
 
-package matrix
+package pages
 
 func adviseHugePages([]float64) {}
