@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/internal/fault"
+	"gridbse/internal/par"
 	"gridbse/matrix"
 )
 
@@ -26,10 +28,10 @@ type product struct {
 
 func (p *product) finite(stage Stage) error {
 	for _, m := range p.matrices {
-		for i := range m.Rows {
-			if err := fault.Finite(string(stage), m.Row(i)); err != nil {
-				return err
-			}
+		errs := make([]error, m.Rows)
+		par.For(m.Rows, func(_, i int) { errs[i] = fault.Finite(string(stage), m.Row(i)) })
+		if err := cmp.Or(errs...); err != nil {
+			return err
 		}
 	}
 	small := *p

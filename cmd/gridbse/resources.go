@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"gridbse/internal/pages"
 	"gridbse/pipeline"
 )
 
@@ -38,6 +39,13 @@ func (r *resources) apply() int64 {
 	limit := cmp.Or(r.maxMemory, pipeline.AvailableMemory())
 	debug.SetMemoryLimit(max(limit-limit/32-codeBytes, codeBytes))
 	return limit
+}
+
+// prepareHeap puts the many small arrays of the integrals on huge pages. It takes
+// only memory that the plan leaves spare, as a huge page is resident whole.
+func prepareHeap(plan *pipeline.Estimate) {
+	const most = 512 << 20
+	pages.Reserve(min(plan.Stages[0].PeakBytes, (plan.Limit-plan.PeakBytes)/2, most))
 }
 
 // paceCollector lets garbage grow to a tenth of the live heap and a few megabytes,

@@ -125,6 +125,7 @@ func (r *runner) run(cmd *cobra.Command, arg string) error {
 	if refusal != nil {
 		return refusal
 	}
+	prepareHeap(plan)
 	return r.compute(cmd, in, files)
 }
 

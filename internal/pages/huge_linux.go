@@ -9,7 +9,7 @@ import (
 // adviseHugePages asks the system to back a large array with huge pages. Page
 // faults are otherwise a large share of a run, most of all in a virtual machine.
 func adviseHugePages(data []float64) {
-	if len(data) < 2*hugePage {
+	if len(data) < leastAdvised {
 		return
 	}
 	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&data[0])), 8*len(data))

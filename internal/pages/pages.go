@@ -3,24 +3,38 @@
 package pages
 
 import (
+	"runtime"
 	"strings"
 	"unsafe"
 
 	"gridbse/internal/par"
 )
 
-// hugePage is the number of values in a huge page of 2 MiB.
-const hugePage = 1 << 18
+const (
+	hugePage     = 1 << 18      // values in a huge page of 2 MiB
+	leastAdvised = 2 * hugePage // a shorter array need not cover one
+)
 
 // Zeros is make([]float64, n), on all threads.
 func Zeros(n int) []float64 {
 	data := Untouched(n)
 	if n >= hugePage {
-		// One run of pages for each thread, so that no two fault on the same page.
-		parts := par.Workers()
-		par.For(parts, func(_, i int) { clear(data[i*n/parts : (i+1)*n/parts]) })
+		// A task is one huge page, so that no two threads fault on the same.
+		skew := int(uintptr(unsafe.Pointer(&data[0])) / 8 % hugePage)
+		par.For((n+skew+hugePage-1)/hugePage, func(_, i int) {
+			clear(data[max(i*hugePage-skew, 0):min((i+1)*hugePage-skew, n)])
+		})
 	}
 	return data
+}
+
+// Reserve widens the heap by so many bytes that are free and ask for huge pages, so
+// that the small arrays which come to lie there get them too. It runs the collector.
+func Reserve(bytes int64) {
+	if n := int(bytes / 8); runtime.GOOS == "linux" && n >= leastAdvised {
+		Untouched(n)
+		runtime.GC()
+	}
 }
 
 // Untouched returns n values of any content. Those that are never written take no memory.
