@@ -24,6 +24,7 @@ func For(n int, body func(worker, i int)) {
 	}
 	var (
 		next     atomic.Int64
+		finished atomic.Int64
 		group    sync.WaitGroup
 		panicked atomic.Pointer[any]
 	)
@@ -38,10 +39,16 @@ func For(n int, body func(worker, i int)) {
 			body(worker, i)
 		}
 	}
+	group.Add(workers - 1)
 	for w := 1; w < workers; w++ {
-		group.Go(func() { work(w) })
+		start(func() {
+			work(w)
+			group.Done()
+			finished.Add(1)
+		})
 	}
 	work(0)
+	poll(func() bool { return int(finished.Load()) == workers-1 })
 	group.Wait()
 	if r := panicked.Load(); r != nil {
 		panic(*r)

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 func TestForVisitsEachIndexOnceAndWorkersDoNotOverlap(t *testing.T) {
@@ -42,5 +44,24 @@ func TestForContextStops(t *testing.T) {
 	})
 	if !errors.Is(err, context.Canceled) || calls.Load() > int64(Workers()) {
 		t.Errorf("%d calls, error %v", calls.Load(), err)
+	}
+}
+
+// The pauses straddle the patience, so helpers are claimed just as they give up.
+func TestNestedAndConcurrentLoopsLoseNoTask(t *testing.T) {
+	const callers, rounds, n = 4, 100, 5
+	var calls atomic.Int64
+	var group sync.WaitGroup
+	for range callers {
+		group.Go(func() {
+			for round := range rounds {
+				For(n, func(int, int) { For(n, func(int, int) { calls.Add(1) }) })
+				time.Sleep(patience * time.Duration(round%5) / 2)
+			}
+		})
+	}
+	group.Wait()
+	if got := calls.Load(); got != callers*rounds*n*n {
+		t.Errorf("%d calls, want %d", got, callers*rounds*n*n)
 	}
 }
