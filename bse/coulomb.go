@@ -21,11 +21,7 @@ func (t coulombTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense
 
 func (t coulombTerm) diagonal() []float64 {
 	diagonal := make([]float64, t.factor.Cols)
-	for r := range t.factor.Rows {
-		for k, x := range t.factor.Row(r) {
-			diagonal[k] += x * x
-		}
-	}
+	linalg.AddSquares(1, t.factor, diagonal)
 	return diagonal
 }
 
@@ -35,15 +31,8 @@ func (t coulombTerm) addTo(ctx context.Context, alpha float64, pairs []int, out 
 	if alpha == 0 {
 		return nil
 	}
-	buffer := matrix.New(min(chunk, t.factor.Rows), len(pairs))
 	for lo := 0; lo < t.factor.Rows && ctx.Err() == nil; lo += chunk {
-		part := buffer.RowRange(0, min(chunk, t.factor.Rows-lo))
-		for r := range part.Rows {
-			from, to := t.factor.Row(lo+r), part.Row(r)
-			for k, pair := range pairs {
-				to[k] = from[pair]
-			}
-		}
+		part := linalg.Columns(t.factor.RowRange(lo, min(lo+chunk, t.factor.Rows)), pairs)
 		linalg.Syrk(linalg.T, alpha, part, 1, out)
 	}
 	linalg.Mirror(out)

@@ -75,14 +75,11 @@ func (t *directTerm) applyKronecker(ctx context.Context, w *workspace, alpha flo
 
 func (t *directTerm) diagonal() []float64 {
 	diagonals := func(packed matrix.Dense, order int) matrix.Dense {
-		out := matrix.New(packed.Rows, order)
-		for k := range packed.Rows {
-			from, to := packed.Row(k), out.Row(k)
-			for i := range to {
-				to[i] = from[triangle(i)+i]
-			}
+		places := make([]int, order)
+		for i := range places {
+			places[i] = triangle(i) + i
 		}
-		return out
+		return linalg.Columns(packed, places)
 	}
 	return linalg.Mul(linalg.T, linalg.N, diagonals(t.holes, t.occupied), diagonals(t.particles, t.virtual)).Data
 }

@@ -83,15 +83,7 @@ func (f *partial) extend(ctx context.Context, pivots []int) error {
 	linalg.Transpose(lower, linalg.Columns(upper, order))
 	linalg.SolveLeft(linalg.N, lower, added)
 
-	const piece = 1024
-	par.For((n+piece-1)/piece, func(_, i int) {
-		residual := f.residual[i*piece : min((i+1)*piece, n)]
-		for r := range added.Rows {
-			for j, x := range added.Row(r)[i*piece:][:len(residual)] {
-				residual[j] -= x * x
-			}
-		}
-	})
+	linalg.AddSquares(-1, added, f.residual)
 	for _, place := range pivots {
 		f.residual[place] = min(f.residual[place], 0)
 	}

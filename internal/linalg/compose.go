@@ -47,6 +47,24 @@ func (e engine) gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
 	return dst
 }
 
+// AddSquares adds to sums[j] alpha times the sum of the squares in column j of a.
+func AddSquares(alpha float64, a matrix.Dense, sums []float64) {
+	mustFit(len(sums) == a.Cols)
+	parallel().addSquares(alpha, a, sums)
+}
+
+func (e engine) addSquares(alpha float64, a matrix.Dense, sums []float64) {
+	const piece = 512
+	e.limit(gatherFlops*float64(a.Rows*a.Cols)).each(ceilDiv(a.Cols, piece), func(i int) {
+		own := sums[i*piece : min((i+1)*piece, a.Cols)]
+		for r := range a.Rows {
+			for j, x := range a.Row(r)[i*piece:][:len(own)] {
+				own[j] += alpha * x * x
+			}
+		}
+	})
+}
+
 // Stack returns a copy of the rows of top followed by those of bottom.
 func Stack(top, bottom matrix.Dense) matrix.Dense {
 	both := matrix.New(top.Rows+bottom.Rows, top.Cols)

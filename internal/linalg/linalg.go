@@ -57,7 +57,7 @@ func serial() engine { return engine{simd.Best(), 1} }
 func (e engine) alone() engine { return engine{e.level, 1} }
 
 // threadFlops is the least work that pays for waking a thread.
-const threadFlops = 4e6
+const threadFlops = 1.5e6
 
 // limit returns e with no more threads than so many operations can keep busy.
 func (e engine) limit(flops float64) engine {

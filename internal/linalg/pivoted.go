@@ -48,18 +48,21 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 		rank, known := f.Rows, e.gatherColumns(s.matrix(f.Rows, len(block)), f, block)
 		f = matrix.Wrap(rank+len(block), n, f.Data)
 		rows := f.RowRange(rank, f.Rows)
-		e.gatherSymmetric(rows, a, block)
-		e.gemm(T, N, -1, known, f.RowRange(0, rank), 1, rows)
-		e.solve(N, l, N, rows)
+		parts := e.limit(float64(len(block)*n) * (gatherFlops + 2*float64(f.Rows)))
+		parts.each(parts.workers, func(part int) {
+			lo, hi := split(n, e.stripWidth(), parts.workers, part)
+			own := rows.View(0, lo, rows.Rows, hi-lo)
+			gatherSymmetric(own, a, block, lo)
+			e.alone().gemm(T, N, -1, known, f.View(0, lo, rank, hi-lo), 1, own)
+			e.alone().solve(N, l, N, own)
+			e.alone().addSquares(-1, own, residual[lo:hi])
+		})
 		for r, p := range block {
 			row := rows.Row(r)
 			for _, q := range pivots {
 				row[q] = 0
 			}
 			row[p], residual[p], pivots = l.At(r, r), 0, append(pivots, p)
-			for j, x := range row {
-				residual[j] -= x * x
-			}
 		}
 	}
 }
@@ -69,12 +72,13 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []float64, floor float64, s *scratch) ([]int, matrix.Dense) {
 	n := len(candidates)
 	g, d := matrix.New(n, n), make([]float64, n)
-	for i, p := range candidates {
+	e.limit(gatherFlops*float64(n*n)).each(n, func(i int) {
+		p := candidates[i]
 		d[i] = residual[p]
 		for j, q := range candidates[:i] {
 			g.Set(i, j, a.At(max(p, q), min(p, q)))
 		}
-	}
+	})
 	known := e.gatherColumns(s.matrix(f.Rows, n), f, candidates)
 	e.gemmLower(T, N, -1, known, known, 1, g)
 	e.alone().mirror(g)
@@ -104,18 +108,20 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 	return chosen, l
 }
 
-// gatherSymmetric fills dst with the listed rows of the symmetric matrix whose lower triangle is in a.
-func (e engine) gatherSymmetric(dst, a matrix.Dense, rows []int) {
-	const piece = 256
-	e.limit(gatherFlops*float64(a.Rows*len(rows))).each(ceilDiv(a.Rows, piece), func(i int) {
-		lo, hi := i*piece, min((i+1)*piece, a.Rows)
+// gatherSymmetric fills dst with the listed rows, from column lo on, of the symmetric
+// matrix whose lower triangle is in a.
+func gatherSymmetric(dst, a matrix.Dense, rows []int, lo int) {
+	for r, p := range rows {
+		if p >= lo {
+			copy(dst.Row(r), a.Row(p)[lo:p+1])
+		}
+	}
+	for j := range dst.Cols {
+		from := a.Row(lo + j)
 		for r, p := range rows {
-			to := dst.Row(r)
-			left := max(lo, min(hi, p+1))
-			copy(to[lo:left], a.Row(p)[lo:left])
-			for j := left; j < hi; j++ {
-				to[j] = a.Data[j*a.Stride+p]
+			if p < lo+j {
+				dst.Data[r*dst.Stride+j] = from[p]
 			}
 		}
-	})
+	}
 }
