@@ -48,6 +48,9 @@ func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degener
 		return Roots{}, &failed
 	}
 	values, vectors, err := singular(ctx, sum, diff)
+	if err == nil {
+		err = resolveSmall(sum, diff, values, vectors, count)
+	}
 	if err != nil {
 		return Roots{}, err
 	}
@@ -93,6 +96,30 @@ func singular(ctx context.Context, k, l matrix.Dense) ([]float64, matrix.Dense, 
 		}
 	}
 	return linalg.Eigh(gram)
+}
+
+// resolveSmall mends the results of singular, as far as the count largest need it.
+// Rounding mixes the vectors of values far below the largest, but leaves their
+// span right, so they are diagonalised again within it.
+func resolveSmall(k, l matrix.Dense, values []float64, vectors matrix.Dense, count int) error {
+	const reach = 1e-6
+	for small := len(values); small > 0; {
+		small, _ = slices.BinarySearch(values[:small], reach*values[small-1])
+		if small == 0 || count <= len(values)-small {
+			break
+		}
+		mixed := vectors.RowRange(0, small)
+		images := mixed.Clone()
+		linalg.SolveRight(linalg.N, k, images)
+		linalg.SolveRight(linalg.T, l, images)
+		squares, rotation, err := linalg.Eigh(linalg.Mul(linalg.N, linalg.T, images, images))
+		if err != nil {
+			return err
+		}
+		copy(values, squares)
+		mixed.CopyFrom(linalg.Mul(linalg.N, linalg.N, rotation, mixed))
+	}
+	return nil
 }
 
 func diagonaliseTDA(a matrix.Dense, count int, degeneracy float64) (Roots, error) {

@@ -98,6 +98,21 @@ func TestDenseKeepsLowRootsBesideHugeOnes(t *testing.T) {
 	checkRoots(t, op, mustDense(t, op, 5), mustDense(t, low, 5).Energies, 1e-7)
 }
 
+func TestDenseResolvesHugeRootsBesideLowOnes(t *testing.T) {
+	const n = 30
+	a := responsetest.Random(3, n, 1, true).Sum
+	for i, shift := range []float64{1e4, 1e4, 1e4, 1e8, 1e8, 1e8} {
+		a.Row(5 * i)[5*i] += shift
+	}
+	// With A+B = A−B, the roots are the eigenvalues of A.
+	want := mustDense(t, responsetest.Operator{Sum: a}, n).Energies
+	for k, got := range mustDense(t, responsetest.Operator{Sum: a, Diff: a}, n).Energies {
+		if !(math.Abs(got-want[k]) < 1e-6) {
+			t.Errorf("root %d is %.8f, want %.8f", k+1, got, want[k])
+		}
+	}
+}
+
 func TestLowestFetchesHiddenRoots(t *testing.T) {
 	const n = 240
 	for seed, tda := range []bool{false, true} {
