@@ -7,7 +7,7 @@ function showMolecule(box, xyz) {
 		viewer.addModel(xyz, "xyz");
 		viewer.setStyle({}, { stick: { radius: 0.12, colorscheme: "Jmol" }, sphere: { scale: 0.25, colorscheme: "Jmol" } });
 		viewer.setViewStyle({ style: "outline", color: "#3c4350", width: 0.02 });
-		viewer.zoomTo().rotate(-20, "x").rotate(15, "y").render();
+		viewer.zoomTo().zoom(0.88).rotate(-20, "x").rotate(15, "y").render();
 	} catch {
 		box.replaceChildren();
 		drawMolecule(box, $3Dmol.Parsers.xyz(xyz, {})[0], colours);
