@@ -1,11 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"os"
 	"strconv"
+	"sync"
 )
 
 // jobs lists gridbse's jobs for one molecule.
@@ -20,7 +24,7 @@ func (b *bench) jobs(molecule string) (jobs []job) {
 
 // scaling races gridbse against itself on 1, 2, 4, ... threads.
 func (b *bench) scaling(ctx context.Context) error {
-	head := []string{"molecule", "model", "accuracy", "threads", "whole process"}
+	head := []string{"molecule", "model", "accuracy", "threads", "the machine allows", "whole process"}
 	for s := range stageCount {
 		head = append(head, s.String())
 	}
@@ -31,12 +35,15 @@ func (b *bench) scaling(ctx context.Context) error {
 			var entrants []*entrant
 			for n := 1; n < 2*b.threads && ctx.Err() == nil; n *= 2 {
 				j.threads = min(n, b.threads)
-				entrants = append(entrants, b.ours(j))
+				if entrants = append(entrants, b.ours(j)); n > 1 {
+					entrants = append(entrants, &entrant{program: "copies of gridbse", run: b.runCopies, job: j})
+				}
 			}
 			b.race(ctx, entrants)
 			for i, e := range entrants {
-				if failures = append(failures, e.err); i > 0 && e.best != nil && entrants[0].best != nil {
-					t.add(speedUp(entrants[0].best, e)...)
+				failures = append(failures, e.err)
+				if i%2 == 1 && e.best != nil && entrants[0].best != nil && entrants[i+1].best != nil {
+					t.add(speedUp(entrants[0].best, entrants[i+1].best, e)...)
 				}
 			}
 		}
@@ -49,9 +56,38 @@ func (b *bench) scaling(ctx context.Context) error {
 	return errors.Join(failures...)
 }
 
-func speedUp(one *measurement, e *entrant) []string {
+// runCopies runs the job on one thread, once on each of its threads at the same time.
+// Its seconds are those for each copy finished: what a run with no serial part would take
+// on cores that share caches, memory and power.
+func (b *bench) runCopies(ctx context.Context, j job) (*measurement, error) {
+	runs, errs := make([]*measurement, j.threads), make([]error, j.threads)
+	j.threads = 1
+	var group sync.WaitGroup
+	for i := range runs {
+		group.Go(func() {
+			own := *b
+			own.log = io.Discard
+			if own.dir, errs[i] = os.MkdirTemp(b.dir, "copy"); errs[i] == nil {
+				runs[i], errs[i] = own.runGridbse(ctx, j)
+			}
+		})
+	}
+	group.Wait()
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	rate := 0.0
+	for _, m := range runs {
+		rate += 1 / m.total.seconds
+	}
+	runs[0].total.seconds = 1 / rate
+	return runs[0], nil
+}
+
+func speedUp(one, copies *measurement, e *entrant) []string {
 	many := e.best
-	row := []string{e.name(), e.model, e.accuracy, strconv.Itoa(e.threads), ratio(one.total.seconds, many.total.seconds)}
+	row := []string{e.name(), e.model, e.accuracy, strconv.Itoa(e.threads)}
+	row = append(row, ratio(one.total.seconds, copies.total.seconds), ratio(one.total.seconds, many.total.seconds))
 	for s := range stageCount {
 		row = append(row, ratio(one.stages[s].seconds, many.stages[s].seconds))
 	}
