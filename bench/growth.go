@@ -129,7 +129,10 @@ func drawGrowth(w io.Writer, runs []*entrant) error {
 	family, others := alkanes(runs)
 	var sizes plot.ConstantTicks
 	for _, e := range runs {
-		sizes = append(sizes, plot.Tick{Value: float64(e.best.functions), Label: fmt.Sprint(e.best.functions)})
+		const apart = 1.25 // closer labels would overlap
+		if n := float64(e.best.functions); len(sizes) == 0 || n > apart*sizes[len(sizes)-1].Value {
+			sizes = append(sizes, plot.Tick{Value: n, Label: fmt.Sprint(n)})
+		}
 	}
 	for column, q := range quantities() {
 		p := plot.New()
