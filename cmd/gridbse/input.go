@@ -104,6 +104,9 @@ func (in *input) readResult(text []byte, charge *int) error {
 	if charge != nil {
 		mol.Charge = *charge
 	}
+	if err := mol.Validate(); err != nil {
+		return fault.Input("%s: %w", in.source, err)
+	}
 	in.Geometry, in.recorded = &gto.Geometry{Molecule: mol, Comment: result.Geometry.Comment}, &result.Settings
 	return nil
 }

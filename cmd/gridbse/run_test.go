@@ -124,6 +124,8 @@ func TestAResultRerunsWithoutItsInputs(t *testing.T) {
 	}
 	writeFile(t, "newer.json", strings.Replace(readFile(t, "first.json"), `"schema": 1`, `"schema": 2`, 1))
 	gridbse(t, "run", "newer.json").refused(t, "update gridbse")
+	writeFile(t, "empty.json", `{"schema": 1, "program": {"name": "gridbse"}, "geometry": {"atoms": []}}`)
+	gridbse(t, "run", "empty.json", "--cube", "1").refused(t, "empty.json", "no atoms")
 }
 
 func TestFlagsDisplaceTheRecordedSettingsThatTheyContradict(t *testing.T) {
