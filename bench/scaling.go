@@ -32,20 +32,7 @@ func (b *bench) scaling(ctx context.Context) error {
 	var failures []error
 	for _, molecule := range b.molecules {
 		for _, j := range b.jobs(molecule) {
-			var entrants []*entrant
-			for n := 1; n < 2*b.threads && ctx.Err() == nil; n *= 2 {
-				j.threads = min(n, b.threads)
-				if entrants = append(entrants, b.ours(j)); n > 1 {
-					entrants = append(entrants, &entrant{program: "copies of gridbse", run: b.runCopies, job: j})
-				}
-			}
-			b.race(ctx, entrants)
-			for i, e := range entrants {
-				failures = append(failures, e.err)
-				if i%2 == 1 && e.best != nil && entrants[0].best != nil && entrants[i+1].best != nil {
-					t.add(speedUp(entrants[0].best, entrants[i+1].best, e)...)
-				}
-			}
+			failures = append(failures, b.raceThreads(ctx, j, t))
 		}
 	}
 	if b.threads == 1 {
@@ -53,6 +40,32 @@ func (b *bench) scaling(ctx context.Context) error {
 	}
 	b.heading()
 	t.write(b.out)
+	return errors.Join(failures...)
+}
+
+// raceThreads races one job on each number of threads, and adds a row to t for each above one.
+func (b *bench) raceThreads(ctx context.Context, j job, t *table) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	type rivals struct{ threads, copies *entrant }
+	j.threads = 1
+	one := b.ours(j)
+	entrants := []*entrant{one}
+	var rows []rivals
+	for j.threads < b.threads {
+		j.threads = min(2*j.threads, b.threads)
+		r := rivals{b.ours(j), &entrant{program: "copies of gridbse", run: b.runCopies, job: j}}
+		rows, entrants = append(rows, r), append(entrants, r.threads, r.copies)
+	}
+	b.race(ctx, entrants)
+	failures := []error{one.err}
+	for _, r := range rows {
+		failures = append(failures, r.threads.err, r.copies.err)
+		if one.best != nil && r.threads.best != nil && r.copies.best != nil {
+			t.add(speedUp(one.best, r.copies.best, r.threads)...)
+		}
+	}
 	return errors.Join(failures...)
 }
 
