@@ -13,6 +13,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"gridbse/internal/pages"
 	"gridbse/internal/par"
 	"gridbse/internal/simd"
 	"gridbse/matrix"
@@ -109,7 +110,7 @@ func (s *scratch) release() { scratchPool.Put(s) }
 func (s *scratch) floats(n int) []float64 {
 	const kept = 1 << 20 // larger arrays are left to the collector
 	if n > kept {
-		return matrix.New(1, n).Data
+		return pages.Zeros(n)
 	}
 	if len(s.data) < n+lineLength {
 		s.data = make([]float64, n+n/4+lineLength)
