@@ -56,7 +56,7 @@ func TestSizesMatchTheReferences(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		g, err := gto.ReadFile(filepath.Join("..", "internal", "molecules", c.Molecule+".xyz"), gto.ReadOptions{})
+		g, err := gto.ReadFile(filepath.Join("..", "internal", "input", "molecules", c.Molecule+".xyz"), gto.ReadOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/agnivade/levenshtein"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 //go:embed data/*.nw

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"gridbse/gto"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // exchangeFile is the JSON of the Basis Set Exchange.

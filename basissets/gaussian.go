@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"gridbse/gto"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // gaussianReader holds the state between the lines of a Gaussian 94 file.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"gridbse/gto"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // nwchemReader holds the state between the lines of an NWChem file.

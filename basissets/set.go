@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"gridbse/gto"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // choice is a parsed spec: a set for some elements, and under element 0 the set for all others.

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"gridbse/internal/atomicfile"
+	"gridbse/internal/storage/atomicfile"
 )
 
 // growth fits time and memory to a power of the number of functions, stage by stage.

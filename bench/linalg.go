@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

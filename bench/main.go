@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"gridbse/internal/molecules"
+	"gridbse/internal/input/molecules"
 )
 
 const usage = `usage: go run ./bench MODE [flags]

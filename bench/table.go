@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gridbse/internal/simd"
+	"gridbse/internal/arith/simd"
 )
 
 // table is a Markdown table under a caption.

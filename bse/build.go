@@ -7,9 +7,9 @@ import (
 	"gridbse/cholesky"
 	"gridbse/gw"
 	"gridbse/hf"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/screening"
+	"gridbse/internal/physics/screening"
 	"gridbse/matrix"
 )
 

@@ -3,7 +3,7 @@ package bse
 import (
 	"context"
 
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

@@ -3,8 +3,8 @@ package bse
 import (
 	"context"
 
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 

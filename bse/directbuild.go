@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/cholesky"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
-	"gridbse/internal/screening"
+	"gridbse/internal/physics/screening"
 	"gridbse/matrix"
 )
 

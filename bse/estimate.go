@@ -3,11 +3,11 @@ package bse
 import (
 	"cmp"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/par"
-	"gridbse/internal/reduced"
-	"gridbse/internal/response"
-	"gridbse/internal/window"
+	"gridbse/internal/solver/reduced"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/window"
 )
 
 // Sizes is what Estimate needs to know of the earlier stages.

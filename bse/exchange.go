@@ -3,9 +3,9 @@ package bse
 import (
 	"context"
 
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
-	"gridbse/internal/screening"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/physics/screening"
 	"gridbse/matrix"
 )
 

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
+	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
-	"gridbse/internal/response"
-	"gridbse/internal/units"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/fixture"
 )
 
 func inputOf(t testing.TB, s *fixture.System) Input {

@@ -24,7 +24,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/internal/par"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 

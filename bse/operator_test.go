@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"gridbse/gw"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/linalg"
-	"gridbse/internal/must"
-	"gridbse/internal/response"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 	"gridbse/matrix"
 )
 

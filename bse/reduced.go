@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/reduced"
-	"gridbse/internal/response"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/reduced"
+	"gridbse/internal/solver/response"
 	"gridbse/matrix"
 )
 

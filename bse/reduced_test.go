@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
 	"gridbse/internal/refdata"
-	"gridbse/internal/response"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/fixture"
 )
 
 // checkReducedRows holds the reduced basis to every row of the reference for one

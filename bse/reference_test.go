@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"gridbse/gto"
-	"gridbse/internal/fixture"
-	"gridbse/internal/molecules"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/fixture"
 )
 
 func TestSmallReferences(t *testing.T) {

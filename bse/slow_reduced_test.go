@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gridbse/internal/fixture"
-	"gridbse/internal/response"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/fixture"
 )
 
 func TestReducedMeetsEveryReference(t *testing.T) {

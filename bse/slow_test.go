@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"gridbse/internal/fixture"
 	"gridbse/internal/refdata"
+	"gridbse/internal/testkit/fixture"
 )
 
 func TestReferencesUpTo60Functions(t *testing.T) {

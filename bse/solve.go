@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"gridbse/internal/response"
+	"gridbse/internal/solver/response"
 )
 
 // countLimit is the largest order of a matrix that is factored to prove that no root is missing.

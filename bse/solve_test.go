@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/linalg"
+	"gridbse/internal/testkit/fixture"
 	"gridbse/matrix"
 )
 

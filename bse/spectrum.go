@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/internal/absorption"
 	"gridbse/internal/fault"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/absorption"
 )
 
 // LineShape is the profile that each root is broadened with.

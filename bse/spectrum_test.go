@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/internal/absorption"
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/absorption"
+	"gridbse/internal/testkit/fixture"
 )
 
 const eV = 1 / units.EVPerHartree

@@ -10,10 +10,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/response"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/response"
 	"gridbse/matrix"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"gridbse/internal/reduced"
-	"gridbse/internal/response"
+	"gridbse/internal/solver/reduced"
+	"gridbse/internal/solver/response"
 )
 
 // Study shows how the paper's reduced basis behaves on one operator.

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/response"
-	"gridbse/internal/units"
-	"gridbse/internal/window"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/window"
 )
 
 // validate returns an error if w, which may be nil, is no window for that solver.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/window"
+	"gridbse/internal/solver/window"
+	"gridbse/internal/testkit/fixture"
 )
 
 // checkWindows compares the windows, given in eV, with all dense states, for each kind of check.

@@ -4,9 +4,9 @@ import (
 	"context"
 	"sync"
 
-	"gridbse/internal/linalg"
-	"gridbse/internal/pages"
-	"gridbse/internal/par"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/pages"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"gridbse/grid"
-	"gridbse/internal/par"
+	"gridbse/internal/arith/par"
 )
 
 // Size predicts a factorisation.

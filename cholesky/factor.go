@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"gridbse/grid"
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/fault"
-	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 

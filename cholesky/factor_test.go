@@ -11,10 +11,10 @@ import (
 	"gridbse/basissets"
 	"gridbse/grid"
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/molecules"
-	"gridbse/internal/oracle"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/oracle"
 	"gridbse/matrix"
 )
 

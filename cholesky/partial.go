@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"gridbse/grid"
-	"gridbse/internal/linalg"
-	"gridbse/internal/pages"
-	"gridbse/internal/par"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/pages"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 

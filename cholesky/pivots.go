@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"gridbse/grid"
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/grid"
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

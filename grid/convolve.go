@@ -3,7 +3,7 @@ package grid
 import (
 	"math"
 
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/tile"
 )
 
 // A skipped term and a cut Fourier sum always err in one direction, and the total

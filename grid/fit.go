@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/tile"
 	"gridbse/matrix"
 )
 

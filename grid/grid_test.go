@@ -9,10 +9,10 @@ import (
 	"testing"
 
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/must"
-	"gridbse/internal/oracle"
+	"gridbse/internal/testkit/must"
+	"gridbse/internal/testkit/oracle"
 	"gridbse/matrix"
 )
 

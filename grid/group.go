@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gridbse/internal/par"
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/tile"
 )
 
 // group is a set of primitives of like width and place. Their 1D functions are

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/tile"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
-	"gridbse/internal/tile"
 	"gridbse/matrix"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"gridbse/basissets"
 	"gridbse/gto"
-	"gridbse/internal/molecules"
-	"gridbse/internal/must"
-	"gridbse/internal/oracle"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/must"
+	"gridbse/internal/testkit/oracle"
 	"gridbse/matrix"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"gridbse/gto"
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/tile"
 )
 
 const maxDegree = 2 * gto.MaxL

@@ -1,7 +1,7 @@
 package grid
 
 import (
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/tile"
 	"gridbse/matrix"
 )
 

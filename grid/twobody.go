@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
-	"gridbse/internal/tile"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/tile"
 	"gridbse/matrix"
 )
 

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // keyPattern matches key=value or key: value, where no longer key ends in this one.

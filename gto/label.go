@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 var (

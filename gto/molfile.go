@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // molfile is a connection table of MDL's MOL format. An SDF is a series of them.

@@ -3,7 +3,7 @@ package gto
 import (
 	"slices"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 func (m *molfile) readV2000(countsAt textfile.Line, lines *textfile.Cursor) error {

@@ -3,7 +3,7 @@ package gto
 import (
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // maxContinued is the most lines that one V3000 entry may span.

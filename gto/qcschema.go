@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // Job is the calculation that a QCSchema AtomicInput asks for.

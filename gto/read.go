@@ -7,7 +7,7 @@ import (
 	"iter"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // AngstromPerBohr is the length of one bohr in ångström.

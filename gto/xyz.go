@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // maxHeading is the most lines of text that may stand before the atoms.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/textfile"
 )
 
 // columns says which field of an atom's line holds what.

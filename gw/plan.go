@@ -1,6 +1,6 @@
 package gw
 
-import "gridbse/internal/par"
+import "gridbse/internal/arith/par"
 
 const (
 	// polesPerOrbital limits the poles of the compressed screening, which keeps the cost at N⁴.

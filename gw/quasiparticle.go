@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/par"
 )
 
 // quasiparticles solves the equation of each orbital. Degenerate orbitals share the mean

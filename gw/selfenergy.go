@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"gridbse/cholesky"
-	"gridbse/internal/linalg"
-	"gridbse/internal/par"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 

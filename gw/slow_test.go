@@ -5,8 +5,8 @@ package gw
 import (
 	"testing"
 
-	"gridbse/internal/fixture"
 	"gridbse/internal/refdata"
+	"gridbse/internal/testkit/fixture"
 )
 
 func TestAllReferences(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 
 	"gridbse/cholesky"
 	"gridbse/hf"
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/fault"
-	"gridbse/internal/pages"
 	"gridbse/matrix"
 )
 

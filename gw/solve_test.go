@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/testkit/fixture"
 )
 
 const meV = 1e-3 / units.EVPerHartree

@@ -3,7 +3,7 @@ package hf
 import (
 	"math"
 
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

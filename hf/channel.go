@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/gto"
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/cholesky"
-	"gridbse/internal/linalg"
+	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 

@@ -1,6 +1,6 @@
 package hf
 
-import "gridbse/internal/par"
+import "gridbse/internal/arith/par"
 
 // Estimate predicts the cost of Solve from the numbers of basis functions, occupied
 // orbitals and Cholesky vectors.

@@ -10,8 +10,8 @@ import (
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
-	"gridbse/internal/linalg"
-	"gridbse/internal/must"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/testkit/must"
 )
 
 // SolveFactored is Solve without ever assembling the Hessian.

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
 	"gridbse/matrix"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/hf"
-	"gridbse/internal/fixture"
+	"gridbse/internal/testkit/fixture"
 )
 
 // diatomic returns two atoms a length in ångström apart, or one if the second is zero.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/internal/fixture"
+	"gridbse/internal/testkit/fixture"
 )
 
 // contract holds, for each accuracy, the error allowed in the energy for each atom,

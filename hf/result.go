@@ -8,8 +8,8 @@ import (
 
 	"gridbse/grid"
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
 	"gridbse/matrix"
 )
 

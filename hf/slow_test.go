@@ -5,7 +5,7 @@ package hf_test
 import (
 	"testing"
 
-	"gridbse/internal/fixture"
+	"gridbse/internal/testkit/fixture"
 )
 
 func TestNearlyDependentBasis(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/linalg"
 )
 
 // Solve returns the closed-shell ground state of mol. It starts from the densities of the

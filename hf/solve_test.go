@@ -13,9 +13,9 @@ import (
 
 	"gridbse/gto"
 	"gridbse/hf"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/fixture"
-	"gridbse/internal/linalg"
+	"gridbse/internal/testkit/fixture"
 )
 
 func solve(t *testing.T, s *fixture.System, options hf.Options) *hf.Result {

@@ -1,7 +1,7 @@
 // Package matrix holds the dense matrix that the stages of gridbse hand to one another.
 package matrix
 
-import "gridbse/internal/pages"
+import "gridbse/internal/arith/pages"
 
 // Dense is a row-major matrix: element (i, j) is Data[i*Stride+j]. Copying the
 // struct shares the elements. Either size may be zero. It converts directly to

@@ -5,7 +5,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
 )
 
 // The range of Options.CholeskyTolerance. Below it the grid's own error takes over.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"gridbse/bse"
-	"gridbse/internal/checkpoint"
+	"gridbse/internal/storage/checkpoint"
 )
 
 // saveGrace is how long a finished stage may go on being saved after an interruption.

@@ -9,7 +9,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/gto"
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"gridbse/bse"
-	"gridbse/internal/must"
+	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
-	"gridbse/internal/units"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

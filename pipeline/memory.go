@@ -5,7 +5,7 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
-	"gridbse/internal/par"
+	"gridbse/internal/arith/par"
 )
 
 // AvailableMemory returns the bytes that the process may use: the machine's

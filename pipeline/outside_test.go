@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"gridbse/internal/must"
-	"gridbse/internal/needs"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/testkit/must"
+	"gridbse/internal/testkit/needs"
 )
 
 func readFile(t *testing.T, path string) []byte {

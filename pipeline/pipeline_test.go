@@ -16,8 +16,8 @@ import (
 
 	"gridbse/bse"
 	"gridbse/gto"
-	"gridbse/internal/molecules"
-	"gridbse/internal/must"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

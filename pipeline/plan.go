@@ -8,9 +8,9 @@ import (
 	"gridbse/gto"
 	"gridbse/gw"
 	"gridbse/hf"
-	"gridbse/internal/absorption"
-	"gridbse/internal/par"
-	"gridbse/internal/simd"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/simd"
+	"gridbse/internal/solver/absorption"
 )
 
 // Estimate is what a run would take, predicted from its sizes.

@@ -8,8 +8,8 @@ import (
 
 	"gridbse/cholesky"
 	"gridbse/grid"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/par"
 	"gridbse/matrix"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"gridbse/internal/must"
 	"gridbse/internal/refdata"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

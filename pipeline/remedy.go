@@ -7,8 +7,8 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"gridbse/bse"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/par"
 )
 
 // refusal tells what a job that does not fit needs, and what would help.

@@ -12,9 +12,9 @@ import (
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
-	"gridbse/internal/checkpoint"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
-	"gridbse/internal/par"
+	"gridbse/internal/storage/checkpoint"
 )
 
 // The classes of error, for errors.Is. Any other is a fault of the system, or the context's.

@@ -7,7 +7,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
 )
 
 // SpectrumOptions is bse.SpectrumOptions in electronvolts. Without a range, the

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"gridbse/bse"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
 	"gridbse/matrix"
 )
 

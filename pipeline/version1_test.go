@@ -10,7 +10,7 @@ import (
 	"reflect"
 	"testing"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

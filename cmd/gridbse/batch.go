@@ -9,10 +9,10 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
-	"gridbse/internal/batch"
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/batch"
+	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/slurm"
 	"gridbse/internal/fault"
-	"gridbse/internal/slurm"
 )
 
 const defaultBatchFolder = "gridbse-batch"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"gridbse/internal/batch"
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/batch"
+	"gridbse/cmd/gridbse/internal/display"
 )
 
 func newBatchStatusCommand() *cobra.Command {

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"gridbse/internal/needs"
+	"gridbse/internal/testkit/needs"
 )
 
 func TestBatchSetsBasesSideBySide(t *testing.T) {

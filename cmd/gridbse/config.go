@@ -18,10 +18,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"gridbse/internal/atomicfile"
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/internal/fault"
-	"gridbse/internal/suggest"
+	"gridbse/internal/input/suggest"
+	"gridbse/internal/storage/atomicfile"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"gridbse/cmd/gridbse/internal/interchange"
 	"gridbse/internal/fault"
-	"gridbse/internal/interchange"
 	"gridbse/pipeline"
 )
 

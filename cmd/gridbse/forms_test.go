@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

@@ -11,11 +11,11 @@ import (
 	"strings"
 
 	"gridbse/gto"
-	"gridbse/internal/atomicfile"
 	"gridbse/internal/fault"
-	"gridbse/internal/molecules"
-	"gridbse/internal/suggest"
-	"gridbse/internal/textfile"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/input/suggest"
+	"gridbse/internal/input/textfile"
+	"gridbse/internal/storage/atomicfile"
 	"gridbse/pipeline"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/internal/fault"
-	"gridbse/internal/suggest"
+	"gridbse/internal/input/suggest"
 	"gridbse/pipeline"
 )
 

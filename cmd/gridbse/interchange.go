@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"gridbse/internal/interchange"
+	"gridbse/cmd/gridbse/internal/interchange"
 	"gridbse/pipeline"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"gridbse/internal/must"
-	"gridbse/internal/needs"
+	"gridbse/internal/testkit/must"
+	"gridbse/internal/testkit/needs"
 )
 
 func outside(t *testing.T, program string, args ...string) string {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 )
 
 // capped runs a command line that the kernel ends after one second of CPU time, or at 256 MiB of data.

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/internal/fault"
 )
 

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"gridbse/internal/must"
-	"gridbse/internal/needs"
+	"gridbse/internal/testkit/must"
+	"gridbse/internal/testkit/needs"
 )
 
 // transcript is a command from a page, and the lines that the page shows it to print.

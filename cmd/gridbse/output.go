@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"gridbse/internal/atomicfile"
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/internal/fault"
+	"gridbse/internal/storage/atomicfile"
 	"gridbse/pipeline"
 )
 

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
 

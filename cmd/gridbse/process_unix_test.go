@@ -10,7 +10,7 @@ import (
 	"syscall"
 	"testing"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 )
 
 func TestASignalExits130AndKeepsTheFinishedStages(t *testing.T) {

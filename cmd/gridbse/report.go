@@ -8,7 +8,7 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/pflag"
 
-	"gridbse/internal/report"
+	"gridbse/cmd/gridbse/internal/report"
 	"gridbse/pipeline"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"gridbse/internal/must"
+	"gridbse/internal/testkit/must"
 )
 
 // readReport returns the page without the tags that keep words whole.

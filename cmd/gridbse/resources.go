@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"gridbse/internal/pages"
+	"gridbse/internal/arith/pages"
 	"gridbse/pipeline"
 )
 

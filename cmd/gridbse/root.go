@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/internal/fault"
-	"gridbse/internal/suggest"
+	"gridbse/internal/input/suggest"
 	"gridbse/pipeline"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/gto"
-	"gridbse/internal/display"
 	"gridbse/internal/fault"
-	"gridbse/internal/molecules"
+	"gridbse/internal/input/molecules"
 	"gridbse/pipeline"
 )
 

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/bse"
-	"gridbse/internal/absorption"
-	"gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/figure"
 	"gridbse/internal/fault"
-	"gridbse/internal/figure"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/absorption"
 	"gridbse/pipeline"
 )
 

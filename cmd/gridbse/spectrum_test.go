@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"gridbse/internal/must"
-	"gridbse/internal/units"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/testkit/must"
 )
 
 func TestSpectrumFiles(t *testing.T) {

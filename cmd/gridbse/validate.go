@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"gridbse/internal/atomicfile"
+	"gridbse/cmd/gridbse/internal/validate"
 	"gridbse/internal/fault"
-	"gridbse/internal/validate"
+	"gridbse/internal/storage/atomicfile"
 )
 
 type validateCommand struct {

@@ -1,0 +1,167 @@
+// Package batch runs many calculations, each in a process of its own, on this machine or through
+// Slurm. All that it knows of them is in one folder, whose layout docs/batch.md describes.
+package batch
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"gridbse/internal/fault"
+	"gridbse/internal/storage/atomicfile"
+)
+
+const (
+	// format is the version of the manifest, and of the task and outcome files beside it.
+	format       = 1
+	manifestName = "batch.json"
+	workName     = "work"
+)
+
+// manifest is written by the batch command alone, never by a task.
+type manifest struct {
+	Format int `json:"format"`
+	// Jobs are those of the latest command.
+	Jobs []Job `json:"jobs"`
+	// Sources and Bases name every input and basis set that the folder has ever seen.
+	Sources names `json:"sources"`
+	Bases   names `json:"bases"`
+	// Submitted holds the latest Slurm task of each job, by the job's name.
+	Submitted map[string]submission `json:"submitted"`
+}
+
+// Job is one frame of one file in one basis set.
+type Job struct {
+	Name   string `json:"name"`
+	Source string `json:"source"`
+	// Frame counts from 1. It is 0 in a file of one molecule.
+	Frame   int    `json:"frame,omitempty"`
+	Basis   string `json:"basis"`
+	Comment string `json:"comment,omitempty"`
+	// Problem tells why the job cannot run, if it cannot.
+	Problem string `json:"problem,omitempty"`
+	// PeakBytes and CoreSeconds come from the plan.
+	PeakBytes   int64   `json:"peak_bytes,omitempty"`
+	CoreSeconds float64 `json:"core_seconds,omitempty"`
+}
+
+// layout is the absolute path of a batch folder.
+type layout string
+
+func (l layout) manifest() string             { return filepath.Join(string(l), manifestName) }
+func (l layout) result(job string) string     { return filepath.Join(string(l), job+".json") }
+func (l layout) work(file string) string      { return filepath.Join(string(l), workName, file) }
+func (l layout) task(job string) string       { return l.work(job + ".task.json") }
+func (l layout) outcome(job string) string    { return l.work(job + ".outcome.json") }
+func (l layout) previous(job string) string   { return l.work(job + ".previous.json") }
+func (l layout) checkpoint(job string) string { return l.work(job + ".checkpoint") }
+func (l layout) log(job string) string        { return l.work(job + ".log") }
+func (l layout) lock() *flock.Flock           { return flock.New(l.work("lock")) }
+
+// Folder is a batch and its files.
+type Folder struct {
+	at       layout
+	manifest manifest
+	lock     *flock.Flock // nil unless this process may change the batch
+}
+
+// Open reads the batch in dir, to look at it.
+func Open(dir string) (*Folder, error) {
+	abs, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, err
+	}
+	f := &Folder{at: layout(abs)}
+	if !isBatch(abs) {
+		return nil, fault.Input("%s holds no batch; give the folder that gridbse batch wrote", dir)
+	}
+	return f, f.load()
+}
+
+// claim opens the batch in dir, or starts one there, and keeps other commands from changing it until Close.
+func claim(ctx context.Context, dir string) (*Folder, error) {
+	abs, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, err
+	}
+	f := &Folder{at: layout(abs)}
+	if entries, _ := os.ReadDir(abs); len(entries) > 0 && !isBatch(abs) {
+		return nil, fault.Input("%s holds files but no batch; give --out a new or empty folder", dir)
+	}
+	if isBatch(abs) {
+		err = f.load() // a folder of another format is refused before anything in it is touched
+	} else if err = os.MkdirAll(abs, 0o777); err == nil {
+		f.manifest.Format = format
+		err = f.save()
+	}
+	if err == nil {
+		err = os.MkdirAll(f.at.work(""), 0o777)
+	}
+	if err != nil && !errors.Is(err, fault.ErrInput) {
+		err = fault.Input("cannot write into %s: %w; choose another --out", dir, atomicfile.Cause(err))
+	}
+	if err != nil {
+		return nil, err
+	}
+	// The wait outlasts a status command's probe. Some cluster file systems have no locks: go on without.
+	f.lock = f.at.lock()
+	wait, cancel := context.WithTimeout(ctx, 300*time.Millisecond)
+	defer cancel()
+	if held, _ := f.lock.TryLockContext(wait, 20*time.Millisecond); !held && wait.Err() != nil {
+		return nil, fault.Input("another gridbse batch is at work in %s; wait for it, or choose another --out", dir)
+	}
+	if err := f.load(); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Close lets other commands change the batch.
+func (f *Folder) Close() {
+	if f.lock != nil {
+		f.lock.Close()
+	}
+}
+
+// busy reports whether another command may be at work in the folder.
+func (f *Folder) busy() bool {
+	if f.lock != nil {
+		return false
+	}
+	probe := f.at.lock()
+	defer probe.Close()
+	free, _ := probe.TryRLock()
+	return !free
+}
+
+func isBatch(dir string) bool {
+	_, err := os.Stat(layout(dir).manifest())
+	return err == nil
+}
+
+func (f *Folder) load() error {
+	var m manifest
+	err := readJSON(f.at.manifest(), &m)
+	if m.Format > format {
+		return fault.Input("%s has format %d, from a newer gridbse; update gridbse, or choose another folder", f.at.manifest(), m.Format)
+	}
+	valid := err == nil && m.Format > 0
+	for _, job := range m.Jobs {
+		valid = valid && job.Name == filepath.Base(job.Name)
+	}
+	if !valid {
+		return fault.Input("%s is damaged, or not a gridbse batch; choose another folder", f.at.manifest())
+	}
+	if m.Submitted == nil {
+		m.Submitted = map[string]submission{}
+	}
+	f.manifest = m
+	return nil
+}
+
+func (f *Folder) save() error { return writeJSON(f.at.manifest(), f.manifest) }

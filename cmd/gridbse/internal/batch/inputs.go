@@ -1,0 +1,118 @@
+package batch
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gridbse/gto"
+	"gridbse/internal/fault"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/input/textfile"
+	"gridbse/internal/storage/atomicfile"
+)
+
+// frame is one molecule of an input, or the error that stands in its place.
+type frame struct {
+	source string
+	number int // 0 in a file of one molecule
+	*gto.Geometry
+	err error
+}
+
+// geometryExtensions are those by which a folder's geometries are told from its other files.
+func geometryExtensions() []string {
+	return []string{".xyz", ".extxyz", ".mol", ".sdf", ".sd", ".json"}
+}
+
+// looksLikeGeometry goes by a file's extension, and tells QCSchema from other JSON by its list of atoms.
+func looksLikeGeometry(path string) bool {
+	if strings.EqualFold(filepath.Ext(path), ".json") {
+		f, err := os.Open(path)
+		if err != nil {
+			return true // reading it will tell why
+		}
+		defer f.Close()
+		head, _ := io.ReadAll(io.LimitReader(f, 1<<20))
+		return bytes.Contains(head, []byte(`"symbols"`))
+	}
+	return slices.Contains(geometryExtensions(), filepath.Ext(textfile.Uncompressed(strings.ToLower(path))))
+}
+
+func readInputs(ctx context.Context, inputs []string, options gto.ReadOptions) ([]frame, error) {
+	var frames []frame
+	for _, input := range inputs {
+		info, err := os.Stat(input)
+		text, builtIn := molecules.XYZ(input)
+		switch {
+		case input == "-":
+			return nil, fault.Input("a batch cannot read standard input; save the geometries in a file")
+		case builtIn && errors.Is(err, fs.ErrNotExist):
+			frames = append(frames, readFrames(bytes.NewReader(text), strings.ToLower(input), gto.ReadOptions{Charge: options.Charge})...)
+		case err == nil && info.IsDir():
+			frames = append(frames, readFolder(ctx, input, options)...)
+		default:
+			frames = append(frames, readFile(input, options)...)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	return frames, nil
+}
+
+// readFolder reads the geometries at any depth, but none that are hidden or in a batch's own folder.
+func readFolder(ctx context.Context, root string, options gto.ReadOptions) []frame {
+	var frames []frame
+	top := root + string(filepath.Separator) // so that a link to a folder is followed
+	_ = filepath.WalkDir(top, func(path string, entry fs.DirEntry, err error) error {
+		hidden := path != top && strings.HasPrefix(filepath.Base(path), ".")
+		switch {
+		case err != nil:
+			frames = append(frames, unreadable(path, err))
+		case entry.IsDir() && (hidden || isBatch(path)):
+			return fs.SkipDir
+		case !entry.IsDir() && !hidden && looksLikeGeometry(path):
+			frames = append(frames, readFile(path, options)...)
+		}
+		return ctx.Err()
+	})
+	if len(frames) == 0 {
+		err := fault.Input("%s holds no geometry that ends in %s; name the geometry files themselves", root, strings.Join(geometryExtensions(), ", "))
+		return []frame{{source: root, err: err}}
+	}
+	return frames
+}
+
+func readFile(path string, options gto.ReadOptions) []frame {
+	f, err := os.Open(path)
+	if err != nil {
+		return []frame{unreadable(path, err)}
+	}
+	defer f.Close()
+	return readFrames(f, path, options)
+}
+
+func unreadable(path string, err error) frame {
+	return frame{source: path, err: fault.Input("cannot read %s: %w; check the path", path, atomicfile.Cause(err))}
+}
+
+func readFrames(r io.Reader, source string, options gto.ReadOptions) []frame {
+	var frames []frame
+	for g, err := range gto.Frames(r, source, options) {
+		if err == nil && g.Job != nil {
+			g.Warnings = append(g.Warnings, source+": a batch takes only the molecule of a QCSchema input, not its method, basis or keywords")
+		}
+		frames = append(frames, frame{source, len(frames) + 1, g, err})
+	}
+	if len(frames) == 1 {
+		frames[0].number = 0
+	}
+	return frames
+}

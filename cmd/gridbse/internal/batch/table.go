@@ -1,0 +1,116 @@
+package batch
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"gridbse/bse"
+	"gridbse/cmd/gridbse/internal/display"
+)
+
+// Energies sets out the results for a terminal: a line for each molecule or,
+// with several basis sets, a block for each molecule with the sets side by side.
+func Energies(all []Status) string {
+	var text string
+	if i := slices.IndexFunc(all, func(s Status) bool { return s.Result != nil }); i >= 0 {
+		settings := all[i].Result.Settings
+		settings.Frozen = 0 // with --frozen core it differs from molecule to molecule
+		text = "Excitations: " + display.Model(settings) + "\n"
+		if settings.Model == bse.SpinFree {
+			text += display.SpinFreeNote + "\n"
+		}
+		text += "\n"
+	}
+	if !slices.ContainsFunc(all, func(s Status) bool { return s.Basis != all[0].Basis }) {
+		return text + byMolecule(all)
+	}
+	var blocks []string
+	for rest := all; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n].label() == rest[0].label() {
+			n++
+		}
+		blocks, rest = append(blocks, sideBySide(rest[:n])), rest[n:]
+	}
+	return text + strings.Join(blocks, "\n")
+}
+
+func byMolecule(all []Status) string {
+	rows := [][]string{{"molecule", "status", "functions", "HF (hartree)", "state 1 (eV)", "strength"}}
+	for _, s := range all {
+		functions, energy := s.groundState()
+		row := []string{s.label(), string(s.State), functions, energy}
+		if states := s.states(); len(states) > 0 {
+			row = append(row, fmt.Sprintf("%.3f", states[0].EnergyEV), fmt.Sprintf("%.4f", states[0].OscillatorStrength))
+		}
+		rows = append(rows, row)
+	}
+	return align(rows, 2)
+}
+
+func sideBySide(jobs []Status) string {
+	rows := [][]string{{jobs[0].label()}, {"status"}, {"functions"}, {"HF (hartree)"}}
+	const fixed = 4
+	for _, s := range jobs {
+		for i := len(rows) - fixed; i < len(s.states()); i++ {
+			rows = append(rows, []string{fmt.Sprintf("state %d (eV)", i+1)})
+		}
+	}
+	for _, s := range jobs {
+		column := make([]string, len(rows))
+		column[0], column[1] = s.Basis, string(s.State)
+		if s.Result != nil {
+			column[0] = s.Result.Basis.Name
+		}
+		column[2], column[3] = s.groundState()
+		for i, state := range s.states() {
+			column[fixed+i] = fmt.Sprintf("%.3f", state.EnergyEV)
+		}
+		for i, cell := range column {
+			rows[i] = append(rows[i], cell)
+		}
+	}
+	return align(rows, 1)
+}
+
+func (s Status) groundState() (functions, energy string) {
+	if s.Result == nil || s.Result.HF == nil {
+		return "", ""
+	}
+	return strconv.Itoa(s.Result.Basis.Functions), fmt.Sprintf("%.6f", s.Result.HF.Energy)
+}
+
+// States lists where each job stands.
+func States(all []Status) string {
+	rows := [][]string{{"job", "status"}}
+	for _, s := range all {
+		rows = append(rows, []string{s.Name, string(s.State), s.Message})
+	}
+	return align(rows, 3)
+}
+
+// align pads cells into columns: the first few flush left, the others flush right.
+func align(rows [][]string, left int) string {
+	widths := map[int]int{}
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
+	var text strings.Builder
+	for _, row := range rows {
+		var line string
+		for i, cell := range row {
+			width := widths[i]
+			if i < left {
+				width = -width
+			}
+			line += fmt.Sprintf("%*s  ", width, display.Line(cell))
+		}
+		text.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+	return text.String()
+}

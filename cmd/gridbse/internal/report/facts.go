@@ -1,0 +1,119 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/internal/physics/units"
+	"gridbse/pipeline"
+)
+
+// fact is a labelled value.
+type fact struct{ Label, Value, Unit string }
+
+// bar is a labelled share of a whole.
+type bar struct {
+	Label, Value string
+	Share        float64
+}
+
+func inEV(label string, hartree float64) fact {
+	return fact{label, fmt.Sprintf("%.3f", hartree*units.EVPerHartree), "eV"}
+}
+
+// formula writes counts as subscripts, and the charge.
+func formula(g pipeline.Geometry) string {
+	text := strings.Map(func(r rune) rune {
+		if '0' <= r && r <= '9' {
+			return r - '0' + '₀'
+		}
+		return r
+	}, display.Formula(g))
+	if g.Charge != 0 {
+		text += fmt.Sprintf(", charge %+d", g.Charge)
+	}
+	return text
+}
+
+// figures returns the few numbers that head the page.
+func figures(r *pipeline.Result) []fact {
+	var list []fact
+	if r.BSE != nil && len(r.BSE.States) > 0 {
+		list = append(list, inEV("State 1", r.BSE.States[0].Energy))
+		if r.BSE.ExcitonBindingEnergy != nil {
+			list = append(list, inEV("Exciton binding", *r.BSE.ExcitonBindingEnergy))
+		}
+	}
+	hf := r.HF
+	switch {
+	case hf == nil:
+		return list
+	case r.GW != nil:
+		list = append(list, inEV("Ionisation energy", r.GW.IonisationEnergy), inEV("Electron affinity", r.GW.ElectronAffinity), inEV("G0W0 gap", r.GW.Gap))
+	case len(hf.OrbitalEnergies) > hf.Occupied:
+		list = append(list, inEV("Hartree-Fock gap", hf.OrbitalEnergies[hf.Occupied]-hf.OrbitalEnergies[hf.Occupied-1]))
+	}
+	if a := r.Polarizability; a != nil {
+		list = append(list, fact{"Mean polarisability", fmt.Sprintf("%.2f", (a[0][0]+a[1][1]+a[2][2])/3), "bohr³"})
+	}
+	return append(list,
+		fact{"Hartree-Fock energy", fmt.Sprintf("%.6f", hf.Energy), "hartree"},
+		fact{"Dipole moment", fmt.Sprintf("%.3f", floats.Norm(hf.Dipole[:], 2)*units.DebyePerAU), "D"})
+}
+
+// facts returns the sizes and settings of the calculation.
+func facts(r *pipeline.Result) []fact {
+	var list []fact
+	add := func(label, value string) { list = append(list, fact{Label: label, Value: value}) }
+	kind := "spherical"
+	if r.Basis.Cartesian {
+		kind = "Cartesian"
+	}
+	if r.Settings.Uncontract {
+		kind += ", uncontracted"
+	}
+	add("Basis", r.Basis.Name)
+	add("Functions", fmt.Sprintf("%d, %s", r.Basis.Functions, kind))
+	add("Accuracy", string(r.Settings.Accuracy))
+	if g := r.Grid; g != nil {
+		add("Grid", fmt.Sprintf("%d × %d × %d", g.Points[0], g.Points[1], g.Points[2]))
+		add("Kernel rank", fmt.Sprint(g.KernelRank))
+	}
+	if c := r.Cholesky; c != nil {
+		add("Cholesky rank", fmt.Sprintf("%d at %g", c.Rank, c.Tolerance))
+	}
+	if hf := r.HF; hf != nil {
+		add("Orbitals", fmt.Sprintf("%d occupied, %d virtual", hf.Occupied, len(hf.OrbitalEnergies)-hf.Occupied))
+	}
+	if r.BSE != nil {
+		if w := r.Settings.Window; w != nil {
+			add("Window", fmt.Sprintf("%g to %g eV", w.LowEV, w.HighEV))
+		}
+		add("States", fmt.Sprint(len(r.BSE.States)))
+		add("Completeness", display.Completeness(r.BSE.Completeness))
+	}
+	return list
+}
+
+func times(r *pipeline.Result) []bar {
+	var bars []bar
+	add := func(stage pipeline.Stage, label string, seconds float64) {
+		if slices.Contains(r.Reused, stage) {
+			bars = append(bars, bar{label, "reused", 0})
+		} else if seconds > 0 {
+			bars = append(bars, bar{label, display.Duration(seconds), seconds / max(r.Seconds.Total, seconds)})
+		}
+	}
+	s := r.Seconds
+	add(pipeline.StageIntegrals, "Integrals", s.Integrals)
+	add(pipeline.StageHF, "Hartree-Fock", s.HF)
+	add(pipeline.StageGW, "G0W0", s.GW)
+	add(pipeline.StageBSE, "BSE", s.BSE)
+	add(pipeline.StageSpectrum, "Spectrum", s.Spectrum)
+	add("", "Checkpoint", s.Checkpoint)
+	return bars
+}

@@ -1,0 +1,81 @@
+package linalg
+
+import (
+	"math/rand/v2"
+
+	"gridbse/internal/arith/pages"
+	"gridbse/matrix"
+)
+
+// Random returns a matrix of standard normal numbers.
+func Random(random *rand.Rand, rows, cols int) matrix.Dense {
+	out := matrix.New(rows, cols)
+	for i := range out.Data {
+		out.Data[i] = random.NormFloat64()
+	}
+	return out
+}
+
+// Rows returns a copy of the given rows of a, or no rows if a has none.
+func Rows(a matrix.Dense, rows []int) matrix.Dense {
+	out := matrix.New(min(len(rows), a.Rows), a.Cols)
+	for r := range out.Rows {
+		copy(out.Row(r), a.Row(rows[r]))
+	}
+	return out
+}
+
+// Columns returns a copy of the listed columns of a.
+func Columns(a matrix.Dense, list []int) matrix.Dense {
+	return parallel().gatherColumns(matrix.Wrap(a.Rows, len(list), pages.Untouched(a.Rows*len(list))), a, list)
+}
+
+// gatherFlops is how many operations of a product take as long as fetching one scattered element.
+const gatherFlops = 200
+
+// gatherColumns fills dst with the listed columns of a, and returns it.
+func (e engine) gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
+	e = e.limit(gatherFlops * float64(a.Rows*len(list)))
+	e.each(e.workers, func(part int) {
+		for i, end := split(a.Rows, 1, e.workers, part); i < end; i++ {
+			from, to := a.Row(i), dst.Row(i)
+			for j, column := range list {
+				to[j] = from[column]
+			}
+		}
+	})
+	return dst
+}
+
+// AddSquares adds to sums[j] alpha times the sum of the squares in column j of a.
+func AddSquares(alpha float64, a matrix.Dense, sums []float64) {
+	mustFit(len(sums) == a.Cols)
+	parallel().addSquares(alpha, a, sums)
+}
+
+func (e engine) addSquares(alpha float64, a matrix.Dense, sums []float64) {
+	const piece = 512
+	e.limit(gatherFlops*float64(a.Rows*a.Cols)).each(ceilDiv(a.Cols, piece), func(i int) {
+		own := sums[i*piece : min((i+1)*piece, a.Cols)]
+		for r := range a.Rows {
+			for j, x := range a.Row(r)[i*piece:][:len(own)] {
+				own[j] += alpha * x * x
+			}
+		}
+	})
+}
+
+// Stack returns a copy of the rows of top followed by those of bottom.
+func Stack(top, bottom matrix.Dense) matrix.Dense {
+	both := matrix.New(top.Rows+bottom.Rows, top.Cols)
+	both.RowRange(0, top.Rows).CopyFrom(top)
+	if bottom.Rows > 0 {
+		both.RowRange(top.Rows, both.Rows).CopyFrom(bottom)
+	}
+	return both
+}
+
+// Sandwich returns left·a·rightᵀ.
+func Sandwich(left, a, right matrix.Dense) matrix.Dense {
+	return Mul(N, T, Mul(N, N, left, a), right)
+}

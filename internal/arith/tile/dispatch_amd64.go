@@ -1,0 +1,49 @@
+//go:build !noasm
+
+package tile
+
+import "gridbse/internal/arith/simd"
+
+func (k Kernels) multiply(dst []float64, stride, step int, products []Product, row, rows, col, cols int) {
+	switch k.level {
+	case simd.AVX512:
+		multiplyAVX512(dst, stride, step, products, row, rows, col, cols)
+	case simd.AVX2:
+		multiplyAVX2(dst, stride, step, products, row, rows, col, cols)
+	default:
+		multiplyGo(dst, stride, step, products, row, rows, col, cols)
+	}
+}
+
+func (k Kernels) addTriples(dst []float64, stride int, targets []Target, t *Triples) {
+	switch k.level {
+	case simd.AVX512:
+		addTriplesAVX512(dst, stride, targets, t)
+	case simd.AVX2:
+		addTriplesAVX2(dst, stride, targets, t)
+	default:
+		addTriplesGo(dst, stride, targets, t)
+	}
+}
+
+func (k Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
+	switch k.level {
+	case simd.AVX512:
+		spreadAVX512(dst, stride, targets, src)
+	case simd.AVX2:
+		spreadAVX2(dst, stride, targets, src)
+	default:
+		spreadGo(dst, stride, targets, src)
+	}
+}
+
+func (k Kernels) scaleRowPairs(dst, src []float64, srcStride, cols int, factors []float64) {
+	switch k.level {
+	case simd.AVX512:
+		scaleRowPairsAVX512(dst, src, srcStride, cols, factors)
+	case simd.AVX2:
+		scaleRowPairsAVX2(dst, src, srcStride, cols, factors)
+	default:
+		scaleRowPairsGo(dst, src, srcStride, cols, factors)
+	}
+}

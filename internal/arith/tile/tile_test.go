@@ -1,0 +1,101 @@
+package tile
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/arith/simd"
+)
+
+func random(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
+	}
+	return v
+}
+
+// onEveryLevel runs a check that returns what the kernel wrote and what it should
+// have, both with the untouched values around them.
+func onEveryLevel(t *testing.T, check func(k Kernels, rng *rand.Rand) (got, want []float64)) {
+	for _, level := range simd.Available() {
+		rng := rand.New(rand.NewPCG(1, 2))
+		for trial := range 300 {
+			if got, want := check(Kernels{level}, rng); !floats.EqualApprox(got, want, 1e-13) {
+				t.Fatalf("%v, trial %d:\n got %v\nwant %v", level, trial, got, want)
+			}
+		}
+	}
+}
+
+func TestMultiply(t *testing.T) {
+	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
+		b := Block{Row: rng.IntN(3), Rows: 1 + rng.IntN(14), Col: rng.IntN(3), Cols: Lanes * (1 + rng.IntN(9))}
+		products := make([]Product, 1+rng.IntN(3))
+		got = random(rng, len(products)*b.Rows*b.Cols+Lanes)
+		for n := range products {
+			p := Product{AStride: 17 + rng.IntN(3), BStride: 75 + rng.IntN(3), Depth: 1 + rng.IntN(5)}
+			p.A, p.B = random(rng, p.Depth*p.AStride), random(rng, p.Depth*p.BStride)
+			products[n] = p
+			for ij := range b.Rows * b.Cols {
+				var sum float64
+				for d := range p.Depth {
+					sum += p.A[d*p.AStride+b.Row+ij/b.Cols] * p.B[d*p.BStride+b.Col+ij%b.Cols]
+				}
+				want = append(want, sum)
+			}
+		}
+		want = append(want, got[len(want):]...)
+		k.Multiply(got, products, b)
+		return got, want
+	})
+}
+
+func TestAddTriplesAndSpread(t *testing.T) {
+	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
+		const stride = 43
+		tr := &Triples{Starts: [3]int{3, 20, 9}, Terms: 1 + rng.IntN(6), Stride: 61}
+		tr.Tables = random(rng, tr.Terms*tr.Stride)
+		var sums []float64
+		for range 1 + rng.IntN(5) {
+			o := Offsets{rng.Int32N(30), rng.Int32N(30), rng.Int32N(30)}
+			tr.Offsets = append(tr.Offsets, o)
+			for lane := range Lanes {
+				var sum float64
+				for term := range tr.Terms {
+					v := tr.Tables[term*tr.Stride+lane:]
+					sum += v[3+o[0]] * v[20+o[1]] * v[9+o[2]]
+				}
+				sums = append(sums, sum)
+			}
+		}
+		got = random(rng, 4*stride)
+		want = slices.Clone(got)
+		targets := make([]Target, 1+rng.IntN(3))
+		for i := range targets {
+			targets[i] = Target{Row: rng.IntN(4), Weight: rng.NormFloat64()}
+			floats.AddScaled(want[targets[i].Row*stride:][:len(sums)], 2*targets[i].Weight, sums)
+		}
+		k.AddTriples(got, stride, targets, tr)
+		k.Spread(got, stride, targets, sums)
+		return got, want
+	})
+}
+
+func TestScaleRowPairs(t *testing.T) {
+	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
+		const stride = 27
+		factors, cols := random(rng, 1+rng.IntN(4)), Lanes*(1+rng.IntN(3))
+		src := random(rng, 2*len(factors)*stride)
+		got = random(rng, 2*len(factors)*cols+Lanes)
+		want = slices.Clone(got)
+		for i := range 2 * len(factors) {
+			floats.ScaleTo(want[i*cols:][:cols], factors[i/2], src[i*stride:][:cols])
+		}
+		k.ScaleRowPairs(got, src, stride, cols, factors)
+		return got, want
+	})
+}

@@ -1,0 +1,56 @@
+// Package screening forms the static polarisability from the Cholesky vectors over
+// occupied-virtual pairs, and finds short bases for such Gram matrices.
+package screening
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/matrix"
+)
+
+// Polarizability returns Π = L·diag(gaps)⁻¹·Lᵀ, both triangles, for vectors L
+// with a column for each of the positive gaps.
+func Polarizability(ctx context.Context, vectors matrix.Dense, gaps []float64) (matrix.Dense, error) {
+	const chunk = 768
+	rank := vectors.Rows
+	pi, scaled := matrix.New(rank, rank), matrix.New(rank, min(chunk, len(gaps)))
+	weights := make([]float64, len(gaps))
+	for k, gap := range gaps {
+		weights[k] = 1 / math.Sqrt(gap)
+	}
+	for lo := 0; lo < len(gaps) && ctx.Err() == nil; lo += chunk {
+		hi := min(lo+chunk, len(gaps))
+		part := scaled.View(0, 0, rank, hi-lo)
+		par.For(rank, func(_, r int) { floats.MulTo(part.Row(r), vectors.Row(r)[lo:hi], weights[lo:hi]) })
+		linalg.Syrk(linalg.N, 1, part, 1, pi)
+	}
+	linalg.Mirror(pi)
+	return pi, ctx.Err()
+}
+
+// Basis returns orthonormal rows Q, the weightiest first, such that no diagonal
+// element of the positive semidefinite gram exceeds tolerance once their span is
+// projected out. For gram = FFᵀ, QF is a short factor with (QF)ᵀQF ≈ FᵀF.
+// It reads the lower triangle. A pivoted Cholesky factor gives the span, at a small
+// part of the cost of an eigendecomposition and with a rank that is little higher.
+func Basis(ctx context.Context, gram matrix.Dense, tolerance float64) (matrix.Dense, error) {
+	for i := range gram.Rows {
+		tolerance = max(tolerance, 1e-14*gram.At(i, i)) // below this, rounding is all that is left
+	}
+	q, _ := linalg.PivotedCholesky(gram, tolerance)
+	// The rows are triangular with the largest element on the diagonal, so they are
+	// well conditioned once scaled, and one Cholesky step makes them orthonormal.
+	overlap := matrix.New(q.Rows, q.Rows)
+	linalg.Syrk(linalg.N, 1, q, 0, overlap)
+	if !linalg.Cholesky(overlap) {
+		return matrix.Dense{}, errors.New("the basis of the screening is linearly dependent")
+	}
+	linalg.SolveLeft(linalg.N, overlap, q)
+	return q, ctx.Err()
+}

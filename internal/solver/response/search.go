@@ -1,0 +1,67 @@
+package response
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/fault"
+	"gridbse/matrix"
+)
+
+// A root escapes the search with a probability below (0.8·probeResidual)^probes < 10⁻⁶.
+const (
+	probes        = 4
+	probeResidual = 0.039
+)
+
+// search looks for directions in which m is not positive, and returns their x
+// and y as rows. It solves Mz = b for random b by conjugate gradients with a
+// positive definite preconditioner T. As long as every curvature is positive, so
+// are the zeros of the residual polynomial, and the part of T^½·b along an
+// eigenvector of T^½·M·T^½ with a negative eigenvalue cannot shrink. That part
+// is a normal variable of variance at least 1. So if the residual falls below ρ,
+// there is no such eigenvector, but for a chance of 0.8ρ.
+//
+// The guard roots, on which M is nearly singular, are a part of T.
+func (d *davidson) search(ctx context.Context, m deflated, guards Roots, rho float64) (matrix.Dense, error) {
+	distance := func(row int, level float64) float64 { return max(level-m.signedShift(row%2), floor) }
+	boost := m.amplitudes(guards, 1, func(omega float64) float64 { return 1 / (omega - m.shift) })
+	block := func() matrix.Dense { return matrix.New(probes, m.lift.Cols) }
+	residual, direction, image, scratch := block(), block(), block(), block()
+	for i := range residual.Data {
+		residual.Data[i] = d.random.NormFloat64()
+	}
+	d.model.Apply(m.halves(residual), func(row int, level float64) float64 { return math.Sqrt(distance(row, level)) })
+
+	var square [probes]float64 // rᵀTr
+	for range d.MaxIterations {
+		scratch.CopyFrom(residual)
+		d.model.Apply(m.halves(scratch), func(row int, level float64) float64 { return 1 / distance(row, level) })
+		addOuter(boost, residual, scratch)
+		for k, previous := range square {
+			square[k] = linalg.Dot(residual.Row(k), scratch.Row(k))
+			if previous > 0 {
+				floats.Scale(square[k]/previous, direction.Row(k))
+			}
+			linalg.Axpy(1, scratch.Row(k), direction.Row(k))
+		}
+		if floats.Max(square[:]) <= rho*rho {
+			return matrix.Dense{}, nil
+		}
+		if err := m.apply(ctx, direction, image, scratch); err != nil {
+			return matrix.Dense{}, err
+		}
+		d.Products += m.halves(direction).Rows
+		for k := range square {
+			curvature := linalg.Dot(direction.Row(k), image.Row(k))
+			if curvature <= 0 {
+				return m.halves(direction), nil // the other probes are near such a direction too
+			}
+			linalg.Axpy(-square[k]/curvature, image.Row(k), residual.Row(k))
+		}
+	}
+	return matrix.Dense{}, fault.Numerical("the check for missing BSE roots did not converge in %d steps; try other --states, or --solver dense", d.MaxIterations)
+}

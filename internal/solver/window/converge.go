@@ -1,0 +1,178 @@
+package window
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/fault"
+	"gridbse/internal/solver/response"
+	"gridbse/matrix"
+)
+
+const (
+	maxIterations = 200
+	// minCapacity is the least size that the subspace may reach before it is collapsed.
+	minCapacity = 700
+	// vague is the residual, in hartree, above which a projected root may be a mere mixture
+	// of roots far below and far above. Inside a spectrum such mixtures never stop turning
+	// up, so they delay the end by at most patience iterations.
+	vague    = 0.1
+	patience = 3
+)
+
+type finder struct {
+	Options
+	response.Report
+	strategy
+	op       response.Operator
+	capacity int // the most vectors that the memory holds
+}
+
+// converge returns the roots in the zone.
+func (f *finder) converge(ctx context.Context) (response.Roots, error) {
+	fresh := f.start()
+	if fresh.Rows == 0 {
+		return response.Roots{}, nil
+	}
+	space, calm := response.NewSubspace(f.op, min(4*fresh.Rows, f.capacity)), 0
+	var residuals matrix.Dense
+	for f.Iterations < maxIterations {
+		f.Iterations++
+		if min(space.Size()+fresh.Rows, f.op.Dim()) > f.capacity {
+			return response.Roots{}, fault.Input("the window holds too many roots for the memory; narrow it, raise --max-memory, or use --spectrum for the absorption curve, which needs no roots")
+		}
+		added, err := space.Add(ctx, fresh)
+		if added == 0 && err == nil && residuals.Rows > 0 {
+			// A preconditioner that is exact gives back the projected root itself.
+			added, err = space.Add(ctx, residuals)
+		}
+		if err != nil {
+			return response.Roots{}, err
+		}
+		if added == 0 {
+			break
+		}
+		f.Products += added
+		ritz, err := space.Ritz(ctx, space.Size(), 0)
+		if err != nil {
+			return response.Roots{}, err
+		}
+		lo, hi := f.zone().span(ritz.Energies)
+		near := func(beyond int) response.Roots { return ritz.Range(max(lo-beyond, 0), min(hi+beyond, space.Size())) }
+		beyond := 6 + (hi-lo)/6
+		roots, x, y, err := unmix(space, near(beyond))
+		if err != nil {
+			return response.Roots{}, err
+		}
+		found, open := f.sort(roots, ritz.Energies[0])
+		if calm++; slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
+			calm = 0
+		}
+		if lo, hi := f.span(found.Energies); hi-lo > maxRoots {
+			return response.Roots{}, f.tooMany("at least ", hi-lo)
+		}
+		complete, more, err := f.review(ctx, found, len(open) == 0 || calm > patience)
+		if complete || err != nil {
+			return found, err
+		}
+		x, y = linalg.Rows(x, open), linalg.Rows(y, open)
+		residuals = linalg.Stack(x, y)
+		if fresh = f.corrections(pick(roots, open), x, y); more.Rows > 0 {
+			f.Alarms++
+			fresh, calm = linalg.Stack(more, fresh), 0
+		}
+		size := space.Size() + fresh.Rows
+		if size > max(minCapacity, 7*len(roots.Energies)) && 4*len(roots.Energies) < space.Size() || min(size, f.op.Dim()) > f.capacity {
+			if err := space.Collapse(near(max(2*beyond, minCapacity/12))); err != nil {
+				return response.Roots{}, err
+			}
+		}
+	}
+	return response.Roots{}, fault.Numerical("the roots in the window did not converge in %d iterations; try a narrower --window, a looser --accuracy or --solver dense", f.Iterations)
+}
+
+// unmix expands some projected roots. A mixture that lands beside a true root spoils
+// it, so their span is first split by the size of the residual, and each part is
+// diagonalised alone. The roots with small residuals come first, ascending.
+func unmix(space *response.Subspace, ritz response.Roots) (roots response.Roots, x, y matrix.Dense, err error) {
+	if roots, x, y = space.Expand(ritz); slices.Max(roots.Residuals) <= vague {
+		return roots, x, y, nil
+	}
+	gram := linalg.Mul(linalg.N, linalg.T, x, x)
+	if y.Rows > 0 {
+		linalg.Syrk(linalg.N, 1, y, 1, gram)
+	}
+	squares, rotation, err := linalg.Eigh(gram)
+	if err != nil {
+		return roots, x, y, err
+	}
+	sharp, _ := slices.BinarySearch(squares, vague*vague)
+	var energies []float64
+	for _, part := range []matrix.Dense{rotation.RowRange(0, sharp), rotation.RowRange(sharp, rotation.Rows)} {
+		scaled := part.Clone()
+		for k := range scaled.Rows {
+			floats.Mul(scaled.Row(k), ritz.Energies)
+		}
+		values, vectors, err := linalg.Eigh(linalg.Mul(linalg.N, linalg.T, scaled, part))
+		if err != nil {
+			return roots, x, y, err
+		}
+		energies = append(energies, values...)
+		part.CopyFrom(linalg.Mul(linalg.N, linalg.N, vectors, part))
+	}
+	roots, x, y = space.Expand(response.Roots{
+		Energies: energies, Plus: linalg.Mul(linalg.N, linalg.N, rotation, ritz.Plus), Minus: linalg.Mul(linalg.N, linalg.N, rotation, ritz.Minus),
+	})
+	return roots, x, y, nil
+}
+
+// sort returns the converged roots in the zone, and the numbers of those to improve.
+// A projected root outside the zone needs work while its residual allows that a
+// good part of it belongs to a true root inside.
+func (f *finder) sort(roots response.Roots, lowest float64) (found response.Roots, open []int) {
+	var converged []int
+	worst := 0.0
+	for k, energy := range roots.Energies {
+		distance := f.zone().distance(energy)
+		// The projected problem is solved for 1/ω², so rounding limits roots of some 100 keV.
+		rounding := 0.0
+		if !f.op.TDA() {
+			rounding = 0x1p-52 * energy * (energy / lowest) * (energy / lowest)
+		}
+		if roots.Residuals[k] > max(f.Tolerance, min(rounding, vague/10), distance/4) {
+			open = append(open, k)
+		} else if distance <= f.Tolerance {
+			converged = append(converged, k)
+		}
+		if distance == 0 {
+			worst = max(worst, roots.Residuals[k])
+		}
+	}
+	if f.Progress != nil {
+		f.Progress(f.Iterations, worst)
+	}
+	return pick(roots, converged), open
+}
+
+// corrections returns the preconditioned residuals, without a y that holds too little to be worth a product.
+func (f *finder) corrections(roots response.Roots, x, y matrix.Dense) matrix.Dense {
+	var worth []int
+	for k := range y.Rows {
+		if linalg.Dot(y.Row(k), y.Row(k)) > 0.05*linalg.Dot(x.Row(k), x.Row(k)) {
+			worth = append(worth, k)
+		}
+	}
+	f.precondition(roots.Energies, x, y)
+	return linalg.Stack(x, linalg.Rows(y, worth))
+}
+
+func pick(roots response.Roots, which []int) response.Roots {
+	out := response.Roots{Plus: linalg.Rows(roots.Plus, which), Minus: linalg.Rows(roots.Minus, which)}
+	for _, k := range which {
+		out.Energies, out.Residuals = append(out.Energies, roots.Energies[k]), append(out.Residuals, roots.Residuals[k])
+	}
+	return out
+}
