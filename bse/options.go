@@ -38,6 +38,15 @@ const (
 	ScreeningQP Screening = "qp" // quasiparticle energies
 )
 
+// Correlation is a kernel that GWBSE adds to A and B.
+type Correlation string
+
+// The correlation kernels.
+const (
+	NoCorrelation  Correlation = "none"
+	LDACorrelation Correlation = "lda" // that of Perdew and Wang's local correlation energy
+)
+
 // Solver is a way to find the roots.
 type Solver string
 

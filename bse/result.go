@@ -31,12 +31,17 @@ type State struct {
 	// frozen and a column for each virtual one. ΣX² − ΣY² = 1, and the largest
 	// element of X is positive. With TDA, Y has no rows.
 	X, Y matrix.Dense
+	// In an open shell X and Y belong to the α electrons and these to the β ones. The
+	// sums then run over both, and the dipole has no √2. S2 is then the state's ⟨S²⟩.
+	BetaX, BetaY matrix.Dense
+	S2           float64
 }
 
 // Transition is one pair of orbitals in a state.
 type Transition struct {
 	From, To int     // orbitals, numbered from 1 with the frozen ones included
 	Weight   float64 // x² − y²; the weights of all pairs sum to 1
+	Spin     string  // "alpha" or "beta" in an open shell, and else empty
 }
 
 // Completeness is the kind of evidence that no root is missing from a result.

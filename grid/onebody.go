@@ -63,7 +63,7 @@ func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
 		var nuclei []*primitive
 		for i, a := range g.atoms[first : (task+1)*len(g.atoms)/tasks] {
 			nucleus := &primitive{exponent: math.Inf(1), centre: a.Position}
-			nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.Element)}})
+			nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.NuclearCharge())}})
 			nuclei = append(nuclei, nucleus)
 		}
 		block := workers[worker].integrate(ctx, rotated(rows, task), len(g.pairs), nuclei, len(nuclei))

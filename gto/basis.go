@@ -22,6 +22,8 @@ type Shell struct {
 type Basis struct {
 	Shells    []Shell
 	Cartesian bool
+	// Potentials has an entry for each atom whose core the shells leave out, in the order of the atoms.
+	Potentials []Potential
 }
 
 // Components returns the number of angular components of a shell of angular momentum l.

@@ -27,7 +27,7 @@ type frame struct {
 }
 
 func (f *frame) geometry(name string, options ReadOptions) (*Geometry, error) {
-	g := &Geometry{Molecule: Molecule{f.atoms, f.charge}, Comment: f.comment, Warnings: f.warnings, Job: f.job}
+	g := &Geometry{Molecule: Molecule{Atoms: f.atoms, Charge: f.charge}, Comment: f.comment, Warnings: f.warnings, Job: f.job}
 	if options.Charge != nil {
 		g.Molecule.Charge = *options.Charge
 	} else if f.chargeError != nil {

@@ -135,7 +135,7 @@ func (m *molfile) addAtom(line textfile.Line, label string, coordinates []string
 	if err != nil {
 		return err
 	}
-	m.atoms = append(m.atoms, molAtom{Atom: Atom{element, [3]float64(position)}, line: line})
+	m.atoms = append(m.atoms, molAtom{Atom: Atom{Element: element, Position: [3]float64(position)}, line: line})
 	return nil
 }
 

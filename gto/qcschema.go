@@ -127,7 +127,7 @@ func (q *qcMolecule) frame(file textfile.File) (*frame, error) {
 			return nil, file.Errorf("atom %d has the unknown element %s; write a symbol such as O", i+1, textfile.Quote(symbol))
 		}
 		x := q.Geometry[3*i:]
-		f.atoms = append(f.atoms, Atom{element, [3]float64{float64(x[0]), float64(x[1]), float64(x[2])}})
+		f.atoms = append(f.atoms, Atom{Element: element, Position: [3]float64{float64(x[0]), float64(x[1]), float64(x[2])}})
 	}
 	q.readChargeAndSpin(file, f)
 	return f, nil

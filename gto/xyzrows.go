@@ -140,7 +140,7 @@ func (f *frame) readRows(rows []textfile.Line, c columns) error {
 		if err != nil {
 			return err
 		}
-		f.atoms = append(f.atoms, Atom{element, [3]float64(position)})
+		f.atoms = append(f.atoms, Atom{Element: element, Position: [3]float64(position)})
 		if f.charge == 0 && (strings.HasSuffix(label, "+") || strings.HasSuffix(label, "-")) {
 			f.chargeDoubt = row.Sprintf("the charge in the label %s is not counted; give the total with --charge", textfile.Quote(label))
 		}

@@ -2,6 +2,8 @@
 // with the full frequency dependence of the random-phase screening. Units are atomic.
 package gw
 
+import "gridbse/matrix"
+
 // Options controls Solve. The zero value works.
 type Options struct {
 	// Frozen is the number of lowest orbitals left out of the screening and the self-energy.
@@ -22,7 +24,26 @@ type Result struct {
 	// function, and the weight is what lies within the broadening.
 	Sharp    []bool
 	Warnings []string
+
+	// Method is the method that was run; empty means G0W0.
+	Method Method
+	// Orbitals has rows only after qsGW: all orbitals, the frozen ones too, × functions.
+	// They take the place of the start's, and Energies follows their order.
+	Orbitals matrix.Dense
+	// Beta is nil for a closed shell. Else it holds the Energies, Weights, Sharp
+	// and Orbitals of the β electrons, and those above are of the α electrons.
+	Beta *Result
 }
+
+// Method is a degree of self-consistency.
+type Method string
+
+// The methods.
+const (
+	G0W0 Method = "g0w0" // one shot
+	EvGW Method = "evgw" // self-consistent energies
+	QSGW Method = "qsgw" // self-consistent energies and orbitals
+)
 
 // Size is the predicted cost of Solve, beyond that of its inputs.
 type Size struct {

@@ -2,7 +2,10 @@
 // Cholesky vectors of the two-electron integrals. Units are atomic.
 package hf
 
-import "gridbse/matrix"
+import (
+	"gridbse/internal/physics/reference"
+	"gridbse/matrix"
+)
 
 // Options controls Solve. The zero value works.
 type Options struct {
@@ -34,6 +37,27 @@ type Result struct {
 	Dipole           [3]float64   // e·bohr, about the origin of the coordinates
 	Dropped          int          // nearly dependent combinations of functions left out
 	Warnings         []string
+
+	// Beta is nil for a closed shell. Else it holds the β orbitals, and Occupied,
+	// OrbitalEnergies and Orbitals are those of the α electrons, one to an orbital.
+	Beta *Channel
+	S2   float64 // ⟨S²⟩
+	// Functional is empty for Hartree-Fock, and else names the Kohn-Sham functional.
+	Functional string
+	// Core is the one-electron Hamiltonian over the basis functions.
+	Core matrix.Dense
+}
+
+// Channel is the orbitals of one spin, or of both in a closed shell.
+type Channel = reference.Channel
+
+// Channels returns the one channel of a closed shell, or else α and β.
+func (r *Result) Channels() []Channel {
+	channels := []Channel{{Orbitals: r.Orbitals, Energies: r.OrbitalEnergies, Occupied: r.Occupied}}
+	if r.Beta != nil {
+		channels = append(channels, *r.Beta)
+	}
+	return channels
 }
 
 // Size is the predicted cost of Solve, beyond that of its inputs.

@@ -30,7 +30,7 @@ func (s *system) result(mol gto.Molecule, one *grid.OneElectron, ground state) (
 	for axis := range r.Dipole {
 		r.Dipole[axis] = -2 * expectation(r.Orbitals.RowRange(0, s.occupied), one.Dipole[axis])
 		for _, a := range mol.Atoms {
-			r.Dipole[axis] += float64(a.Element) * a.Position[axis]
+			r.Dipole[axis] += float64(a.NuclearCharge()) * a.Position[axis]
 		}
 	}
 	return r, fault.Finite("Hartree-Fock", []float64{r.Energy}, r.OrbitalEnergies, r.Orbitals.Data, r.Dipole[:])

@@ -11,32 +11,40 @@ type Geometry struct {
 	Source  string `json:"source,omitempty"`
 	Comment string `json:"comment,omitempty"`
 	Charge  int    `json:"charge"`
-	Atoms   []Atom `json:"atoms"`
+	// Multiplicity is left out for a singlet.
+	Multiplicity int    `json:"multiplicity,omitempty"`
+	Atoms        []Atom `json:"atoms"`
 }
 
 // Atom is an element's symbol and a position in bohr.
 type Atom struct {
 	Element  string     `json:"element"`
 	Position [3]float64 `json:"position"`
+	// Ghost marks an atom with basis functions only.
+	Ghost bool `json:"ghost,omitempty"`
 }
 
-func newGeometry(mol gto.Molecule) Geometry {
+// NewGeometry returns a molecule in the form that a Result holds.
+func NewGeometry(mol gto.Molecule) Geometry {
 	g := Geometry{Charge: mol.Charge}
+	if mol.Unpaired() > 0 {
+		g.Multiplicity = mol.Multiplicity
+	}
 	for _, a := range mol.Atoms {
-		g.Atoms = append(g.Atoms, Atom{a.Element.String(), a.Position})
+		g.Atoms = append(g.Atoms, Atom{a.Element.String(), a.Position, a.Ghost})
 	}
 	return g
 }
 
 // Molecule returns the geometry in the form that Run takes.
 func (g Geometry) Molecule() (gto.Molecule, error) {
-	mol := gto.Molecule{Charge: g.Charge}
+	mol := gto.Molecule{Charge: g.Charge, Multiplicity: g.Multiplicity}
 	for i, a := range g.Atoms {
 		element, ok := gto.ParseElement(a.Element)
 		if !ok {
 			return gto.Molecule{}, fault.Input("atom %d is of the unknown element %q; write a symbol such as O", i+1, a.Element)
 		}
-		mol.Atoms = append(mol.Atoms, gto.Atom{Element: element, Position: a.Position})
+		mol.Atoms = append(mol.Atoms, gto.Atom{Element: element, Position: a.Position, Ghost: a.Ghost})
 	}
 	return mol, nil
 }

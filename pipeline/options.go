@@ -1,6 +1,9 @@
 package pipeline
 
-import "gridbse/bse"
+import (
+	"gridbse/bse"
+	"gridbse/gw"
+)
 
 // Accuracy is the one dial for the tolerances of all stages.
 type Accuracy string
@@ -25,6 +28,15 @@ type Options struct {
 	// Shells, if not nil, is the basis itself, and Basis only its name. A result
 	// carries it when the basis came from a file.
 	Shells []Shell `json:"shells,omitempty"`
+
+	// Multiplicity, if not zero, replaces that of the molecule.
+	Multiplicity int `json:"multiplicity,omitempty"`
+	// Start is the ground state: "hf" or empty, or a Kohn-Sham functional such as "pbe0".
+	Start string `json:"start,omitempty"`
+	// GW is the method of gw-bse; empty means G0W0.
+	GW gw.Method `json:"gw,omitempty"`
+	// Correlation is the kernel that gw-bse adds; empty means none.
+	Correlation bse.Correlation `json:"correlation,omitempty"`
 
 	Accuracy Accuracy `json:"accuracy"`
 	// Grid is the number of points on the longest axis. Zero follows Accuracy.

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"gridbse/gto"
+	"gridbse/gw"
 	"gridbse/matrix"
 )
 
@@ -28,6 +29,7 @@ type Result struct {
 	Spectrum *Spectrum `json:"spectrum,omitempty"`
 	// Polarizability is the static tensor in bohr³, on the axes of the geometry.
 	Polarizability *[3][3]float64 `json:"polarizability,omitempty"`
+	Symmetry
 	// Reused lists the stages that came from the checkpoint.
 	Reused   []Stage  `json:"reused,omitempty"`
 	Warnings []string `json:"warnings"`
@@ -57,8 +59,16 @@ type Basis struct {
 	Functions int      `json:"functions"`
 	Cartesian bool     `json:"cartesian"`
 	Citations []string `json:"citations,omitempty"`
+	// CorePotentials lists the elements whose core a potential stands for.
+	CorePotentials []CorePotential `json:"core_potentials,omitempty"`
 	// Set is the functions themselves.
 	Set gto.Basis `json:"-"`
+}
+
+// CorePotential tells how many electrons of an element's atoms a potential stands for.
+type CorePotential struct {
+	Element   string `json:"element"`
+	Electrons int    `json:"electrons"`
 }
 
 // Grid describes the grid and the Newton kernel.
@@ -86,6 +96,17 @@ type HF struct {
 	History []Step `json:"history,omitempty"`
 	// Orbitals is orbitals × functions.
 	Orbitals matrix.Dense `json:"-"`
+	// Beta and S2, which is ⟨S²⟩, are nil for a closed shell. For an open one,
+	// Occupied, OrbitalEnergies and Orbitals are those of the α electrons.
+	Beta *BetaOrbitals `json:"beta,omitempty"`
+	S2   *float64      `json:"s2,omitempty"`
+}
+
+// BetaOrbitals is the β half of an open shell's ground state.
+type BetaOrbitals struct {
+	Occupied        int          `json:"occupied"`
+	OrbitalEnergies []float64    `json:"orbital_energies"`
+	Orbitals        matrix.Dense `json:"-"`
 }
 
 // Step is one iteration of the SCF or of the solver for the roots.
@@ -107,6 +128,21 @@ type GW struct {
 	IonisationEnergy float64 `json:"ionisation_energy"`
 	ElectronAffinity float64 `json:"electron_affinity"`
 	Gap              float64 `json:"gap"`
+	// Method is empty for G0W0. History holds the iterations of the other methods.
+	Method  gw.Method `json:"method,omitempty"`
+	History []Step    `json:"history,omitempty"`
+	// Orbitals has rows only after qsGW, as in gw.Result.
+	Orbitals matrix.Dense `json:"-"`
+	// Beta is nil for a closed shell. For an open one, the lists above are those of the α electrons.
+	Beta *BetaQuasiparticles `json:"beta,omitempty"`
+}
+
+// BetaQuasiparticles is the β half of an open shell's GW.
+type BetaQuasiparticles struct {
+	Energies []float64    `json:"energies"`
+	Weights  []float64    `json:"weights"`
+	Sharp    []bool       `json:"sharp"`
+	Orbitals matrix.Dense `json:"-"`
 }
 
 // Seconds is the wall time of each stage.

@@ -38,7 +38,7 @@ func Run(ctx context.Context, mol gto.Molecule, options Options) (*Result, error
 	}
 	r := &run{job: j, result: &Result{
 		Schema: Schema, Program: Program{module, Version(), par.Workers()},
-		Geometry: newGeometry(mol), Settings: j.settings(), Basis: j.basisInfo(), Warnings: []string{},
+		Geometry: NewGeometry(mol), Settings: j.settings(), Basis: j.basisInfo(), Warnings: []string{},
 	}}
 	if err := r.openCheckpoint(ctx); err != nil {
 		return nil, err

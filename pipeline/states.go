@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"errors"
-
 	"gridbse/bse"
 	"gridbse/internal/physics/units"
 	"gridbse/matrix"
@@ -34,6 +32,11 @@ type State struct {
 	// X and Y are the amplitudes, as in bse.State.
 	X matrix.Dense `json:"-"`
 	Y matrix.Dense `json:"-"`
+	// In an open shell X and Y belong to the α electrons and these to the β ones, and S2 is the state's ⟨S²⟩.
+	BetaX matrix.Dense `json:"-"`
+	BetaY matrix.Dense `json:"-"`
+	S2    *float64     `json:"s2,omitempty"`
+	Character
 }
 
 // Transition is a leading pair of orbitals, counted from 1 with the frozen ones.
@@ -41,6 +44,8 @@ type Transition struct {
 	From   int     `json:"from"`
 	To     int     `json:"to"`
 	Weight float64 `json:"weight"`
+	// Spin is "alpha" or "beta" in an open shell, and else empty.
+	Spin string `json:"spin,omitempty"`
 }
 
 // ReducedBasis is bse.ReducedBasis in its JSON form.
@@ -56,16 +61,6 @@ type Ranks struct {
 	V      int `json:"v"`
 	WBar   int `json:"w_bar"`
 	WTilde int `json:"w_tilde"`
-}
-
-// NaturalOrbitals returns the natural transition orbitals of r.BSE.States[state].
-// It needs a result from Run: JSON holds neither orbitals nor amplitudes.
-func (r *Result) NaturalOrbitals(state int) (bse.NaturalOrbitals, error) {
-	s := r.BSE.States[state]
-	if s.X.Rows == 0 {
-		return bse.NaturalOrbitals{}, errors.New("a result read from JSON holds no amplitudes")
-	}
-	return bse.State{X: s.X, Y: s.Y}.NaturalOrbitals(r.HF.Orbitals)
 }
 
 func newBSE(roots *bse.Result) *BSE {

@@ -1,4 +1,4 @@
-package cholesky
+package store
 
 import (
 	"context"
@@ -14,7 +14,7 @@ import (
 func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matrix.Dense, error) {
 	out, columns := matrix.New(v.Rank(), left.Rows*right.Rows), matrix.New(right.Cols, right.Rows)
 	linalg.Transpose(columns, right)
-	err := v.HalfTransform(ctx, left, func(_, r int, half matrix.Dense) {
+	err := v.HalfTransform(ctx, left, func(_, r int, _ []float64, half matrix.Dense) {
 		linalg.GemmSerial(linalg.N, linalg.N, 1, half, columns, 0, matrix.Wrap(left.Rows, right.Rows, out.Row(r)))
 	})
 	if err != nil {
@@ -24,20 +24,20 @@ func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matr
 }
 
 // HalfTransform calls visit with half = orbitals·Lᵣ, an orbitals.Rows × N matrix,
-// for each vector r. The calls run in parallel; worker, a number below GOMAXPROCS,
-// tells the threads apart, and half is valid only during the call. Each worker gets
+// for each vector r, which it is given too. The calls run in parallel; worker, a number below GOMAXPROCS,
+// tells the threads apart, and the arrays are valid only during the call. Each worker gets
 // the same vectors in every run, so sums kept for each worker repeat bit for bit.
-func (v *Vectors) HalfTransform(ctx context.Context, orbitals matrix.Dense, visit func(worker, r int, half matrix.Dense)) error {
+func (v *Vectors) HalfTransform(ctx context.Context, orbitals matrix.Dense, visit func(worker, r int, vector []float64, half matrix.Dense)) error {
 	layout, workers := v.layout(orbitals), min(par.Workers(), v.Rank())
 	return par.ForContext(ctx, workers, func(_, worker int) {
 		buffer, half := make([]float64, layout.size), matrix.New(orbitals.Rows, v.Functions)
 		for r := worker * v.Rank() / workers; r < (worker+1)*v.Rank()/workers && ctx.Err() == nil; r++ {
-			scatter(buffer, layout.places, v.L.Row(r))
+			scatter(buffer, layout.places, v.l.Row(r))
 			for _, s := range layout.strips {
 				elements := matrix.Wrap(s.orbitals.Cols, s.width, buffer[s.offset:])
 				linalg.GemmSerial(linalg.N, linalg.N, 1, s.orbitals, elements, 0, half.View(0, s.first, half.Rows, s.width))
 			}
-			visit(worker, r, half)
+			visit(worker, r, v.l.Row(r), half)
 		}
 	})
 }
