@@ -37,6 +37,8 @@ type Options struct {
 // Grid holds a basis on a grid. Its methods may be called from several goroutines.
 type Grid struct {
 	precision
+	molecule gto.Molecule // with the cores of the basis, in its own coordinates
+	basis    gto.Basis
 	atoms    []gto.Atom // placed relative to the first grid point
 	corner   [3]float64 // that point, in the molecule's coordinates
 	spacing  float64
@@ -62,11 +64,12 @@ func New(mol gto.Molecule, basis gto.Basis, options Options) (*Grid, error) {
 	if err := validate(mol, basis, options); err != nil {
 		return nil, err
 	}
+	mol = mol.WithCores(basis)
 	return newGrid(mol, basis, precisionFor(options.Tolerance, mol), options.Points)
 }
 
 func newGrid(mol gto.Molecule, basis gto.Basis, p precision, points int) (*Grid, error) {
-	g := &Grid{precision: p, functions: basis.Functions(), shells: newShells(basis)}
+	g := &Grid{precision: p, molecule: mol, basis: basis, functions: basis.Functions(), shells: newShells(basis)}
 	var sharpest, widest float64 // as exponent and as variance of a product
 	for _, s := range g.shells {
 		sharpest = max(sharpest, 2*slices.Max(s.exponents)*stretch(2*s.l))
@@ -103,6 +106,11 @@ func validate(mol gto.Molecule, basis gto.Basis, options Options) error {
 	}
 	if len(basis.Shells) == 0 {
 		return fault.Input("the basis has no functions; give every atom at least one shell")
+	}
+	for i, p := range basis.Potentials {
+		if p.Atom < 0 || p.Atom >= len(mol.Atoms) {
+			return fault.Input("core potential %d is on no atom of the molecule; build the basis for this molecule", i+1)
+		}
 	}
 	for i, s := range basis.Shells {
 		ragged := slices.ContainsFunc(s.Coefficients, func(c []float64) bool { return len(c) != len(s.Exponents) })
