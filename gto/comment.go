@@ -21,7 +21,7 @@ var (
 	latticeKey      = regexp.MustCompile(`(?i)\blattice\s*=`)
 	chargeInWords   = regexp.MustCompile(`(?i)\bcharge\s+(?:of\s+|is\s+)?[-+]?[1-9]|^\s*[-+][1-9] +1\b|\b(?:di|tri)(?:anion|cation)\b`)
 	spinInWords     = regexp.MustCompile(`(?i)\b(?:triplet|quintet|mult(?:iplicity)?\s+[2-9])\b`)
-	bohrInWords     = regexp.MustCompile(`(?i)(?:^|[^/\w])bohrs?\b`)
+	bohrInWords     = regexp.MustCompile(`(?i)(?:^|[^/\w ]|(?:^|[^\d ]) +)bohrs?\b`) // but not a length, as in "1.4 bohr"
 )
 
 // readComments takes the charge, spin, unit and cell from the text around the atoms.
@@ -95,24 +95,26 @@ func (f *frame) readCharge(line textfile.Line, charges []int) []int {
 }
 
 func (f *frame) readSpin(line textfile.Line) {
-	declare := func(text string) {
-		f.openShell = line.Errorf("%s declares an open shell, and gridbse treats closed shells only; remove it if you mean the singlet", textfile.Quote(strings.TrimLeft(text, `,;"'(`)))
-	}
-	// Some programs mean 2S by "spin", and some 2S+1. Of an even number of electrons, 0 and 1 are both singlets.
-	for _, m := range multiplicityKey.FindAllStringSubmatch(line.Text, -1) {
-		if n, ok := textfile.Integer(m[1]); (!ok || n < 0 || n > 1) && !strings.EqualFold(m[1], "singlet") {
-			declare(m[0])
+	declare := func(text string, n int, ok bool) {
+		if f.multiplicity = n; !ok || n < 0 {
+			f.spinError = line.Errorf("%s is no multiplicity; write multiplicity=N, or give --multiplicity", textfile.Quote(strings.TrimLeft(text, `,;"'(`)))
 		}
+	}
+	for _, m := range multiplicityKey.FindAllStringSubmatch(line.Text, -1) {
+		n, ok := textfile.Integer(m[1])
+		if strings.EqualFold(m[1], "singlet") {
+			n, ok = 1, true
+		}
+		declare(m[0], n, ok)
 	}
 	for _, m := range unpairedKey.FindAllStringSubmatch(line.Text, -1) {
-		if n, _ := textfile.Integer(m[1]); n > 0 {
-			declare(m[0])
-		}
+		n, ok := textfile.Integer(m[1])
+		declare(m[0], n+1, ok)
 	}
-	if _, multiplicity, ok := chargeAndSpin(line); ok && multiplicity > 1 {
-		declare(line.Text)
+	if _, multiplicity, ok := chargeAndSpin(line); ok {
+		declare(line.Text, multiplicity, true)
 	}
-	if words := spinInWords.FindString(line.Text); words != "" {
+	if words := spinInWords.FindString(line.Text); words != "" && f.multiplicity == 0 {
 		f.warnings = append(f.warnings, line.Sprintf("the comment says %s, but the ground state is computed as a closed shell", textfile.Quote(words)))
 	}
 }

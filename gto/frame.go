@@ -16,14 +16,15 @@ type frame struct {
 	warnings []string
 	job      *Job
 
-	unit        Unit  // empty if undeclared
-	unitIsFixed bool  // by the format, so that no option changes it
-	charge      int   // 0 if undeclared
-	chargeError error // why the declared charge is unusable, unless an option replaces it
-	chargeDoubt string
-	unitError   error
-	unitDoubt   string // like chargeDoubt, a warning that the option settles
-	openShell   error  // the declaration of unpaired electrons
+	unit         Unit  // empty if undeclared
+	unitIsFixed  bool  // by the format, so that no option changes it
+	charge       int   // 0 if undeclared
+	chargeError  error // why the declared charge is unusable, unless an option replaces it
+	chargeDoubt  string
+	unitError    error
+	unitDoubt    string // like chargeDoubt, a warning that the option settles
+	multiplicity int    // 0 if undeclared
+	spinError    error
 }
 
 func (f *frame) geometry(name string, options ReadOptions) (*Geometry, error) {
@@ -35,9 +36,8 @@ func (f *frame) geometry(name string, options ReadOptions) (*Geometry, error) {
 	} else {
 		g.warn(f.chargeDoubt)
 	}
-	// A declared spin belongs to the declared charge: the anion of a radical is a closed shell.
-	if f.openShell != nil && (g.Molecule.Charge-f.charge)%2 == 0 {
-		return nil, f.openShell
+	if err := f.chooseMultiplicity(g, name, options.Multiplicity); err != nil {
+		return nil, err
 	}
 	unit, err := f.chooseUnit(g, name, options.Units)
 	if err != nil {
@@ -59,6 +59,25 @@ func (f *frame) geometry(name string, options ReadOptions) (*Geometry, error) {
 		g.warn(f.unitDoubt)
 	}
 	return g, nil
+}
+
+// chooseMultiplicity drops a declared spin that --charge has made impossible: the anion of a radical is a closed shell.
+func (f *frame) chooseMultiplicity(g *Geometry, name string, option int) error {
+	m := &g.Molecule
+	if m.Multiplicity = cmp.Or(option, f.multiplicity); option == 0 && f.spinError != nil {
+		return f.spinError
+	}
+	if option == 0 && f.multiplicity > 0 && !m.spinFits() && (m.Charge-f.charge)%2 != 0 {
+		cause := fmt.Sprintf("%s declares multiplicity %d, which is impossible with the %s at --charge %d", name, f.multiplicity, spellElectrons(m.Electrons()), m.Charge)
+		if m.Multiplicity = 0; !m.spinFits() {
+			return fault.Input("%s; give the ion's own with --multiplicity, such as 2", cause)
+		}
+		g.warn(cause + "; it is computed as a singlet, unless --multiplicity says otherwise")
+	}
+	if m.Multiplicity == 1 && m.spinFits() {
+		m.Multiplicity = 0 // one molecule, whether its file says "singlet" or nothing
+	}
+	return nil
 }
 
 func (g *Geometry) warn(warning string) {

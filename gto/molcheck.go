@@ -18,11 +18,11 @@ func (m *molfile) frame() (*frame, error) {
 	if len(m.header) > 0 {
 		f.comment = strings.TrimSpace(m.header[0].Text)
 	}
-	for i, a := range m.atoms {
+	for _, a := range m.atoms {
 		f.atoms = append(f.atoms, a.Atom)
 		f.charge += a.charge
 		if a.radical > 1 {
-			f.openShell = a.line.Errorf("atom %d (%v) is a radical, an open shell, and gridbse treats closed shells only; give a closed-shell molecule", i+1, a.Element)
+			f.multiplicity = max(f.multiplicity, 1) + a.radical - 1
 		}
 	}
 	flat, implied := m.flatness(), m.impliedHydrogens()

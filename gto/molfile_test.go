@@ -107,8 +107,6 @@ func TestMolfileRefusals(t *testing.T) {
 		{mol("3D", "0 0 0 O", "", ""), "lacks 2"},
 		{mol("3D", "0 0 0 N 0 3", "", ""), "lacks 4"},
 		{mol("3D", "0 0 0 C/0 0 1.4 C/0 1.4 0 C", "1 2 4/1 3 4/2 3 4", ""), "lacks 1"},
-		{mol("3D", "0 0 0 O/0 0 1.2 O", "1 2 1", "M  RAD  2   1   2   2   2"), "open shell"},
-		{replace(v3000, "0.3 0\n", "0.3 0 RAD=3\n"), "open shell"},
 		{v2000 + "$$$$\n" + v3000 + "$$$$\n", "two frames"},
 		{v2000 + v2000, "a second molecule"},
 		{replace(v2000, "M  END\n", ""), "charges may be missing"},

@@ -150,8 +150,6 @@ func (q *qcMolecule) readChargeAndSpin(file textfile.File, f *frame) {
 		f.chargeError = file.Errorf("the charge %g is not a whole number; correct it, or give --charge", charge)
 	}
 	for _, multiplicity := range spins {
-		if multiplicity != 1 {
-			f.openShell = file.Errorf("multiplicity %g declares an open shell, and gridbse treats closed shells only; set molecular_multiplicity to 1 if you mean the singlet", multiplicity)
-		}
+		f.multiplicity = max(f.multiplicity, 1) + int(multiplicity) - 1
 	}
 }

@@ -44,7 +44,7 @@ func TestQCSchemaInput(t *testing.T) {
 func TestQCSchemaRefusals(t *testing.T) {
 	checkRefusals(t, []textCase{
 		{qcWith(`"real": [true, false, true]`), "atom 2 is a ghost"},
-		{qcWith(`"molecular_multiplicity": 3`), "open shell"},
+		{qcWith(`"molecular_multiplicity": 2`), "impossible"},
 		{qcWith(`"molecular_charge": 0.5`), "not a whole number"},
 		{qcWith(`"units": "angstrom"`), "always in bohr"},
 		{replace(qcMolecule, "0.95", "null"), `"null" is not a finite number`},

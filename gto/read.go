@@ -33,6 +33,8 @@ type ReadOptions struct {
 	Units  Unit // empty: what the file declares, else ångström
 	Charge *int // nil: what the file declares, else 0
 	Frame  int  // counted from 1; 0 demands a file of one frame
+	// Multiplicity is 2S + 1. Zero takes what the file declares, else a singlet.
+	Multiplicity int
 }
 
 // Geometry is one frame of a geometry file.

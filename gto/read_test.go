@@ -111,10 +111,6 @@ func TestCharge(t *testing.T) {
 		{"3\ncharge=0 charge=2\n" + rows, "as 0 and as 2"},
 		{"3\ncharge=10\n" + rows, "no electrons"},
 		{"3\ncharge=-1000\n" + rows, "can bind"},
-		{"3\nmultiplicity=triplet\n" + rows, "open shell"},
-		{"3\nspin=2\n" + rows, "open shell"},
-		{"3\nuhf=2\n" + rows, "open shell"},
-		{"3\n0 3\n" + rows, "open shell"},
 	})
 	checkWarnings(t, []textCase{
 		{"3\nwater with a charge of +2\n" + rows, "taken as neutral"},
@@ -124,6 +120,39 @@ func TestCharge(t *testing.T) {
 		{"1\n\nMg2+ 0 0 0\n", "not counted"},
 		{"1\nProperties=species:S:1:pos:R:3:initial_charges:R:1\nMg 0 0 0 2\n", "add up to 2"},
 	})
+}
+
+func TestMultiplicity(t *testing.T) {
+	const hydroxyl = "\nO 0 0 0\nH 0 0 0.97\n"
+	for _, c := range []struct {
+		text    string
+		options gto.ReadOptions
+		want    int
+		warning string
+	}{
+		{"3\nuhf=2\n" + rows, gto.ReadOptions{}, 3, ""},
+		{"3\n0 3\n" + rows, gto.ReadOptions{}, 3, ""},
+		{"3\n0 3\n" + rows, gto.ReadOptions{Multiplicity: 1}, 0, ""},
+		{"3\nmult=2\n" + rows, gto.ReadOptions{Charge: new(1)}, 2, ""},
+		{"2\nmult=2" + hydroxyl, gto.ReadOptions{Charge: new(-1)}, 0, "computed as a singlet"},
+		{"H 0 0 0\n", gto.ReadOptions{Multiplicity: 2}, 2, ""},
+	} {
+		g, err := read(c.text, c.options)
+		if err != nil || g.Molecule.Multiplicity != c.want || (len(g.Warnings) > 0) != (c.warning != "") || !strings.Contains(strings.Join(g.Warnings, ""), c.warning) {
+			t.Errorf("%q with %+v: got %+v, %v", c.text, c.options, g, err)
+		}
+	}
+	checkRefusals(t, []textCase{
+		{"2\n" + hydroxyl, "--charge, or a radical's spin with --multiplicity"},
+		{"2\nmult=1" + hydroxyl, "multiplicity 1 is impossible with 9 electrons"},
+		{"3\nmult=13\n" + rows, "takes 12 unpaired electrons"},
+	})
+	if _, err := read("3\n0 1\n"+rows, gto.ReadOptions{Charge: new(1)}); err == nil || !strings.Contains(err.Error(), "impossible with the 9 electrons at --charge 1") {
+		t.Errorf("a singlet's cation: got %v", err)
+	}
+	if (gto.Molecule{Atoms: []gto.Atom{{Element: 2, Ghost: true}}, Charge: -2}).Validate() == nil {
+		t.Error("a ghost alone passes")
+	}
 }
 
 func TestUnits(t *testing.T) {

@@ -1,7 +1,9 @@
 package gto
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"gridbse/internal/fault"
 )
@@ -13,7 +15,8 @@ const (
 	minDistance = 0.1
 )
 
-// Validate returns an error unless the molecule is a closed shell of distinct atoms within the stated limits.
+// Validate returns an error unless the atoms are distinct and within the stated limits, and the
+// electrons fit the multiplicity. An odd number of electrons needs a declared multiplicity.
 func (m Molecule) Validate() error {
 	if len(m.Atoms) == 0 {
 		return fault.Input("the molecule has no atoms; give at least one")
@@ -48,14 +51,34 @@ func (m Molecule) Validate() error {
 func (m Molecule) validateElectrons() error {
 	protons := m.Electrons() + m.Charge
 	switch n := m.Electrons(); {
+	case !slices.ContainsFunc(m.Atoms, func(a Atom) bool { return !a.Ghost }):
+		return fault.Input("every atom is a ghost, which has neither nucleus nor electrons; give at least one real atom")
 	case m.Charge >= protons:
 		return fault.Input("a charge of %d leaves no electrons; check --charge", m.Charge)
 	case m.Charge < -protons-2*len(m.Atoms):
 		return fault.Input("a charge of %d is more than %d protons can bind; check --charge", m.Charge, protons)
-	case n%2 != 0:
-		return fault.Input("%d electrons at charge %d, and gridbse treats closed shells only; check the atoms, or give an ion's charge with --charge", n, m.Charge)
+	case m.Multiplicity < 0:
+		return fault.Input("there is no multiplicity %d; give --multiplicity 1 for a singlet, 2 for a doublet, and so on", m.Multiplicity)
+	case m.Multiplicity == 0 && n%2 != 0:
+		return fault.Input("%s at charge %d cannot all be paired; give an ion's charge with --charge, or a radical's spin with --multiplicity 2", spellElectrons(n), m.Charge)
+	case m.Unpaired() > n:
+		return fault.Input("multiplicity %d takes %d unpaired electrons, and the molecule has %s; check --multiplicity and --charge", m.Multiplicity, m.Unpaired(), spellElectrons(n))
+	case !m.spinFits():
+		return fault.Input("multiplicity %d is impossible with %s (charge %d); give --multiplicity %d, or correct --charge", m.Multiplicity, spellElectrons(n), m.Charge, m.nearestMultiplicity())
 	}
 	return nil
+}
+
+// spinFits reports whether the electrons that are not unpaired can form pairs.
+func (m Molecule) spinFits() bool { return (m.Electrons()-m.Unpaired())%2 == 0 }
+
+func (m Molecule) nearestMultiplicity() int { return max(m.Multiplicity-1, 1+m.Electrons()%2) }
+
+func spellElectrons(n int) string {
+	if n == 1 {
+		return "1 electron"
+	}
+	return fmt.Sprint(n, " electrons")
 }
 
 func tooManyAtoms() error {

@@ -44,8 +44,7 @@ func TestGeometryFilesAsUsersBringThem(t *testing.T) {
 		"not_a_number.xyz":         {"line 4"},
 		"same_atom_twice.xyz":      {"atoms 3 and 4 coincide"},
 		"empty.xyz":                {"empty"},
-		"odd_electrons.xyz":        {"9 electrons", "closed shells only", "--charge"},
-		"triplet_declared.xyz":     {"open shell"},
+		"odd_electrons.xyz":        {"9 electrons", "--multiplicity", "--charge"},
 		"element_not_in_basis.xyz": {"cc-pVDZ has no iodine"},
 	}
 	flags := map[string][]string{"two_frames.xyz": {"--frame", "1"}, "in_bohr.xyz": {"--units", "bohr"}}
