@@ -33,6 +33,7 @@ func (s *system) result(mol gto.Molecule, one *grid.OneElectron, ground state) (
 			r.Dipole[axis] += float64(a.NuclearCharge()) * a.Position[axis]
 		}
 	}
+	r.Core = plus(one.Kinetic, 1, one.Nuclear.Clone())
 	return r, fault.Finite("Hartree-Fock", []float64{r.Energy}, r.OrbitalEnergies, r.Orbitals.Data, r.Dipole[:])
 }
 

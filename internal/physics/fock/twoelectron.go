@@ -1,0 +1,74 @@
+package fock
+
+import (
+	"context"
+
+	"gridbse/internal/storage/store"
+	"gridbse/matrix"
+)
+
+// TwoElectron is the Coulomb repulsion with a share of exact exchange. Channel s gets
+//
+//	n·Σₜ J[Dₜ] − Exchange·K[Dₛ],   J[D](μν) = Σ (μν|λσ)·D(λσ),   K[D](μν) = Σ (μλ|νσ)·D(λσ)
+//
+// where Dₛ is the sum over its occupied orbitals, and n the electrons in each. One pass
+// over the vectors gives a channel's J and K together.
+type TwoElectron struct {
+	Vectors  *store.Vectors
+	Exchange float64 // 1 for Hartree-Fock
+
+	work contraction
+}
+
+// Add implements Term.
+func (t *TwoElectron) Add(ctx context.Context, occupied, fock []matrix.Dense) (energy float64, err error) {
+	own := blank(occupied)
+	if err := t.accumulate(ctx, occupied, nil, own); err != nil {
+		return 0, err
+	}
+	for s, orbitals := range occupied {
+		add(1, own[s], fock[s])
+		energy += occupation(occupied) / 2 * Expectation(orbitals, own[s])
+	}
+	return energy, nil
+}
+
+// AddResponse implements Term.
+func (t *TwoElectron) AddResponse(ctx context.Context, occupied, change, response []matrix.Dense) error {
+	return t.accumulate(ctx, occupied, change, response)
+}
+
+// accumulate adds the term's matrices to out, or their derivative if change is not nil.
+func (t *TwoElectron) accumulate(ctx context.Context, occupied, change, out []matrix.Dense) error {
+	for s, orbitals := range occupied {
+		if orbitals.Rows == 0 || t.Vectors.Rank() == 0 {
+			continue
+		}
+		var moved matrix.Dense
+		if change != nil {
+			moved = change[s]
+		}
+		coulomb, exchange, err := t.work.contract(ctx, t.Vectors, orbitals, moved, t.Exchange != 0)
+		if err != nil {
+			return err
+		}
+		for _, m := range out {
+			add(occupation(occupied), coulomb, m)
+		}
+		if t.Exchange != 0 {
+			add(-t.Exchange, exchange, out[s])
+		}
+	}
+	return nil
+}
+
+// TwoElectronCost predicts the cost of TwoElectron with the given share of exchange.
+func TwoElectronCost(shape Shape, exchange float64) Cost {
+	var cost Cost
+	for _, o := range shape.Occupied {
+		pass := contractionCost(shape.Functions, o, shape.Rank, exchange != 0)
+		cost = Cost{max(cost.Bytes, pass.Bytes), cost.Flops + pass.Flops}
+	}
+	cost.Bytes += 8 * int64(len(shape.Occupied)*shape.Functions*shape.Functions)
+	return cost
+}
