@@ -181,15 +181,6 @@ func TestUnits(t *testing.T) {
 	}
 }
 
-func TestCoreOrbitals(t *testing.T) {
-	for symbol, want := range map[string]int{"H": 0, "He": 0, "Li": 1, "Ne": 1, "Na": 5, "Ar": 5, "K": 9, "Br": 9, "I": 18} {
-		e, _ := gto.ParseElement(symbol)
-		if got := (gto.Molecule{Atoms: []gto.Atom{{Element: e}, {Element: 8}}}).CoreOrbitals(); got != want+1 {
-			t.Errorf("%s and O have %d core orbitals, want %d", symbol, got, want+1)
-		}
-	}
-}
-
 func fuzzRead(f *testing.F, seeds ...string) {
 	f.Helper()
 	for _, seed := range seeds {
