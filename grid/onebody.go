@@ -8,6 +8,7 @@ import (
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/ecp"
 	"gridbse/matrix"
 )
 
@@ -15,10 +16,10 @@ import (
 type OneElectron struct {
 	Overlap matrix.Dense
 	Kinetic matrix.Dense
-	// Nuclear is the attraction to all nuclei.
+	// Nuclear is the attraction to all nuclei, with their core potentials.
 	Nuclear matrix.Dense
 	// OwnNuclear is, for two functions on one atom, the attraction to that atom's
-	// nucleus alone, and zero elsewhere: what a calculation on the free atom needs.
+	// nucleus and potential alone, and zero elsewhere: what a calculation on the free atom needs.
 	OwnNuclear matrix.Dense
 	// Dipole is ⟨μ|r|ν⟩ about the origin of the molecule's coordinates.
 	Dipole [3]matrix.Dense
@@ -41,6 +42,9 @@ func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
 		return nil, err
 	}
 	if err := g.attract(ctx, one); err != nil {
+		return nil, err
+	}
+	if err := ecp.Add(ctx, g.molecule.Atoms, g.basis, g.noise, one.Nuclear, one.OwnNuclear); err != nil {
 		return nil, err
 	}
 	for _, m := range all {
