@@ -2,12 +2,11 @@ package linalg
 
 import (
 	"gridbse/internal/arith/simd"
-	"gridbse/matrix"
 )
 
 const (
 	panelRows  = 6    // rows of c that the kernel holds in registers
-	blockTerms = 256  // terms of the sum in one pass: a panel of a stays in the first-level cache
+	blockBytes = 2048 // of a row of a in one pass: a panel of a stays in the first-level cache
 	blockRows  = 1536 // rows of a transposed a that are packed at once
 	skinnyRows = 66   // the most rows of c for which b is streamed, not packed
 )
@@ -19,92 +18,35 @@ const (
 //
 // While it works on strip s it prefetches from s*aheadTile elements past the
 // address ahead: one element for each term if aheadStep is zero, and otherwise
-// lanes/4 steps of aheadStep bytes.
-type panel = struct {
-	a, b, c                                 []float64
+// a step of aheadStep bytes for each 32 bytes of a register.
+type panel[E Float] = struct {
+	a, b, c                                 []E
 	m, n, k, aRow, aCol, bRow, bStrip, cRow int
 	ahead                                   uintptr
 	aheadTile, aheadStep                    int
-	alpha, beta                             float64
+	alpha, beta                             E
 }
+
+// registerBytes returns the size of a vector register, or of two for NEON.
+func (e kernels[E]) registerBytes() int {
+	if e.level == simd.AVX512 {
+		return 64
+	}
+	return 32
+}
+
+// lanes returns the number of elements in registerBytes.
+func (e kernels[E]) lanes() int { return e.registerBytes() / Size[E]() }
 
 // stripWidth returns the number of columns of c that the kernel holds in registers.
-func (e engine) stripWidth() int {
-	if e.level == simd.AVX512 {
-		return 32
-	}
-	return 8
-}
+func (e kernels[E]) stripWidth() int { return e.registerBytes() / 16 * e.lanes() }
 
 // blockCols returns the width of a packed block of b, which takes half of a usual second-level cache.
-func (e engine) blockCols() int {
+func (e kernels[E]) blockCols() int {
 	if e.level == simd.AVX512 {
 		return 256
 	}
 	return 128
-}
-
-// run computes a product on the calling thread.
-func (e engine) run(p *product) {
-	m, n, k := p.size()
-	switch {
-	case m == 0 || n == 0:
-	case k == 0 || p.alpha == 0:
-		e.applyBeta(p)
-	case m == 1 && bool(p.tb) && k >= 64 && (!bool(p.ta) || p.a.Stride == 1) && !p.lower:
-		e.applyBeta(p)
-		for j := range n {
-			p.c.Data[j] += p.alpha * e.dot(p.a.Data[:k], p.b.Row(j))
-		}
-	case n == 1 && !bool(p.ta) && k >= 64 && (bool(p.tb) || p.b.Stride == 1) && !p.lower:
-		e.applyBeta(p)
-		for i := range m {
-			p.c.Data[i*p.c.Stride] += p.alpha * e.dot(p.a.Row(i), p.b.Data[:k])
-		}
-	case !p.lower && e.cost(n, m, k, !p.ta)+float64(m*n)+150 < e.cost(m, n, k, p.tb):
-		e.runTransposed(p)
-	default:
-		e.runUpright(p)
-	}
-}
-
-// runUpright computes a product without exchanging its operands.
-func (e engine) runUpright(p *product) {
-	m, n, k := p.size()
-	if m <= skinnyRows && n > 32 && n*k >= 4096 && !bool(p.tb) && !p.lower {
-		e.runSkinny(p)
-	} else {
-		e.runBlocked(p)
-	}
-}
-
-// cost estimates the cycles of runBlocked, which has to transpose b if tb is set.
-func (e engine) cost(m, n, k int, tb Op) float64 {
-	lanes := e.lanes()
-	perTerm := float64(max(m, 3)) * (float64(ceilDiv(n, lanes))/2 + 0.2)
-	if tb {
-		perTerm += float64(n)
-	}
-	return perTerm * float64(k)
-}
-
-// runTransposed computes cᵀ = op(b)ᵀ·op(a)ᵀ, so that b is the operand that is read in place.
-func (e engine) runTransposed(p *product) {
-	m, n, k := p.size()
-	s := borrow()
-	const side = 768
-	for i := 0; i < m; i += side {
-		for j := 0; j < n; j += side {
-			q := p.part(i, j, 0, min(side, m-i), min(side, n-j), k)
-			c := s.matrix(q.c.Cols, q.c.Rows)
-			if p.beta != 0 {
-				e.transposeBlock(c, q.c)
-			}
-			e.runUpright(&product{ta: !p.tb, tb: !p.ta, alpha: p.alpha, beta: p.beta, a: q.b, b: q.a, c: c})
-			e.transposeBlock(q.c, c)
-		}
-	}
-	s.release()
 }
 
 // blocking is how runBlocked cuts a product, and what it packs.
@@ -113,19 +55,20 @@ type blocking struct {
 	packA, packB      bool
 }
 
-func (e engine) plan(p *product) blocking {
-	const cached = 1 << 15 // elements that the second-level cache holds with ease
+func (e kernels[E]) plan(p *product[E]) blocking {
+	cached := 1 << 18 / Size[E]() // elements that the second-level cache holds with ease
 	m, n, k := p.size()
 	b := blocking{rows: m, cols: n, terms: k}
 	// Packing pays once enough panels use it: sooner for a large b, or a stride that crowds few cache sets.
 	reuse := 8
-	if k*p.b.Stride <= cached && p.b.Stride%64 != 0 {
+	if k*p.b.Stride <= cached && p.b.Stride*Size[E]()%512 != 0 {
 		reuse = 24
 	}
 	b.packB = bool(p.tb) || m > reuse*panelRows
+	blockTerms := blockBytes / Size[E]()
 	terms, largeA := blockTerms, bool(p.ta) && k*p.a.Stride > 2*cached
 	if n <= 32 && !p.ta {
-		terms = 2 * cached / roundUp(n, lineLength) // long runs of a keep the prefetchers ahead
+		terms = 2 * cached / roundUp(n, line[E]()) // long runs of a keep the prefetchers ahead
 	}
 	if b.packA = largeA && n > 64 && m > panelRows; b.packA {
 		b.rows = min(m, blockRows)
@@ -133,7 +76,7 @@ func (e engine) plan(p *product) blocking {
 		terms = 32
 	}
 	if k > terms {
-		b.terms = roundUp(ceilDiv(k, ceilDiv(k, terms)), lineLength)
+		b.terms = roundUp(ceilDiv(k, ceilDiv(k, terms)), line[E]())
 	}
 	if cols := e.blockCols() * max(1, min(4, blockTerms/b.terms)); n > cols {
 		b.cols = roundUp(ceilDiv(n, ceilDiv(n, cols)), e.stripWidth())
@@ -142,11 +85,11 @@ func (e engine) plan(p *product) blocking {
 }
 
 // runBlocked passes the panels of a over one block of b after another.
-func (e engine) runBlocked(p *product) {
+func (e kernels[E]) runBlocked(p *product[E]) {
 	m, n, k := p.size()
-	plan, width := e.plan(p), min(e.stripWidth(), roundUp(n, lineLength))
-	var packedA, packedB []float64
-	strip, aStride := plan.terms*width+lineLength, paddedStride(plan.terms)
+	plan, width := e.plan(p), min(e.stripWidth(), roundUp(n, line[E]()))
+	var packedA, packedB []E
+	strip, aStride := plan.terms*width+line[E](), paddedStride[E](plan.terms)
 	if plan.packA || plan.packB {
 		s := borrow()
 		defer s.release()
@@ -154,10 +97,10 @@ func (e engine) runBlocked(p *product) {
 		if plan.packA {
 			sizeA = plan.rows * aStride
 		}
-		packedB = s.floats(sizeB + sizeA)
+		packedB = elements[E](s, sizeB+sizeA)
 		packedA = packedB[sizeB:]
 	}
-	t := panel{alpha: p.alpha, cRow: p.c.Stride}
+	t := panel[E]{alpha: p.alpha, cRow: p.c.Stride}
 	for i := 0; i < m; i += plan.rows {
 		rows := min(plan.rows, m-i)
 		for l := 0; l < k; l += plan.terms {
@@ -165,10 +108,10 @@ func (e engine) runBlocked(p *product) {
 			if l == 0 {
 				t.beta = p.beta
 			}
-			var a []float64
+			var a []E
 			switch {
 			case plan.packA:
-				e.transposeBlock(matrix.Dense{Rows: rows, Cols: t.k, Data: packedA, Stride: aStride}, p.a.View(l, i, t.k, rows))
+				e.transposeBlock(Mat[E]{Rows: rows, Cols: t.k, Data: packedA, Stride: aStride}, p.a.View(l, i, t.k, rows))
 				a, t.aRow, t.aCol = packedA, aStride, 1
 			case bool(p.ta):
 				a, t.aRow, t.aCol = p.a.Data[l*p.a.Stride+i:], 1, p.a.Stride
@@ -184,7 +127,7 @@ func (e engine) runBlocked(p *product) {
 					}
 				}
 				if plan.packB {
-					e.pack(packedB, strip, width, p.tb, p.tb.view(p.b, l, j, t.k, t.n))
+					e.pack(packedB, strip, width, p.tb, view(p.tb, p.b, l, j, t.k, t.n))
 					t.b, t.bRow, t.bStrip = packedB, width, strip
 				} else {
 					t.b, t.bRow, t.bStrip = p.b.Data[l*p.b.Stride+j:], p.b.Stride, width
@@ -196,7 +139,7 @@ func (e engine) runBlocked(p *product) {
 }
 
 // sweep runs t on every panel of a and c, for the elements with j ≤ i + diagonal.
-func (e engine) sweep(t *panel, a, c []float64, rows, diagonal int) {
+func (e kernels[E]) sweep(t *panel[E], a, c []E, rows, diagonal int) {
 	// Each strip prefetches a row of the next panel. With fewer strips than
 	// rows, a compact a is prefetched as one stream.
 	lead := panelRows
@@ -218,9 +161,9 @@ func (e engine) sweep(t *panel, a, c []float64, rows, diagonal int) {
 
 // multiplyStairs runs a panel whose row i ends after first+i columns. The
 // strips that the diagonal crosses go through a buffer.
-func (e engine) multiplyStairs(t panel, first int) {
-	const stride = 32 + lineLength
-	var buffer [panelRows * stride]float64
+func (e kernels[E]) multiplyStairs(t panel[E], first int) {
+	const stride = 80 // holds the widest strip and the stairs
+	var buffer [panelRows * stride]E
 	n, c, cRow := t.n, t.c, t.cRow
 	strips := first / e.stripWidth()
 	whole := strips * e.stripWidth()
@@ -230,7 +173,7 @@ func (e engine) multiplyStairs(t panel, first int) {
 	if t.n = min(n, first+t.m-1) - whole; t.n == 0 {
 		return
 	}
-	row := func(i int) []float64 { return c[i*cRow+whole : i*cRow+min(n, first+i)] }
+	row := func(i int) []E { return c[i*cRow+whole : i*cRow+min(n, first+i)] }
 	for i := 0; i < t.m && t.beta != 0; i++ {
 		copy(buffer[i*stride:], row(i))
 	}
@@ -242,14 +185,14 @@ func (e engine) multiplyStairs(t panel, first int) {
 }
 
 // pack lays op(b) out in strips, which start strip elements apart. Only a lone strip may be narrower than usual.
-func (e engine) pack(dst []float64, strip, width int, tb Op, b matrix.Dense) {
+func (e kernels[E]) pack(dst []E, strip, width int, tb Op, b Mat[E]) {
 	if !tb {
 		e.copyStrips(dst, strip, width, b)
 		return
 	}
 	for j := 0; j < b.Rows; j += width {
 		cols := min(width, b.Rows-j)
-		e.transposeBlock(matrix.Dense{Rows: b.Cols, Cols: cols, Data: dst, Stride: width}, b.RowRange(j, j+cols))
+		e.transposeBlock(Mat[E]{Rows: b.Cols, Cols: cols, Data: dst, Stride: width}, b.RowRange(j, j+cols))
 		dst = dst[strip:]
 	}
 }

@@ -3,7 +3,6 @@ package linalg
 import (
 	"math/rand/v2"
 
-	"gridbse/internal/arith/pages"
 	"gridbse/matrix"
 )
 
@@ -26,19 +25,25 @@ func Rows(a matrix.Dense, rows []int) matrix.Dense {
 }
 
 // Columns returns a copy of the listed columns of a.
-func Columns(a matrix.Dense, list []int) matrix.Dense {
-	return parallel().gatherColumns(matrix.Wrap(a.Rows, len(list), pages.Untouched(a.Rows*len(list))), a, list)
+func Columns[E Float, M Matrix[E]](a M, list []int) M {
+	return gatherColumns(parallel(), M(Fresh[E](Mat[E](a).Rows, len(list))), a, list)
+}
+
+// GatherColumns is Columns into dst.
+func GatherColumns[E Float, M Matrix[E]](dst, a M, list []int) {
+	mustFit(Mat[E](dst).Rows == Mat[E](a).Rows && Mat[E](dst).Cols == len(list))
+	gatherColumns(parallel(), dst, a, list)
 }
 
 // gatherFlops is how many operations of a product take as long as fetching one scattered element.
 const gatherFlops = 200
 
 // gatherColumns fills dst with the listed columns of a, and returns it.
-func (e engine) gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
-	e = e.limit(gatherFlops * float64(a.Rows*len(list)))
-	e.each(e.workers, func(part int) {
-		for i, end := split(a.Rows, 1, e.workers, part); i < end; i++ {
-			from, to := a.Row(i), dst.Row(i)
+func gatherColumns[E Float, M Matrix[E]](e engine, dst, src M, list []int) M {
+	a := Mat[E](src)
+	e.limit(gatherFlops*float64(a.Rows*len(list))).bands(a.Rows, 1, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			from, to := a.Row(i), Mat[E](dst).Row(i)
 			for j, column := range list {
 				to[j] = from[column]
 			}
@@ -48,18 +53,18 @@ func (e engine) gatherColumns(dst, a matrix.Dense, list []int) matrix.Dense {
 }
 
 // AddSquares adds to sums[j] alpha times the sum of the squares in column j of a.
-func AddSquares(alpha float64, a matrix.Dense, sums []float64) {
-	mustFit(len(sums) == a.Cols)
-	parallel().addSquares(alpha, a, sums)
+func AddSquares[E Float, M Matrix[E]](alpha float64, a M, sums []float64) {
+	mustFit(len(sums) == Mat[E](a).Cols)
+	addSquares(parallel(), alpha, Mat[E](a), sums)
 }
 
-func (e engine) addSquares(alpha float64, a matrix.Dense, sums []float64) {
+func addSquares[E Float](e engine, alpha float64, a Mat[E], sums []float64) {
 	const piece = 512
 	e.limit(gatherFlops*float64(a.Rows*a.Cols)).each(ceilDiv(a.Cols, piece), func(i int) {
 		own := sums[i*piece : min((i+1)*piece, a.Cols)]
 		for r := range a.Rows {
 			for j, x := range a.Row(r)[i*piece:][:len(own)] {
-				own[j] += alpha * x * x
+				own[j] += alpha * float64(x) * float64(x)
 			}
 		}
 	})

@@ -3,73 +3,96 @@
 package linalg
 
 import (
+	"unsafe"
+
 	"gridbse/internal/arith/simd"
-	"gridbse/matrix"
 )
 
-func (e engine) multiplyPanel(t *panel) {
-	switch e.level {
-	case simd.AVX512:
-		multiplyPanelAVX512(t)
-	case simd.AVX2:
-		multiplyPanelAVX2(t)
+func (e kernels[E]) multiplyPanel(t *panel[E]) {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		multiplyPanelAVX512F32((*panel[float32])(unsafe.Pointer(t)))
+	case e.level == simd.AVX512:
+		multiplyPanelAVX512((*panel[float64])(unsafe.Pointer(t)))
+	case e.level == simd.AVX2 && single:
+		multiplyPanelAVX2F32((*panel[float32])(unsafe.Pointer(t)))
+	case e.level == simd.AVX2:
+		multiplyPanelAVX2((*panel[float64])(unsafe.Pointer(t)))
 	default:
 		multiplyPanelGo(t, 0)
 	}
 }
 
-func (e engine) copyStrips(dst []float64, strip, width int, b matrix.Dense) {
-	switch e.level {
-	case simd.AVX512:
-		copyStripsAVX512(dst, strip, width, b.Data, b.Stride, b.Rows, b.Cols)
-	case simd.AVX2:
-		copyStripsAVX2(dst, strip, width, b.Data, b.Stride, b.Rows, b.Cols)
+func (e kernels[E]) copyStrips(dst []E, strip, width int, b Mat[E]) {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		copyStripsAVX512F32(same[float32](dst), strip, width, same[float32](b.Data), b.Stride, b.Rows, b.Cols)
+	case e.level == simd.AVX512:
+		copyStripsAVX512(same[float64](dst), strip, width, same[float64](b.Data), b.Stride, b.Rows, b.Cols)
+	case e.level == simd.AVX2 && single:
+		copyStripsAVX2F32(same[float32](dst), strip, width, same[float32](b.Data), b.Stride, b.Rows, b.Cols)
+	case e.level == simd.AVX2:
+		copyStripsAVX2(same[float64](dst), strip, width, same[float64](b.Data), b.Stride, b.Rows, b.Cols)
 	default:
 		copyStripsGo(dst, strip, width, b)
 	}
 }
 
-func (e engine) transposeRows(dst []float64, dstStride int, src []float64, srcStride, n int) {
-	switch e.level {
-	case simd.AVX512:
-		transposeRowsAVX512(dst, dstStride, src, srcStride, n)
-	case simd.AVX2:
-		transposeRowsAVX2(dst, dstStride, src, srcStride, n)
-	default:
-		transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
-	}
-}
-
-func (e engine) dot(x, y []float64) float64 {
-	switch e.level {
-	case simd.AVX512:
-		return dotAVX512(x, y)
-	case simd.AVX2:
-		return dotAVX2(x, y)
+func (e kernels[E]) dot(x, y []E) E {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		return E(dotAVX512F32(same[float32](x), same[float32](y)))
+	case e.level == simd.AVX512:
+		return E(dotAVX512(same[float64](x), same[float64](y)))
+	case e.level == simd.AVX2 && single:
+		return E(dotAVX2F32(same[float32](x), same[float32](y)))
+	case e.level == simd.AVX2:
+		return E(dotAVX2(same[float64](x), same[float64](y)))
 	default:
 		return dotGo(x, y)
 	}
 }
 
-func (e engine) axpy(alpha float64, x, y []float64) {
-	switch e.level {
-	case simd.AVX512:
-		axpyAVX512(alpha, x, y)
-	case simd.AVX2:
-		axpyAVX2(alpha, x, y)
+func (e kernels[E]) axpy(alpha E, x, y []E) {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		axpyAVX512F32(float32(alpha), same[float32](x), same[float32](y))
+	case e.level == simd.AVX512:
+		axpyAVX512(float64(alpha), same[float64](x), same[float64](y))
+	case e.level == simd.AVX2 && single:
+		axpyAVX2F32(float32(alpha), same[float32](x), same[float32](y))
+	case e.level == simd.AVX2:
+		axpyAVX2(float64(alpha), same[float64](x), same[float64](y))
 	default:
 		axpyGo(alpha, x, y)
 	}
 }
 
-func (e engine) scale(alpha float64, x []float64) {
-	switch e.level {
-	case simd.AVX512:
-		scaleAVX512(alpha, x)
-	case simd.AVX2:
-		scaleAVX2(alpha, x)
+func (e kernels[E]) scale(alpha E, x []E) {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		scaleAVX512F32(float32(alpha), same[float32](x))
+	case e.level == simd.AVX512:
+		scaleAVX512(float64(alpha), same[float64](x))
+	case e.level == simd.AVX2 && single:
+		scaleAVX2F32(float32(alpha), same[float32](x))
+	case e.level == simd.AVX2:
+		scaleAVX2(float64(alpha), same[float64](x))
 	default:
 		scaleGo(alpha, x)
+	}
+}
+
+func (e kernels[E]) transposeRows(dst []E, dstStride int, src []E, srcStride, n int) {
+	switch {
+	case e.level < simd.AVX2:
+		transposeGo(dst, dstStride, src, srcStride, e.transposeSide(), n)
+	case Size[E]() == 4:
+		transposeRowsAVX2F32(same[float32](dst), dstStride, same[float32](src), srcStride, n)
+	case e.level == simd.AVX512:
+		transposeRowsAVX512(same[float64](dst), dstStride, same[float64](src), srcStride, n)
+	default:
+		transposeRowsAVX2(same[float64](dst), dstStride, same[float64](src), srcStride, n)
 	}
 }
 

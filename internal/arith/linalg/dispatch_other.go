@@ -2,25 +2,25 @@
 
 package linalg
 
-import "gridbse/matrix"
+import "gridbse/internal/arith/simd"
 
-func (engine) copyStrips(dst []float64, strip, width int, b matrix.Dense) {
+func (kernels[E]) copyStrips(dst []E, strip, width int, b Mat[E]) {
 	copyStripsGo(dst, strip, width, b)
 }
 
-func (e engine) transposeRows(dst []float64, dstStride int, src []float64, srcStride, n int) {
-	transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
+func (e kernels[E]) transposeRows(dst []E, dstStride int, src []E, srcStride, n int) {
+	transposeGo(dst, dstStride, src, srcStride, e.transposeSide(), n)
 }
 
-func (engine) dot(x, y []float64) float64 {
+func (kernels[E]) dot(x, y []E) E {
 	return dotGo(x, y)
 }
 
-func (engine) axpy(alpha float64, x, y []float64) {
+func (kernels[E]) axpy(alpha E, x, y []E) {
 	axpyGo(alpha, x, y)
 }
 
-func (engine) scale(alpha float64, x []float64) {
+func (kernels[E]) scale(alpha E, x []E) {
 	scaleGo(alpha, x)
 }
 
@@ -35,3 +35,9 @@ func (engine) poles(q, z, d []float64, origin, shift float64) (sum, squares floa
 func (engine) ratios(w, d []float64, origin, shift, pole float64) {
 	ratiosGo(w, d, origin, shift, pole)
 }
+
+func narrow(simd.Level, []float32, []float64) int { return 0 }
+
+func widen(simd.Level, []float64, []float32) int { return 0 }
+
+func addWidened(simd.Level, []float64, []float32) int { return 0 }

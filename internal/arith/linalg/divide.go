@@ -67,7 +67,7 @@ func (d *divider) solve(e engine, lo, hi, wanted int) {
 	d.values[mid-1] -= math.Abs(d.off[mid-1])
 	d.values[mid] -= math.Abs(d.off[mid-1])
 	if e.workers > 1 && hi-lo >= 128 {
-		bounds, half := [3]int{lo, mid, hi}, engine{e.level, ceilDiv(e.workers, 2)}
+		bounds, half := [3]int{lo, mid, hi}, engine{e.kernels, ceilDiv(e.workers, 2)}
 		e.each(2, func(i int) { d.solve(half, bounds[i], bounds[i+1], hi-lo) })
 	} else {
 		d.solve(e, lo, mid, mid-lo)

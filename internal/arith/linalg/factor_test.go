@@ -48,7 +48,7 @@ func TestCholeskyAndSolves(t *testing.T) {
 			for _, sides := range []int{0, 1, 37, 101, 200 * e.workers} {
 				for ops := range 4 {
 					op, tb := Op(ops&1 != 0), Op(ops&2 != 0)
-					rows, cols := tb.shape(matrix.Dense{Rows: n, Cols: sides})
+					rows, cols := tb.order(n, sides)
 					b := newGuarded(rng, rows, cols)
 					want := applied(tb, b.Clone())
 					e.solve(op, g.Dense, tb, b.Dense)

@@ -13,11 +13,11 @@ import (
 
 func checkProduct(t *testing.T, e engine, rng *rand.Rand, ta, tb Op, lower bool, m, n, k int) {
 	t.Helper()
-	operand := func(op Op, rows, cols int) matrix.Dense {
-		rows, cols = op.shape(matrix.Dense{Rows: rows, Cols: cols})
+	random := func(op Op, rows, cols int) matrix.Dense {
+		rows, cols = op.order(rows, cols)
 		return newGuarded(rng, rows, cols).Dense
 	}
-	a, b, c := operand(ta, m, k), operand(tb, k, n), newGuarded(rng, m, n)
+	a, b, c := random(ta, m, k), random(tb, k, n), newGuarded(rng, m, n)
 	alpha, beta := []float64{1, -0.7}[rng.IntN(2)], []float64{0, 1, 0.3}[rng.IntN(3)]
 	want, rows, cols := c.Clone(), applied(ta, a), applied(!tb, b)
 	for i := range m {
@@ -28,7 +28,7 @@ func checkProduct(t *testing.T, e engine, rng *rand.Rand, ta, tb Op, lower bool,
 			}
 		}
 	}
-	e.multiply(&product{ta: ta, tb: tb, lower: lower, alpha: alpha, beta: beta, a: a, b: b, c: c.Dense})
+	e.multiply(&task{ta: ta, tb: tb, lower: lower, alpha: alpha, beta: beta, a: operandOf(a), b: operandOf(b), c: operandOf(c.Dense)})
 	what := fmt.Sprintf("%d × %d × %d, transposed %v %v, lower %v, beta %g", m, n, k, ta, tb, lower, beta)
 	checkClose(t, what, c.Dense, want, 2e-15*float64(k+1))
 	c.checkFrame(t, what)
@@ -96,7 +96,7 @@ func TestTransposeAndMirror(t *testing.T) {
 		for _, m := range sizes {
 			for _, n := range sizes {
 				src, dst := newGuarded(rng, m, n), newGuarded(rng, n, m)
-				e.transpose(dst.Dense, src.Dense)
+				e.transpose(operandOf(dst.Dense), operandOf(src.Dense))
 				checkClose(t, "transpose", dst.Dense, applied(T, src.Dense), 0)
 				dst.checkFrame(t, "transpose")
 			}
@@ -107,7 +107,7 @@ func TestTransposeAndMirror(t *testing.T) {
 					want.Set(j, i, want.At(i, j))
 				}
 			}
-			e.mirror(a.Dense)
+			e.mirror(operandOf(a.Dense))
 			checkClose(t, "mirror", a.Dense, want, 0)
 			a.checkFrame(t, "mirror")
 		}
@@ -135,7 +135,7 @@ func TestProductsAtOnce(t *testing.T) {
 		t.Run(fmt.Sprint(s), func(t *testing.T) {
 			t.Parallel()
 			e := parallel()
-			e.workers = 4
+			e.workers = 4 + 8*i
 			checkProduct(t, e, rand.New(rand.NewPCG(9, uint64(i))), N, T, s[0] == s[1], s[0], s[1], s[2])
 		})
 	}

@@ -18,7 +18,7 @@ func eachEngine(t *testing.T, test func(t *testing.T, e engine, rng *rand.Rand))
 				continue
 			}
 			t.Run(fmt.Sprint(level, "/", workers), func(t *testing.T) {
-				test(t, engine{level, workers}, rand.New(rand.NewPCG(uint64(level), uint64(workers))))
+				test(t, engine{kernels[float64]{level}, workers}, rand.New(rand.NewPCG(uint64(level), uint64(workers))))
 			})
 		}
 	}
@@ -89,7 +89,7 @@ func applied(op Op, a matrix.Dense) matrix.Dense {
 
 // randomOperand returns a compact matrix a for which op(a) has the given size.
 func randomOperand(rng *rand.Rand, op Op, rows, cols int) matrix.Dense {
-	a := matrix.New(op.shape(matrix.Dense{Rows: rows, Cols: cols}))
+	a := matrix.New(op.order(rows, cols))
 	for i := range a.Data {
 		a.Data[i] = 2*rng.Float64() - 1
 	}

@@ -1,24 +1,22 @@
 package linalg
 
-import "gridbse/matrix"
-
 // The kernels in Go: the fallback, and the definition of what the assembly does.
 
-// goStrip is the strip width of every level but AVX-512.
+// goStrip is the number of columns that Go sums at once. A strip of every level but AVX-512 is a cache line.
 const goStrip = 8
 
 // multiplyPanelGo computes the columns of a panel from the strip that starts at first on.
-func multiplyPanelGo(t *panel, first int) {
+func multiplyPanelGo[E Float](t *panel[E], first int) {
 	for j := first; j < t.n; j += goStrip {
-		b, width := t.b[j/goStrip*t.bStrip:], min(goStrip, t.n-j)
+		b, width := t.b[j/line[E]()*t.bStrip+j%line[E]():], min(goStrip, t.n-j)
 		for i := range t.m {
 			sums := stripSums(t, t.a[i*t.aRow:], b, width)
-			storeSums(t, t.c[i*t.cRow+j:][:width], &sums)
+			storeSums(t, t.c[i*t.cRow+j:][:width], sums[:])
 		}
 	}
 }
 
-func storeSums(t *panel, c []float64, sums *[goStrip]float64) {
+func storeSums[E Float](t *panel[E], c []E, sums []E) {
 	alpha, beta := t.alpha, t.beta
 	for j, sum := range sums[:len(c)] {
 		if beta == 0 {
@@ -30,7 +28,7 @@ func storeSums(t *panel, c []float64, sums *[goStrip]float64) {
 }
 
 // stripSums returns one row of a times one strip of b.
-func stripSums(t *panel, a, b []float64, width int) (sums [goStrip]float64) {
+func stripSums[E Float](t *panel[E], a, b []E, width int) (sums [goStrip]E) {
 	aCol, bRow := t.aCol, t.bRow
 	if width < goStrip {
 		for l := range t.k {
@@ -38,7 +36,7 @@ func stripSums(t *panel, a, b []float64, width int) (sums [goStrip]float64) {
 		}
 		return sums
 	}
-	var s0, s1, s2, s3, s4, s5, s6, s7 float64
+	var s0, s1, s2, s3, s4, s5, s6, s7 E
 	for l := range t.k {
 		x, y := a[l*aCol], b[l*bRow:l*bRow+goStrip:l*bRow+goStrip]
 		s0 += x * y[0]
@@ -50,19 +48,19 @@ func stripSums(t *panel, a, b []float64, width int) (sums [goStrip]float64) {
 		s6 += x * y[6]
 		s7 += x * y[7]
 	}
-	return [goStrip]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+	return [goStrip]E{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
-func copyStripsGo(dst []float64, strip, width int, b matrix.Dense) {
+func copyStripsGo[E Float](dst []E, strip, width int, b Mat[E]) {
 	for l := range b.Rows {
 		row := b.Row(l)
-		for j := 0; j < len(row); j += goStrip {
-			copy(dst[j/goStrip*strip+l*width:][:goStrip], row[j:])
+		for j := 0; j < len(row); j += line[E]() {
+			copy(dst[j/line[E]()*strip+l*width:][:line[E]()], row[j:])
 		}
 	}
 }
 
-func transposeGo(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+func transposeGo[E Float](dst []E, dstStride int, src []E, srcStride, rows, cols int) {
 	for j := range cols {
 		for i := range rows {
 			dst[j*dstStride+i] = src[i*srcStride+j]
@@ -70,7 +68,7 @@ func transposeGo(dst []float64, dstStride int, src []float64, srcStride, rows, c
 	}
 }
 
-func dotGo(x, y []float64) (sum float64) {
+func dotGo[E Float](x, y []E) (sum E) {
 	y = y[:len(x)]
 	for i, v := range x {
 		sum += v * y[i]
@@ -78,14 +76,14 @@ func dotGo(x, y []float64) (sum float64) {
 	return sum
 }
 
-func axpyGo(alpha float64, x, y []float64) {
+func axpyGo[E Float](alpha E, x, y []E) {
 	y = y[:len(x)]
 	for i, v := range x {
 		y[i] += alpha * v
 	}
 }
 
-func scaleGo(alpha float64, x []float64) {
+func scaleGo[E Float](alpha E, x []E) {
 	for i := range x {
 		x[i] *= alpha
 	}

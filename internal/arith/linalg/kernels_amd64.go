@@ -28,9 +28,6 @@ func multiplyPanelAVX2(p *struct {
 func copyStripsAVX2(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
-func transposeRowsAVX2(dst []float64, dstStride int, src []float64, srcStride int, n int)
-
-//go:noescape
 func dotAVX2(x []float64, y []float64) float64
 
 //go:noescape
@@ -38,6 +35,53 @@ func axpyAVX2(alpha float64, x []float64, y []float64)
 
 //go:noescape
 func scaleAVX2(alpha float64, x []float64)
+
+//go:noescape
+func multiplyPanelAVX2F32(p *struct {
+	a         []float32
+	b         []float32
+	c         []float32
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float32
+	beta      float32
+})
+
+//go:noescape
+func copyStripsAVX2F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)
+
+//go:noescape
+func dotAVX2F32(x []float32, y []float32) float32
+
+//go:noescape
+func axpyAVX2F32(alpha float32, x []float32, y []float32)
+
+//go:noescape
+func scaleAVX2F32(alpha float32, x []float32)
+
+//go:noescape
+func transposeRowsAVX2(dst []float64, dstStride int, src []float64, srcStride int, n int)
+
+//go:noescape
+func transposeRowsAVX2F32(dst []float32, dstStride int, src []float32, srcStride int, n int)
+
+//go:noescape
+func narrowAVX2(dst []float32, src []float64)
+
+//go:noescape
+func widenAVX2(dst []float64, src []float32)
+
+//go:noescape
+func addWidenedAVX2(dst []float64, src []float32)
 
 //go:noescape
 func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
@@ -72,9 +116,6 @@ func multiplyPanelAVX512(p *struct {
 func copyStripsAVX512(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
-func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)
-
-//go:noescape
 func dotAVX512(x []float64, y []float64) float64
 
 //go:noescape
@@ -82,6 +123,50 @@ func axpyAVX512(alpha float64, x []float64, y []float64)
 
 //go:noescape
 func scaleAVX512(alpha float64, x []float64)
+
+//go:noescape
+func multiplyPanelAVX512F32(p *struct {
+	a         []float32
+	b         []float32
+	c         []float32
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float32
+	beta      float32
+})
+
+//go:noescape
+func copyStripsAVX512F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)
+
+//go:noescape
+func dotAVX512F32(x []float32, y []float32) float32
+
+//go:noescape
+func axpyAVX512F32(alpha float32, x []float32, y []float32)
+
+//go:noescape
+func scaleAVX512F32(alpha float32, x []float32)
+
+//go:noescape
+func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)
+
+//go:noescape
+func narrowAVX512(dst []float32, src []float64)
+
+//go:noescape
+func widenAVX512(dst []float64, src []float32)
+
+//go:noescape
+func addWidenedAVX512(dst []float64, src []float32)
 
 //go:noescape
 func symmetricRowsAVX512(a []float64, stride int, n int, x []float64, y []float64)

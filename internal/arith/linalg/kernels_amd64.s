@@ -78,7 +78,7 @@ rows1_k_end:
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	MOVQ         168(AX), DI
-	ADDQ         DI, DI
+	SHLQ         $0x01, DI
 	JZ           rows1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, DI
@@ -144,7 +144,7 @@ rows1_edge1_k_end:
 	VBROADCASTSD 160(AX), Y12
 	VMULPD       Y12, Y0, Y0
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -201,7 +201,7 @@ rows1_edge2_k_end:
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -271,7 +271,7 @@ rows2_k_end:
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	MOVQ         168(AX), R8
-	ADDQ         R8, R8
+	SHLQ         $0x01, R8
 	JZ           rows2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R8
@@ -350,7 +350,7 @@ rows2_edge1_k_end:
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -422,7 +422,7 @@ rows2_edge2_k_end:
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -509,7 +509,7 @@ rows3_k_end:
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 	MOVQ         168(AX), R8
-	ADDQ         R8, R8
+	SHLQ         $0x01, R8
 	JZ           rows3_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R8
@@ -601,7 +601,7 @@ rows3_edge1_k_end:
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -688,7 +688,7 @@ rows3_edge2_k_end:
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -792,7 +792,7 @@ rows4_k_end:
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
 	MOVQ         168(AX), R9
-	ADDQ         R9, R9
+	SHLQ         $0x01, R9
 	JZ           rows4_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R9
@@ -897,7 +897,7 @@ rows4_edge1_k_end:
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -999,7 +999,7 @@ rows4_edge2_k_end:
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -1120,7 +1120,7 @@ rows5_k_end:
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 	MOVQ         168(AX), R9
-	ADDQ         R9, R9
+	SHLQ         $0x01, R9
 	JZ           rows5_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R9
@@ -1238,7 +1238,7 @@ rows5_edge1_k_end:
 	VMULPD       Y12, Y3, Y3
 	VMULPD       Y12, Y4, Y4
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -1355,7 +1355,7 @@ rows5_edge2_k_end:
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -1594,7 +1594,7 @@ rows6_k_end:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 	MOVQ         168(AX), R10
-	ADDQ         R10, R10
+	SHLQ         $0x01, R10
 	JZ           rows6_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, R10
@@ -1798,7 +1798,7 @@ rows6_edge1_k_end:
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge1_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -2031,7 +2031,7 @@ rows6_edge2_k_end:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge2_store
 	VBROADCASTSD 168(AX), Y13
 	MOVQ         DX, CX
@@ -2154,60 +2154,6 @@ next:
 	JGE  row
 
 row_end:
-	VZEROUPPER
-	RET
-
-// func transposeRowsAVX2(dst []float64, dstStride int, src []float64, srcStride int, n int)
-// Requires: AVX
-TEXT ·transposeRowsAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ dstStride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ src_base+32(FP), DX
-	MOVQ n+64(FP), BX
-	MOVQ srcStride+56(FP), SI
-	SHLQ $0x03, SI
-	LEAQ (SI)(SI*2), DI
-	LEAQ (CX)(CX*2), R8
-
-again:
-	CMPQ BX, $0x04
-	JLT  block_end
-
-block:
-	VMOVUPD     (DX), X0
-	VINSERTF128 $0x01, (DX)(SI*2), Y0, Y0
-	VMOVUPD     (DX)(SI*1), X1
-	VINSERTF128 $0x01, (DX)(DI*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKHPD   Y1, Y0, Y5
-	VMOVUPD     Y4, (AX)
-	VMOVUPD     Y5, (AX)(CX*1)
-	VMOVUPD     16(DX), X0
-	VINSERTF128 $0x01, 16(DX)(SI*2), Y0, Y0
-	VMOVUPD     16(DX)(SI*1), X1
-	VINSERTF128 $0x01, 16(DX)(DI*1), Y1, Y1
-	VUNPCKLPD   Y1, Y0, Y4
-	VUNPCKHPD   Y1, Y0, Y5
-	VMOVUPD     Y4, (AX)(CX*2)
-	VMOVUPD     Y5, (AX)(R8*1)
-	ADDQ        $0x20, DX
-	LEAQ        (AX)(CX*4), AX
-	SUBQ        $0x04, BX
-	CMPQ        BX, $0x04
-	JGE         block
-
-block_end:
-	TESTQ BX, BX
-	JZ    done
-	SUBQ  $0x04, BX
-	LEAQ  (DX)(BX*8), DX
-	IMULQ CX, BX
-	ADDQ  BX, AX
-	MOVQ  $0x00000004, BX
-	JMP   again
-
-done:
 	VZEROUPPER
 	RET
 
@@ -2392,6 +2338,2544 @@ sweep1_end:
 	VMASKMOVPD Y1, Y15, (AX)(DX*8)
 
 swept:
+	VZEROUPPER
+	RET
+
+// func multiplyPanelAVX2F32(p *struct{a []float32; b []float32; c []float32; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float32; beta float32})
+// Requires: AVX, FMA3, MMX+
+TEXT ·multiplyPanelAVX2F32(SB), NOSPLIT, $8-8
+	MOVQ     p+0(FP), AX
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     24(AX), CX
+	MOVQ     48(AX), DX
+	MOVQ     136(AX), BX
+	MOVQ     80(AX), SI
+	MOVQ     96(AX), DI
+	SHLQ     $0x02, DI
+	LEAQ     (DI)(DI*2), R8
+	LEAQ     (R8)(DI*2), R9
+	MOVQ     72(AX), R10
+	CMPQ     R10, $0x06
+	JEQ      rows6
+	CMPQ     R10, $0x05
+	JEQ      rows5
+	CMPQ     R10, $0x04
+	JEQ      rows4
+	CMPQ     R10, $0x03
+	JEQ      rows3
+	CMPQ     R10, $0x02
+	JEQ      rows2
+	CMPQ     SI, $0x10
+	JLT      rows1_full_end
+
+rows1_full:
+	MOVQ       DX, DI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (DI)
+	PREFETCHT0 60(DI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), DI
+	MOVQ       CX, R8
+	MOVQ       BX, R9
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       R10, $0x01
+	JLT        rows1_k_end
+
+rows1_k:
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
+	VMOVUPD      (R8), Y12
+	VMOVUPD      32(R8), Y13
+	VBROADCASTSS (DI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         R11, DI
+	ADDQ         R12, R8
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), DI
+	SHLQ         $0x21, DI
+	JZ           rows1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, DI
+	MOVQ         128(AX), R8
+	SHLQ         $0x02, R8
+	VFMADD231PS  (DI), Y13, Y0
+	VFMADD231PS  32(DI), Y13, Y1
+
+rows1_store:
+	MOVQ    DX, DI
+	MOVQ    128(AX), R8
+	SHLQ    $0x02, R8
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	MOVQ    120(AX), DI
+	SHLQ    $0x02, DI
+	ADDQ    DI, CX
+	MOVQ    144(AX), DI
+	SHLQ    $0x02, DI
+	ADDQ    DI, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows1_edge1_wider
+	LEAQ       laneMasks<>+0(SB), DI
+	NEGQ       SI
+	VMOVUPD    32(DI)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_k_end
+
+rows1_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+
+rows1_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	JMP        done
+
+rows1_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), DI
+	NEGQ       SI
+	VMOVUPD    32(DI)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_k_end
+
+rows1_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+
+rows1_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	JMP        done
+
+rows2:
+	CMPQ SI, $0x10
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, R8
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 60(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 60(R8)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), R8
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
+	SHLQ       $0x02, R12
+	MOVQ       112(AX), R13
+	SHLQ       $0x02, R13
+	CMPQ       R11, $0x01
+	JLT        rows2_k_end
+
+rows2_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R8)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), R8
+	SHLQ         $0x21, R8
+	JZ           rows2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, R8
+	MOVQ         128(AX), R9
+	SHLQ         $0x02, R9
+	VFMADD231PS  (R8), Y13, Y0
+	VFMADD231PS  32(R8), Y13, Y1
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Y13, Y2
+	VFMADD231PS  32(R8), Y13, Y3
+
+rows2_store:
+	MOVQ    DX, R8
+	MOVQ    128(AX), R9
+	SHLQ    $0x02, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	MOVQ    120(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, CX
+	MOVQ    144(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows2_edge1_wider
+	LEAQ       laneMasks<>+0(SB), R8
+	NEGQ       SI
+	VMOVUPD    32(R8)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge1_k_end
+
+rows2_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+
+rows2_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	JMP        done
+
+rows2_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), R8
+	NEGQ       SI
+	VMOVUPD    32(R8)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge2_k_end
+
+rows2_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+
+rows2_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	JMP        done
+
+rows3:
+	CMPQ SI, $0x10
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, R8
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 60(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 60(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 60(R8)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), R8
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
+	SHLQ       $0x02, R12
+	MOVQ       112(AX), R13
+	SHLQ       $0x02, R13
+	CMPQ       R11, $0x01
+	JLT        rows3_k_end
+
+rows3_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R8)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R8)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), R8
+	SHLQ         $0x21, R8
+	JZ           rows3_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, R8
+	MOVQ         128(AX), R9
+	SHLQ         $0x02, R9
+	VFMADD231PS  (R8), Y13, Y0
+	VFMADD231PS  32(R8), Y13, Y1
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Y13, Y2
+	VFMADD231PS  32(R8), Y13, Y3
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Y13, Y4
+	VFMADD231PS  32(R8), Y13, Y5
+
+rows3_store:
+	MOVQ    DX, R8
+	MOVQ    128(AX), R9
+	SHLQ    $0x02, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	MOVQ    120(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, CX
+	MOVQ    144(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows3_edge1_wider
+	LEAQ       laneMasks<>+0(SB), R8
+	NEGQ       SI
+	VMOVUPD    32(R8)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge1_k_end
+
+rows3_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+
+rows3_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	JMP        done
+
+rows3_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), R8
+	NEGQ       SI
+	VMOVUPD    32(R8)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge2_k_end
+
+rows3_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+
+rows3_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	JMP        done
+
+rows4:
+	CMPQ SI, $0x10
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, R9
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), R9
+	MOVQ       CX, R10
+	MOVQ       BX, R11
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
+	SHLQ       $0x02, R13
+	MOVQ       112(AX), R14
+	SHLQ       $0x02, R14
+	CMPQ       R12, $0x01
+	JLT        rows4_k_end
+
+rows4_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VBROADCASTSS (R9), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R9)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R9)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R9)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	MOVL         164(AX), R9
+	SHLQ         $0x21, R9
+	JZ           rows4_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, R9
+	MOVQ         128(AX), R10
+	SHLQ         $0x02, R10
+	VFMADD231PS  (R9), Y13, Y0
+	VFMADD231PS  32(R9), Y13, Y1
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y2
+	VFMADD231PS  32(R9), Y13, Y3
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y4
+	VFMADD231PS  32(R9), Y13, Y5
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y6
+	VFMADD231PS  32(R9), Y13, Y7
+
+rows4_store:
+	MOVQ    DX, R9
+	MOVQ    128(AX), R10
+	SHLQ    $0x02, R10
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	MOVQ    120(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, CX
+	MOVQ    144(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows4_edge1_wider
+	LEAQ       laneMasks<>+0(SB), R9
+	NEGQ       SI
+	VMOVUPD    32(R9)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge1_k_end
+
+rows4_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+
+rows4_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	JMP        done
+
+rows4_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), R9
+	NEGQ       SI
+	VMOVUPD    32(R9)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge2_k_end
+
+rows4_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+
+rows4_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	JMP        done
+
+rows5:
+	CMPQ SI, $0x10
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, R9
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 60(R9)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), R9
+	MOVQ       CX, R10
+	MOVQ       BX, R11
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
+	SHLQ       $0x02, R13
+	MOVQ       112(AX), R14
+	SHLQ       $0x02, R14
+	CMPQ       R12, $0x01
+	JLT        rows5_k_end
+
+rows5_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	VMOVUPD      (R10), Y12
+	VMOVUPD      32(R10), Y13
+	VBROADCASTSS (R9), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R9)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R9)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R9)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R9)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	MOVL         164(AX), R9
+	SHLQ         $0x21, R9
+	JZ           rows5_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, R9
+	MOVQ         128(AX), R10
+	SHLQ         $0x02, R10
+	VFMADD231PS  (R9), Y13, Y0
+	VFMADD231PS  32(R9), Y13, Y1
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y2
+	VFMADD231PS  32(R9), Y13, Y3
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y4
+	VFMADD231PS  32(R9), Y13, Y5
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y6
+	VFMADD231PS  32(R9), Y13, Y7
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Y13, Y8
+	VFMADD231PS  32(R9), Y13, Y9
+
+rows5_store:
+	MOVQ    DX, R9
+	MOVQ    128(AX), R10
+	SHLQ    $0x02, R10
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y2, (R9)
+	VMOVUPD Y3, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y4, (R9)
+	VMOVUPD Y5, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	ADDQ    R10, R9
+	VMOVUPD Y8, (R9)
+	VMOVUPD Y9, 32(R9)
+	MOVQ    120(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, CX
+	MOVQ    144(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows5_edge1_wider
+	LEAQ       laneMasks<>+0(SB), R9
+	NEGQ       SI
+	VMOVUPD    32(R9)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge1_k_end
+
+rows5_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y4
+
+rows5_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y4, Y15, (CX)
+	JMP        done
+
+rows5_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), R9
+	NEGQ       SI
+	VMOVUPD    32(R9)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge2_k_end
+
+rows5_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y8
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y9
+
+rows5_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPS Y9, Y15, 32(CX)
+	JMP        done
+
+rows6:
+	CMPQ SI, $0x10
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, R10
+	MOVQ       128(AX), R11
+	SHLQ       $0x02, R11
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), R10
+	MOVQ       CX, R11
+	MOVQ       BX, R12
+	MOVQ       88(AX), R13
+	MOVQ       104(AX), R14
+	SHLQ       $0x02, R14
+	MOVQ       112(AX), R15
+	SHLQ       $0x02, R15
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_k4_end
+	CMPQ       R13, $0x04
+	JLT        rows6_k4_end
+
+rows6_k4:
+	PREFETCHT1   (R12)
+	ADDQ         $0x10, R12
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R10)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R10)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R10)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R10)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R10)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R10)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R10)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R10)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	SUBQ         $0x04, R13
+	CMPQ         R13, $0x04
+	JGE          rows6_k4
+
+rows6_k4_end:
+	CMPQ R13, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R10)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R10)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	SUBQ         $0x01, R13
+	CMPQ         R13, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+	MOVL         164(AX), R10
+	SHLQ         $0x21, R10
+	JZ           rows6_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, R10
+	MOVQ         128(AX), R11
+	SHLQ         $0x02, R11
+	VFMADD231PS  (R10), Y13, Y0
+	VFMADD231PS  32(R10), Y13, Y1
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Y13, Y2
+	VFMADD231PS  32(R10), Y13, Y3
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Y13, Y4
+	VFMADD231PS  32(R10), Y13, Y5
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Y13, Y6
+	VFMADD231PS  32(R10), Y13, Y7
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Y13, Y8
+	VFMADD231PS  32(R10), Y13, Y9
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Y13, Y10
+	VFMADD231PS  32(R10), Y13, Y11
+
+rows6_store:
+	MOVQ    DX, R10
+	MOVQ    128(AX), R11
+	SHLQ    $0x02, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y2, (R10)
+	VMOVUPD Y3, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y4, (R10)
+	VMOVUPD Y5, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y6, (R10)
+	VMOVUPD Y7, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y8, (R10)
+	VMOVUPD Y9, 32(R10)
+	ADDQ    R11, R10
+	VMOVUPD Y10, (R10)
+	VMOVUPD Y11, 32(R10)
+	MOVQ    120(AX), R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, CX
+	MOVQ    144(AX), R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, BX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, SI
+	CMPQ    SI, $0x10
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x08
+	JGT        rows6_edge1_wider
+	LEAQ       laneMasks<>+0(SB), R10
+	NEGQ       SI
+	VMOVUPD    32(R10)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 28(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge1_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge1_k4_end
+
+rows6_edge1_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge1_k4
+
+rows6_edge1_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMASKMOVPS   (CX), Y15, Y12
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y4
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+
+rows6_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y4, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y5, Y15, (CX)
+	JMP        done
+
+rows6_edge1_wider:
+	SUBQ       $0x08, SI
+	LEAQ       laneMasks<>+0(SB), R10
+	NEGQ       SI
+	VMOVUPD    32(R10)(SI*4), Y15
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge2_k4_end
+
+rows6_edge2_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge2_k4
+
+rows6_edge2_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (SI)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (SI)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (SI)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y8
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y9
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y10
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y11
+
+rows6_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPS Y9, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y10, (CX)
+	VMASKMOVPS Y11, Y15, 32(CX)
+
+done:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func copyStripsAVX2F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)
+// Requires: AVX, MMX+
+TEXT ·copyStripsAVX2F32(SB), NOSPLIT, $0-88
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    strip+24(FP), CX
+	SHLQ    $0x02, CX
+	MOVQ    src_base+40(FP), DX
+	MOVQ    stride+64(FP), BX
+	SHLQ    $0x02, BX
+	MOVQ    rows+72(FP), SI
+	MOVQ    n+80(FP), DI
+	ANDQ    $0x07, DI
+	LEAQ    laneMasks<>+0(SB), R8
+	NEGQ    DI
+	VMOVUPD 32(R8)(DI*4), Y15
+	CMPQ    SI, $0x01
+	JLT     row_end
+
+row:
+	MOVQ DX, DI
+	MOVQ AX, R8
+	MOVQ n+80(FP), R9
+	CMPQ R9, $0x10
+	JLT  whole_end
+
+whole:
+	PREFETCHT0 (DI)(BX*4)
+	VMOVUPD    (DI), Y0
+	VMOVUPD    Y0, (R8)
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    Y1, 32(R8)
+	ADDQ       $0x00000040, DI
+	ADDQ       CX, R8
+	SUBQ       $0x10, R9
+	CMPQ       R9, $0x10
+	JGE        whole
+
+whole_end:
+	CMPQ R9, $0x08
+	JLT  part_end
+
+part:
+	PREFETCHT0 (DI)(BX*4)
+	VMOVUPD    (DI), Y0
+	VMOVUPD    Y0, (R8)
+	ADDQ       $0x00000020, DI
+	ADDQ       $0x20, R8
+	SUBQ       $0x08, R9
+	CMPQ       R9, $0x08
+	JGE        part
+
+part_end:
+	TESTQ      R9, R9
+	JZ         next
+	VMASKMOVPS (DI), Y15, Y0
+	VMOVUPD    Y0, (R8)
+
+next:
+	ADDQ BX, DX
+	MOVQ width+32(FP), DI
+	SHLQ $0x02, DI
+	ADDQ DI, AX
+	SUBQ $0x01, SI
+	CMPQ SI, $0x01
+	JGE  row
+
+row_end:
+	VZEROUPPER
+	RET
+
+// func dotAVX2F32(x []float32, y []float32) float32
+// Requires: AVX, FMA3
+TEXT ·dotAVX2F32(SB), NOSPLIT, $0-52
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_len+8(FP), DX
+	XORQ   BX, BX
+	CMPQ   DX, $0x20
+	JLT    sweep4_end
+
+sweep4:
+	VMOVUPD     (AX)(BX*4), Y4
+	VMOVUPD     (CX)(BX*4), Y5
+	VFMADD231PS Y4, Y5, Y0
+	VMOVUPD     32(AX)(BX*4), Y4
+	VMOVUPD     32(CX)(BX*4), Y5
+	VFMADD231PS Y4, Y5, Y1
+	VMOVUPD     64(AX)(BX*4), Y4
+	VMOVUPD     64(CX)(BX*4), Y5
+	VFMADD231PS Y4, Y5, Y2
+	VMOVUPD     96(AX)(BX*4), Y4
+	VMOVUPD     96(CX)(BX*4), Y5
+	VFMADD231PS Y4, Y5, Y3
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         sweep4
+
+sweep4_end:
+	CMPQ DX, $0x08
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(BX*4), Y4
+	VMOVUPD     (CX)(BX*4), Y5
+	VFMADD231PS Y4, Y5, Y0
+	ADDQ        $0x08, BX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       DX, DX
+	JZ          swept
+	LEAQ        laneMasks<>+0(SB), SI
+	NEGQ        DX
+	VMOVUPD     32(SI)(DX*4), Y15
+	VMASKMOVPS  (AX)(BX*4), Y15, Y4
+	VMASKMOVPS  (CX)(BX*4), Y15, Y5
+	VFMADD231PS Y4, Y5, Y0
+
+swept:
+	VADDPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X14
+	VADDPS       X14, X0, X0
+	VUNPCKHPD    X0, X0, X14
+	VADDPS       X14, X0, X0
+	VMOVSHDUP    X0, X14
+	VADDSS       X14, X0, X0
+	VMOVSS       X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func axpyAVX2F32(alpha float32, x []float32, y []float32)
+// Requires: AVX, FMA3
+TEXT ·axpyAVX2F32(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSS alpha+0(FP), Y0
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x20
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD     (AX)(BX*4), Y1
+	VMOVUPD     (CX)(BX*4), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPD     Y2, (CX)(BX*4)
+	VMOVUPD     32(AX)(BX*4), Y1
+	VMOVUPD     32(CX)(BX*4), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPD     Y2, 32(CX)(BX*4)
+	VMOVUPD     64(AX)(BX*4), Y1
+	VMOVUPD     64(CX)(BX*4), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPD     Y2, 64(CX)(BX*4)
+	VMOVUPD     96(AX)(BX*4), Y1
+	VMOVUPD     96(CX)(BX*4), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPD     Y2, 96(CX)(BX*4)
+	ADDQ        $0x20, BX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         sweep4
+
+sweep4_end:
+	CMPQ DX, $0x08
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(BX*4), Y1
+	VMOVUPD     (CX)(BX*4), Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMOVUPD     Y2, (CX)(BX*4)
+	ADDQ        $0x08, BX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       DX, DX
+	JZ          swept
+	LEAQ        laneMasks<>+0(SB), SI
+	NEGQ        DX
+	VMOVUPD     32(SI)(DX*4), Y15
+	VMASKMOVPS  (AX)(BX*4), Y15, Y1
+	VMASKMOVPS  (CX)(BX*4), Y15, Y2
+	VFMADD231PS Y0, Y1, Y2
+	VMASKMOVPS  Y2, Y15, (CX)(BX*4)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func scaleAVX2F32(alpha float32, x []float32)
+// Requires: AVX
+TEXT ·scaleAVX2F32(SB), NOSPLIT, $0-32
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS alpha+0(FP), Y0
+	MOVQ         x_len+16(FP), CX
+	XORQ         DX, DX
+	CMPQ         CX, $0x20
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD (AX)(DX*4), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*4)
+	VMOVUPD 32(AX)(DX*4), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)(DX*4)
+	VMOVUPD 64(AX)(DX*4), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)(DX*4)
+	VMOVUPD 96(AX)(DX*4), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)(DX*4)
+	ADDQ    $0x20, DX
+	SUBQ    $0x20, CX
+	CMPQ    CX, $0x20
+	JGE     sweep4
+
+sweep4_end:
+	CMPQ CX, $0x08
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD (AX)(DX*4), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)(DX*4)
+	ADDQ    $0x08, DX
+	SUBQ    $0x08, CX
+	CMPQ    CX, $0x08
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ      CX, CX
+	JZ         swept
+	LEAQ       laneMasks<>+0(SB), BX
+	NEGQ       CX
+	VMOVUPD    32(BX)(CX*4), Y15
+	VMASKMOVPS (AX)(DX*4), Y15, Y1
+	VMULPS     Y0, Y1, Y1
+	VMASKMOVPS Y1, Y15, (AX)(DX*4)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func transposeRowsAVX2(dst []float64, dstStride int, src []float64, srcStride int, n int)
+// Requires: AVX
+TEXT ·transposeRowsAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ n+64(FP), BX
+	MOVQ srcStride+56(FP), SI
+	SHLQ $0x03, SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (CX)(CX*2), R8
+
+again:
+	CMPQ BX, $0x04
+	JLT  block_end
+
+block:
+	VMOVUPD     (DX), X0
+	VINSERTF128 $0x01, (DX)(SI*2), Y0, Y0
+	VMOVUPD     (DX)(SI*1), X1
+	VINSERTF128 $0x01, (DX)(DI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     Y5, (AX)(CX*1)
+	VMOVUPD     16(DX), X0
+	VINSERTF128 $0x01, 16(DX)(SI*2), Y0, Y0
+	VMOVUPD     16(DX)(SI*1), X1
+	VINSERTF128 $0x01, 16(DX)(DI*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y5
+	VMOVUPD     Y4, (AX)(CX*2)
+	VMOVUPD     Y5, (AX)(R8*1)
+	ADDQ        $0x20, DX
+	LEAQ        (AX)(CX*4), AX
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         block
+
+block_end:
+	TESTQ BX, BX
+	JZ    done
+	SUBQ  $0x04, BX
+	LEAQ  (DX)(BX*8), DX
+	IMULQ CX, BX
+	ADDQ  BX, AX
+	MOVQ  $0x00000004, BX
+	JMP   again
+
+done:
+	VZEROUPPER
+	RET
+
+// func transposeRowsAVX2F32(dst []float32, dstStride int, src []float32, srcStride int, n int)
+// Requires: AVX
+TEXT ·transposeRowsAVX2F32(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x02, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ n+64(FP), BX
+	MOVQ srcStride+56(FP), SI
+	SHLQ $0x02, SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (DI)(SI*2), R8
+	LEAQ (R8)(SI*2), R9
+	LEAQ (CX)(CX*2), R10
+	LEAQ (R10)(CX*2), R11
+	LEAQ (R11)(CX*2), R12
+
+again:
+	CMPQ BX, $0x08
+	JLT  block_end
+
+block:
+	VMOVUPS     (DX), X0
+	VINSERTF128 $0x01, (DX)(SI*4), Y0, Y0
+	VMOVUPS     (DX)(SI*1), X1
+	VINSERTF128 $0x01, (DX)(R8*1), Y1, Y1
+	VMOVUPS     (DX)(SI*2), X2
+	VINSERTF128 $0x01, (DX)(DI*2), Y2, Y2
+	VMOVUPS     (DX)(DI*1), X3
+	VINSERTF128 $0x01, (DX)(R9*1), Y3, Y3
+	VUNPCKLPS   Y1, Y0, Y4
+	VUNPCKHPS   Y1, Y0, Y5
+	VUNPCKLPS   Y3, Y2, Y6
+	VUNPCKHPS   Y3, Y2, Y7
+	VSHUFPS     $0x44, Y6, Y4, Y0
+	VMOVUPD     Y0, (AX)
+	VSHUFPS     $0xee, Y6, Y4, Y1
+	VMOVUPD     Y1, (AX)(CX*1)
+	VSHUFPS     $0x44, Y7, Y5, Y2
+	VMOVUPD     Y2, (AX)(CX*2)
+	VSHUFPS     $0xee, Y7, Y5, Y3
+	VMOVUPD     Y3, (AX)(R10*1)
+	VMOVUPS     16(DX), X0
+	VINSERTF128 $0x01, 16(DX)(SI*4), Y0, Y0
+	VMOVUPS     16(DX)(SI*1), X1
+	VINSERTF128 $0x01, 16(DX)(R8*1), Y1, Y1
+	VMOVUPS     16(DX)(SI*2), X2
+	VINSERTF128 $0x01, 16(DX)(DI*2), Y2, Y2
+	VMOVUPS     16(DX)(DI*1), X3
+	VINSERTF128 $0x01, 16(DX)(R9*1), Y3, Y3
+	VUNPCKLPS   Y1, Y0, Y4
+	VUNPCKHPS   Y1, Y0, Y5
+	VUNPCKLPS   Y3, Y2, Y6
+	VUNPCKHPS   Y3, Y2, Y7
+	VSHUFPS     $0x44, Y6, Y4, Y0
+	VMOVUPD     Y0, (AX)(CX*4)
+	VSHUFPS     $0xee, Y6, Y4, Y1
+	VMOVUPD     Y1, (AX)(R11*1)
+	VSHUFPS     $0x44, Y7, Y5, Y2
+	VMOVUPD     Y2, (AX)(R10*2)
+	VSHUFPS     $0xee, Y7, Y5, Y3
+	VMOVUPD     Y3, (AX)(R12*1)
+	ADDQ        $0x20, DX
+	LEAQ        (AX)(CX*8), AX
+	SUBQ        $0x08, BX
+	CMPQ        BX, $0x08
+	JGE         block
+
+block_end:
+	TESTQ BX, BX
+	JZ    done
+	SUBQ  $0x08, BX
+	LEAQ  (DX)(BX*4), DX
+	IMULQ CX, BX
+	ADDQ  BX, AX
+	MOVQ  $0x00000008, BX
+	JMP   again
+
+done:
+	VZEROUPPER
+	RET
+
+// func narrowAVX2(dst []float32, src []float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x04
+	JLT  next_end
+
+next:
+	VCVTPD2PSY (CX), X0
+	VMOVUPS    X0, (AX)
+	ADDQ       $0x10, AX
+	ADDQ       $0x20, CX
+	SUBQ       $0x04, DX
+	CMPQ       DX, $0x04
+	JGE        next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func widenAVX2(dst []float64, src []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x04
+	JLT  next_end
+
+next:
+	VCVTPS2PD (CX), Y0
+	VMOVUPD   Y0, (AX)
+	ADDQ      $0x20, AX
+	ADDQ      $0x10, CX
+	SUBQ      $0x04, DX
+	CMPQ      DX, $0x04
+	JGE       next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func addWidenedAVX2(dst []float64, src []float32)
+// Requires: AVX
+TEXT ·addWidenedAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x04
+	JLT  next_end
+
+next:
+	VCVTPS2PD (CX), Y0
+	VADDPD    (AX), Y0, Y0
+	VMOVUPD   Y0, (AX)
+	ADDQ      $0x20, AX
+	ADDQ      $0x10, CX
+	SUBQ      $0x04, DX
+	CMPQ      DX, $0x04
+	JGE       next
+
+next_end:
 	VZEROUPPER
 	RET
 
@@ -2672,7 +5156,7 @@ rows1_k_end:
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	MOVQ         168(AX), DI
-	ADDQ         DI, DI
+	SHLQ         $0x01, DI
 	JZ           rows1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, DI
@@ -2745,7 +5229,7 @@ rows1_edge1_k_end:
 	VBROADCASTSD 160(AX), Z24
 	VMULPD       Z24, Z0, Z0
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -2808,7 +5292,7 @@ rows1_edge2_k_end:
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -2878,7 +5362,7 @@ rows1_edge3_k_end:
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -2953,7 +5437,7 @@ rows1_edge4_k_end:
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows1_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3049,7 +5533,7 @@ rows2_k_end:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	MOVQ         168(AX), R8
-	ADDQ         R8, R8
+	SHLQ         $0x01, R8
 	JZ           rows2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R8
@@ -3139,7 +5623,7 @@ rows2_edge1_k_end:
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3218,7 +5702,7 @@ rows2_edge2_k_end:
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3310,7 +5794,7 @@ rows2_edge3_k_end:
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3413,7 +5897,7 @@ rows2_edge4_k_end:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows2_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3539,7 +6023,7 @@ rows3_k_end:
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 	MOVQ         168(AX), R8
-	ADDQ         R8, R8
+	SHLQ         $0x01, R8
 	JZ           rows3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R8
@@ -3646,7 +6130,7 @@ rows3_edge1_k_end:
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3741,7 +6225,7 @@ rows3_edge2_k_end:
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3855,7 +6339,7 @@ rows3_edge3_k_end:
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -3986,7 +6470,7 @@ rows3_edge4_k_end:
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows3_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -4142,7 +6626,7 @@ rows4_k_end:
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 	MOVQ         168(AX), R9
-	ADDQ         R9, R9
+	SHLQ         $0x01, R9
 	JZ           rows4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R9
@@ -4266,7 +6750,7 @@ rows4_edge1_k_end:
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -4377,7 +6861,7 @@ rows4_edge2_k_end:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -4513,7 +6997,7 @@ rows4_edge3_k_end:
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -4672,7 +7156,7 @@ rows4_edge4_k_end:
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows4_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -4858,7 +7342,7 @@ rows5_k_end:
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	MOVQ         168(AX), R9
-	ADDQ         R9, R9
+	SHLQ         $0x01, R9
 	JZ           rows5_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R9
@@ -4999,7 +7483,7 @@ rows5_edge1_k_end:
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -5126,7 +7610,7 @@ rows5_edge2_k_end:
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -5284,7 +7768,7 @@ rows5_edge3_k_end:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -5471,7 +7955,7 @@ rows5_edge4_k_end:
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows5_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -5844,7 +8328,7 @@ rows6_k_end:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 	MOVQ         168(AX), R10
-	ADDQ         R10, R10
+	SHLQ         $0x01, R10
 	JZ           rows6_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, R10
@@ -6075,7 +8559,7 @@ rows6_edge1_k_end:
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge1_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -6319,7 +8803,7 @@ rows6_edge2_k_end:
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge2_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -6628,7 +9112,7 @@ rows6_edge3_k_end:
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge3_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -7000,7 +9484,7 @@ rows6_edge4_k_end:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 	MOVQ         168(AX), CX
-	ADDQ         CX, CX
+	SHLQ         $0x01, CX
 	JZ           rows6_edge4_store
 	VBROADCASTSD 168(AX), Z25
 	MOVQ         DX, CX
@@ -7155,88 +9639,6 @@ next:
 	JGE  row
 
 row_end:
-	VZEROUPPER
-	RET
-
-// func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)
-// Requires: AVX, AVX512F
-TEXT ·transposeRowsAVX512(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), AX
-	MOVQ dstStride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ src_base+32(FP), DX
-	MOVQ n+64(FP), BX
-	MOVQ srcStride+56(FP), SI
-	SHLQ $0x03, SI
-	LEAQ (SI)(SI*2), DI
-	LEAQ (DI)(SI*2), R8
-	LEAQ (R8)(SI*2), R9
-	LEAQ (CX)(CX*2), R10
-	LEAQ (R10)(CX*2), R11
-	LEAQ (R11)(CX*2), R12
-
-again:
-	CMPQ BX, $0x08
-	JLT  block_end
-
-block:
-	VMOVUPD      (DX), Y0
-	VINSERTF64X4 $0x01, (DX)(SI*2), Z0, Z0
-	VMOVUPD      (DX)(SI*1), Y1
-	VINSERTF64X4 $0x01, (DX)(DI*1), Z1, Z1
-	VMOVUPD      (DX)(SI*4), Y2
-	VINSERTF64X4 $0x01, (DX)(DI*2), Z2, Z2
-	VMOVUPD      (DX)(R8*1), Y3
-	VINSERTF64X4 $0x01, (DX)(R9*1), Z3, Z3
-	VUNPCKLPD    Z1, Z0, Z4
-	VUNPCKHPD    Z1, Z0, Z5
-	VUNPCKLPD    Z3, Z2, Z6
-	VUNPCKHPD    Z3, Z2, Z7
-	VSHUFF64X2   $0x88, Z6, Z4, Z0
-	VMOVUPD      Z0, (AX)
-	VSHUFF64X2   $0x88, Z7, Z5, Z1
-	VMOVUPD      Z1, (AX)(CX*1)
-	VSHUFF64X2   $0xdd, Z6, Z4, Z2
-	VMOVUPD      Z2, (AX)(CX*2)
-	VSHUFF64X2   $0xdd, Z7, Z5, Z3
-	VMOVUPD      Z3, (AX)(R10*1)
-	VMOVUPD      32(DX), Y0
-	VINSERTF64X4 $0x01, 32(DX)(SI*2), Z0, Z0
-	VMOVUPD      32(DX)(SI*1), Y1
-	VINSERTF64X4 $0x01, 32(DX)(DI*1), Z1, Z1
-	VMOVUPD      32(DX)(SI*4), Y2
-	VINSERTF64X4 $0x01, 32(DX)(DI*2), Z2, Z2
-	VMOVUPD      32(DX)(R8*1), Y3
-	VINSERTF64X4 $0x01, 32(DX)(R9*1), Z3, Z3
-	VUNPCKLPD    Z1, Z0, Z4
-	VUNPCKHPD    Z1, Z0, Z5
-	VUNPCKLPD    Z3, Z2, Z6
-	VUNPCKHPD    Z3, Z2, Z7
-	VSHUFF64X2   $0x88, Z6, Z4, Z0
-	VMOVUPD      Z0, (AX)(CX*4)
-	VSHUFF64X2   $0x88, Z7, Z5, Z1
-	VMOVUPD      Z1, (AX)(R11*1)
-	VSHUFF64X2   $0xdd, Z6, Z4, Z2
-	VMOVUPD      Z2, (AX)(R10*2)
-	VSHUFF64X2   $0xdd, Z7, Z5, Z3
-	VMOVUPD      Z3, (AX)(R12*1)
-	ADDQ         $0x40, DX
-	LEAQ         (AX)(CX*8), AX
-	SUBQ         $0x08, BX
-	CMPQ         BX, $0x08
-	JGE          block
-
-block_end:
-	TESTQ BX, BX
-	JZ    done
-	SUBQ  $0x08, BX
-	LEAQ  (DX)(BX*8), DX
-	IMULQ CX, BX
-	ADDQ  BX, AX
-	MOVQ  $0x00000008, BX
-	JMP   again
-
-done:
 	VZEROUPPER
 	RET
 
@@ -7426,6 +9828,4915 @@ sweep1_end:
 	VMOVUPD   Z1, K1, (AX)(DX*8)
 
 swept:
+	VZEROUPPER
+	RET
+
+// func multiplyPanelAVX512F32(p *struct{a []float32; b []float32; c []float32; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float32; beta float32})
+// Requires: AVX, AVX512F, MMX+
+TEXT ·multiplyPanelAVX512F32(SB), NOSPLIT, $8-8
+	MOVQ     p+0(FP), AX
+	VSTMXCSR (SP)
+	MOVL     (SP), CX
+	ORL      $0x00008040, CX
+	MOVL     CX, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     24(AX), CX
+	MOVQ     48(AX), DX
+	MOVQ     136(AX), BX
+	MOVQ     80(AX), SI
+	MOVQ     96(AX), DI
+	SHLQ     $0x02, DI
+	LEAQ     (DI)(DI*2), R8
+	LEAQ     (R8)(DI*2), R9
+	MOVQ     72(AX), R10
+	CMPQ     R10, $0x06
+	JEQ      rows6
+	CMPQ     R10, $0x05
+	JEQ      rows5
+	CMPQ     R10, $0x04
+	JEQ      rows4
+	CMPQ     R10, $0x03
+	JEQ      rows3
+	CMPQ     R10, $0x02
+	JEQ      rows2
+	CMPQ     SI, $0x40
+	JLT      rows1_full_end
+
+rows1_full:
+	MOVQ       DX, DI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 252(DI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), DI
+	MOVQ       CX, R8
+	MOVQ       BX, R9
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       R10, $0x01
+	JLT        rows1_k_end
+
+rows1_k:
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
+	PREFETCHT1   (R9)
+	ADDQ         152(AX), R9
+	VMOVUPD      (R8), Z24
+	VMOVUPD      64(R8), Z25
+	VMOVUPD      128(R8), Z26
+	VMOVUPD      192(R8), Z27
+	VBROADCASTSS (DI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         R11, DI
+	ADDQ         R12, R8
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), DI
+	SHLQ         $0x21, DI
+	JZ           rows1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, DI
+	MOVQ         128(AX), R8
+	SHLQ         $0x02, R8
+	VFMADD231PS  (DI), Z25, Z0
+	VFMADD231PS  64(DI), Z25, Z1
+	VFMADD231PS  128(DI), Z25, Z2
+	VFMADD231PS  192(DI), Z25, Z3
+
+rows1_store:
+	MOVQ    DX, DI
+	MOVQ    128(AX), R8
+	SHLQ    $0x02, R8
+	VMOVUPD Z0, (DI)
+	VMOVUPD Z1, 64(DI)
+	VMOVUPD Z2, 128(DI)
+	VMOVUPD Z3, 192(DI)
+	MOVQ    120(AX), DI
+	SHLQ    $0x02, DI
+	ADDQ    DI, CX
+	MOVQ    144(AX), DI
+	SHLQ    $0x02, DI
+	ADDQ    DI, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows1_edge1_wider
+	XORQ       DI, DI
+	BTSQ       SI, DI
+	DECQ       DI
+	KMOVW      DI, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_k_end
+
+rows1_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+
+rows1_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	JMP     done
+
+rows1_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows1_edge2_wider
+	XORQ       DI, DI
+	BTSQ       SI, DI
+	DECQ       DI
+	KMOVW      DI, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_k_end
+
+rows1_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+
+rows1_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	JMP     done
+
+rows1_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows1_edge3_wider
+	XORQ       DI, DI
+	BTSQ       SI, DI
+	DECQ       DI
+	KMOVW      DI, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge3_k_end
+
+rows1_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge3_k
+
+rows1_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+
+rows1_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	JMP     done
+
+rows1_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       DI, DI
+	BTSQ       SI, DI
+	DECQ       DI
+	KMOVW      DI, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	CMPQ       DI, $0x01
+	JLT        rows1_edge4_k_end
+
+rows1_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         R8, SI
+	ADDQ         R9, CX
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge4_k
+
+rows1_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows1_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	JMP     done
+
+rows2:
+	CMPQ SI, $0x40
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, R8
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 252(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 252(R8)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), R8
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
+	SHLQ       $0x02, R12
+	MOVQ       112(AX), R13
+	SHLQ       $0x02, R13
+	CMPQ       R11, $0x01
+	JLT        rows2_k_end
+
+rows2_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R8)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), R8
+	SHLQ         $0x21, R8
+	JZ           rows2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, R8
+	MOVQ         128(AX), R9
+	SHLQ         $0x02, R9
+	VFMADD231PS  (R8), Z25, Z0
+	VFMADD231PS  64(R8), Z25, Z1
+	VFMADD231PS  128(R8), Z25, Z2
+	VFMADD231PS  192(R8), Z25, Z3
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Z25, Z4
+	VFMADD231PS  64(R8), Z25, Z5
+	VFMADD231PS  128(R8), Z25, Z6
+	VFMADD231PS  192(R8), Z25, Z7
+
+rows2_store:
+	MOVQ    DX, R8
+	MOVQ    128(AX), R9
+	SHLQ    $0x02, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	MOVQ    120(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, CX
+	MOVQ    144(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows2_edge1_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge1_k_end
+
+rows2_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+
+rows2_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	JMP     done
+
+rows2_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows2_edge2_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge2_k_end
+
+rows2_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows2_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	JMP     done
+
+rows2_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows2_edge3_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge3_k_end
+
+rows2_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge3_k
+
+rows2_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows2_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	JMP     done
+
+rows2_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows2_edge4_k_end
+
+rows2_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_edge4_k
+
+rows2_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+
+rows2_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	JMP     done
+
+rows3:
+	CMPQ SI, $0x40
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, R8
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 252(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 252(R8)
+	ADDQ       R9, R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 252(R8)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), R8
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       88(AX), R11
+	MOVQ       104(AX), R12
+	SHLQ       $0x02, R12
+	MOVQ       112(AX), R13
+	SHLQ       $0x02, R13
+	CMPQ       R11, $0x01
+	JLT        rows3_k_end
+
+rows3_k:
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	PREFETCHT1   (R10)
+	ADDQ         152(AX), R10
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R8)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R8)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         R12, R8
+	ADDQ         R13, R9
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), R8
+	SHLQ         $0x21, R8
+	JZ           rows3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, R8
+	MOVQ         128(AX), R9
+	SHLQ         $0x02, R9
+	VFMADD231PS  (R8), Z25, Z0
+	VFMADD231PS  64(R8), Z25, Z1
+	VFMADD231PS  128(R8), Z25, Z2
+	VFMADD231PS  192(R8), Z25, Z3
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Z25, Z4
+	VFMADD231PS  64(R8), Z25, Z5
+	VFMADD231PS  128(R8), Z25, Z6
+	VFMADD231PS  192(R8), Z25, Z7
+	ADDQ         R9, R8
+	VFMADD231PS  (R8), Z25, Z8
+	VFMADD231PS  64(R8), Z25, Z9
+	VFMADD231PS  128(R8), Z25, Z10
+	VFMADD231PS  192(R8), Z25, Z11
+
+rows3_store:
+	MOVQ    DX, R8
+	MOVQ    128(AX), R9
+	SHLQ    $0x02, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	MOVQ    120(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, CX
+	MOVQ    144(AX), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows3_edge1_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge1_k_end
+
+rows3_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+
+rows3_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	JMP     done
+
+rows3_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows3_edge2_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge2_k_end
+
+rows3_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows3_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	JMP     done
+
+rows3_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows3_edge3_wider
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge3_k_end
+
+rows3_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge3_k
+
+rows3_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+
+rows3_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	JMP     done
+
+rows3_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       R8, R8
+	BTSQ       SI, R8
+	DECQ       R8
+	KMOVW      R8, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R8
+	SHLQ       $0x02, R8
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R8, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	CMPQ       R8, $0x01
+	JLT        rows3_edge4_k_end
+
+rows3_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         R9, SI
+	ADDQ         R10, CX
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_edge4_k
+
+rows3_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows3_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	JMP     done
+
+rows4:
+	CMPQ SI, $0x40
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, R9
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), R9
+	MOVQ       CX, R10
+	MOVQ       BX, R11
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
+	SHLQ       $0x02, R13
+	MOVQ       112(AX), R14
+	SHLQ       $0x02, R14
+	CMPQ       R12, $0x01
+	JLT        rows4_k_end
+
+rows4_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD      128(R10), Z26
+	VMOVUPD      192(R10), Z27
+	VBROADCASTSS (R9), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R9)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R9)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R9)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	MOVL         164(AX), R9
+	SHLQ         $0x21, R9
+	JZ           rows4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, R9
+	MOVQ         128(AX), R10
+	SHLQ         $0x02, R10
+	VFMADD231PS  (R9), Z25, Z0
+	VFMADD231PS  64(R9), Z25, Z1
+	VFMADD231PS  128(R9), Z25, Z2
+	VFMADD231PS  192(R9), Z25, Z3
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z4
+	VFMADD231PS  64(R9), Z25, Z5
+	VFMADD231PS  128(R9), Z25, Z6
+	VFMADD231PS  192(R9), Z25, Z7
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z8
+	VFMADD231PS  64(R9), Z25, Z9
+	VFMADD231PS  128(R9), Z25, Z10
+	VFMADD231PS  192(R9), Z25, Z11
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z12
+	VFMADD231PS  64(R9), Z25, Z13
+	VFMADD231PS  128(R9), Z25, Z14
+	VFMADD231PS  192(R9), Z25, Z15
+
+rows4_store:
+	MOVQ    DX, R9
+	MOVQ    128(AX), R10
+	SHLQ    $0x02, R10
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	MOVQ    120(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, CX
+	MOVQ    144(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows4_edge1_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge1_k_end
+
+rows4_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows4_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	JMP     done
+
+rows4_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows4_edge2_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge2_k_end
+
+rows4_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+
+rows4_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	JMP     done
+
+rows4_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows4_edge3_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge3_k_end
+
+rows4_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge3_k
+
+rows4_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows4_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	JMP     done
+
+rows4_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows4_edge4_k_end
+
+rows4_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows4_edge4_k
+
+rows4_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+
+rows4_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	JMP     done
+
+rows5:
+	CMPQ SI, $0x40
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, R9
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	ADDQ       R10, R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 252(R9)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), R9
+	MOVQ       CX, R10
+	MOVQ       BX, R11
+	MOVQ       88(AX), R12
+	MOVQ       104(AX), R13
+	SHLQ       $0x02, R13
+	MOVQ       112(AX), R14
+	SHLQ       $0x02, R14
+	CMPQ       R12, $0x01
+	JLT        rows5_k_end
+
+rows5_k:
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	PREFETCHT1   (R11)
+	ADDQ         152(AX), R11
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD      128(R10), Z26
+	VMOVUPD      192(R10), Z27
+	VBROADCASTSS (R9), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R9)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R9)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R9)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R9)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         R13, R9
+	ADDQ         R14, R10
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	MOVL         164(AX), R9
+	SHLQ         $0x21, R9
+	JZ           rows5_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, R9
+	MOVQ         128(AX), R10
+	SHLQ         $0x02, R10
+	VFMADD231PS  (R9), Z25, Z0
+	VFMADD231PS  64(R9), Z25, Z1
+	VFMADD231PS  128(R9), Z25, Z2
+	VFMADD231PS  192(R9), Z25, Z3
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z4
+	VFMADD231PS  64(R9), Z25, Z5
+	VFMADD231PS  128(R9), Z25, Z6
+	VFMADD231PS  192(R9), Z25, Z7
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z8
+	VFMADD231PS  64(R9), Z25, Z9
+	VFMADD231PS  128(R9), Z25, Z10
+	VFMADD231PS  192(R9), Z25, Z11
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z12
+	VFMADD231PS  64(R9), Z25, Z13
+	VFMADD231PS  128(R9), Z25, Z14
+	VFMADD231PS  192(R9), Z25, Z15
+	ADDQ         R10, R9
+	VFMADD231PS  (R9), Z25, Z16
+	VFMADD231PS  64(R9), Z25, Z17
+	VFMADD231PS  128(R9), Z25, Z18
+	VFMADD231PS  192(R9), Z25, Z19
+
+rows5_store:
+	MOVQ    DX, R9
+	MOVQ    128(AX), R10
+	SHLQ    $0x02, R10
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 64(R9)
+	VMOVUPD Z2, 128(R9)
+	VMOVUPD Z3, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z4, (R9)
+	VMOVUPD Z5, 64(R9)
+	VMOVUPD Z6, 128(R9)
+	VMOVUPD Z7, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z8, (R9)
+	VMOVUPD Z9, 64(R9)
+	VMOVUPD Z10, 128(R9)
+	VMOVUPD Z11, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	ADDQ    R10, R9
+	VMOVUPD Z16, (R9)
+	VMOVUPD Z17, 64(R9)
+	VMOVUPD Z18, 128(R9)
+	VMOVUPD Z19, 192(R9)
+	MOVQ    120(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, CX
+	MOVQ    144(AX), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows5_edge1_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge1_k_end
+
+rows5_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z4
+
+rows5_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z4, K1, (CX)
+	JMP     done
+
+rows5_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows5_edge2_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge2_k_end
+
+rows5_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z9
+
+rows5_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPS Z9, K1, 64(CX)
+	JMP     done
+
+rows5_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows5_edge3_wider
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge3_k_end
+
+rows5_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge3_k
+
+rows5_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z14
+
+rows5_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPS Z14, K1, 128(CX)
+	JMP     done
+
+rows5_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       R9, R9
+	BTSQ       SI, R9
+	DECQ       R9
+	KMOVW      R9, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R9
+	SHLQ       $0x02, R9
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R9, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R9
+	MOVQ       104(AX), R10
+	SHLQ       $0x02, R10
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
+	CMPQ       R9, $0x01
+	JLT        rows5_edge4_k_end
+
+rows5_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         R10, SI
+	ADDQ         R11, CX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          rows5_edge4_k
+
+rows5_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z16
+	VFMADD231PS  64(CX), Z25, Z17
+	VFMADD231PS  128(CX), Z25, Z18
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z19
+
+rows5_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPS Z19, K1, 192(CX)
+	JMP     done
+
+rows6:
+	CMPQ SI, $0x40
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, R10
+	MOVQ       128(AX), R11
+	SHLQ       $0x02, R11
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	ADDQ       R11, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 252(R10)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), R10
+	MOVQ       CX, R11
+	MOVQ       BX, R12
+	MOVQ       88(AX), R13
+	MOVQ       104(AX), R14
+	SHLQ       $0x02, R14
+	MOVQ       112(AX), R15
+	SHLQ       $0x02, R15
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_k4_end
+	CMPQ       R13, $0x04
+	JLT        rows6_k4_end
+
+rows6_k4:
+	PREFETCHT1   (R12)
+	ADDQ         $0x10, R12
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R10)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R10)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R10)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R10)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R10)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R10)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R10)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R10)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	SUBQ         $0x04, R13
+	CMPQ         R13, $0x04
+	JGE          rows6_k4
+
+rows6_k4_end:
+	CMPQ R13, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
+	PREFETCHT1   (R12)
+	ADDQ         152(AX), R12
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R10)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R10)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R14, R10
+	ADDQ         R15, R11
+	SUBQ         $0x01, R13
+	CMPQ         R13, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	MOVL         164(AX), R10
+	SHLQ         $0x21, R10
+	JZ           rows6_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, R10
+	MOVQ         128(AX), R11
+	SHLQ         $0x02, R11
+	VFMADD231PS  (R10), Z25, Z0
+	VFMADD231PS  64(R10), Z25, Z1
+	VFMADD231PS  128(R10), Z25, Z2
+	VFMADD231PS  192(R10), Z25, Z3
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Z25, Z4
+	VFMADD231PS  64(R10), Z25, Z5
+	VFMADD231PS  128(R10), Z25, Z6
+	VFMADD231PS  192(R10), Z25, Z7
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Z25, Z8
+	VFMADD231PS  64(R10), Z25, Z9
+	VFMADD231PS  128(R10), Z25, Z10
+	VFMADD231PS  192(R10), Z25, Z11
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Z25, Z12
+	VFMADD231PS  64(R10), Z25, Z13
+	VFMADD231PS  128(R10), Z25, Z14
+	VFMADD231PS  192(R10), Z25, Z15
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Z25, Z16
+	VFMADD231PS  64(R10), Z25, Z17
+	VFMADD231PS  128(R10), Z25, Z18
+	VFMADD231PS  192(R10), Z25, Z19
+	ADDQ         R11, R10
+	VFMADD231PS  (R10), Z25, Z20
+	VFMADD231PS  64(R10), Z25, Z21
+	VFMADD231PS  128(R10), Z25, Z22
+	VFMADD231PS  192(R10), Z25, Z23
+
+rows6_store:
+	MOVQ    DX, R10
+	MOVQ    128(AX), R11
+	SHLQ    $0x02, R11
+	VMOVUPD Z0, (R10)
+	VMOVUPD Z1, 64(R10)
+	VMOVUPD Z2, 128(R10)
+	VMOVUPD Z3, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z4, (R10)
+	VMOVUPD Z5, 64(R10)
+	VMOVUPD Z6, 128(R10)
+	VMOVUPD Z7, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z8, (R10)
+	VMOVUPD Z9, 64(R10)
+	VMOVUPD Z10, 128(R10)
+	VMOVUPD Z11, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z12, (R10)
+	VMOVUPD Z13, 64(R10)
+	VMOVUPD Z14, 128(R10)
+	VMOVUPD Z15, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z16, (R10)
+	VMOVUPD Z17, 64(R10)
+	VMOVUPD Z18, 128(R10)
+	VMOVUPD Z19, 192(R10)
+	ADDQ    R11, R10
+	VMOVUPD Z20, (R10)
+	VMOVUPD Z21, 64(R10)
+	VMOVUPD Z22, 128(R10)
+	VMOVUPD Z23, 192(R10)
+	MOVQ    120(AX), R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, CX
+	MOVQ    144(AX), R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, BX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, SI
+	CMPQ    SI, $0x40
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      SI, SI
+	JZ         done
+	CMPQ       SI, $0x10
+	JGT        rows6_edge1_wider
+	XORQ       R10, R10
+	BTSQ       SI, R10
+	DECQ       R10
+	KMOVW      R10, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge1_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge1_k4_end
+
+rows6_edge1_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge1_k4
+
+rows6_edge1_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPS.Z    (CX), K1, Z24
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z4
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows6_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z4, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z5, K1, (CX)
+	JMP     done
+
+rows6_edge1_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows6_edge2_wider
+	XORQ       R10, R10
+	BTSQ       SI, R10
+	DECQ       R10
+	KMOVW      R10, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 124(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge2_k4_end
+
+rows6_edge2_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge2_k4
+
+rows6_edge2_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPS.Z    64(CX), K1, Z25
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z9
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z10
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows6_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPS Z9, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z10, (CX)
+	VMOVUPS Z11, K1, 64(CX)
+	JMP     done
+
+rows6_edge2_wider:
+	SUBQ       $0x10, SI
+	CMPQ       SI, $0x10
+	JGT        rows6_edge3_wider
+	XORQ       R10, R10
+	BTSQ       SI, R10
+	DECQ       R10
+	KMOVW      R10, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 188(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge3_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge3_k4_end
+
+rows6_edge3_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge3_k4
+
+rows6_edge3_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge3_k_end
+
+rows6_edge3_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPS.Z    128(CX), K1, Z26
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge3_k
+
+rows6_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z14
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z15
+	VFMADD231PS  64(CX), Z25, Z16
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z17
+
+rows6_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPS Z14, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z15, (CX)
+	VMOVUPD Z16, 64(CX)
+	VMOVUPS Z17, K1, 128(CX)
+	JMP     done
+
+rows6_edge3_wider:
+	SUBQ       $0x10, SI
+	XORQ       R10, R10
+	BTSQ       SI, R10
+	DECQ       R10
+	KMOVW      R10, K1
+	MOVQ       DX, SI
+	MOVQ       128(AX), R10
+	SHLQ       $0x02, R10
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       R10, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), SI
+	MOVQ       BX, BX
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge4_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge4_k4_end
+
+rows6_edge4_k4:
+	PREFETCHT1   (BX)
+	ADDQ         $0x10, BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge4_k4
+
+rows6_edge4_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge4_k_end
+
+rows6_edge4_k:
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	PREFETCHT1   (BX)
+	ADDQ         152(AX), BX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (SI)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (SI)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (SI)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, SI
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge4_k
+
+rows6_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z16
+	VFMADD231PS  64(CX), Z25, Z17
+	VFMADD231PS  128(CX), Z25, Z18
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z19
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z20
+	VFMADD231PS  64(CX), Z25, Z21
+	VFMADD231PS  128(CX), Z25, Z22
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z23
+
+rows6_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPS Z19, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z20, (CX)
+	VMOVUPD Z21, 64(CX)
+	VMOVUPD Z22, 128(CX)
+	VMOVUPS Z23, K1, 192(CX)
+
+done:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func copyStripsAVX512F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·copyStripsAVX512F32(SB), NOSPLIT, $0-88
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  strip+24(FP), CX
+	SHLQ  $0x02, CX
+	MOVQ  src_base+40(FP), DX
+	MOVQ  stride+64(FP), BX
+	SHLQ  $0x02, BX
+	MOVQ  rows+72(FP), SI
+	MOVQ  n+80(FP), DI
+	ANDQ  $0x0f, DI
+	XORQ  R8, R8
+	BTSQ  DI, R8
+	DECQ  R8
+	KMOVW R8, K1
+	CMPQ  SI, $0x01
+	JLT   row_end
+
+row:
+	MOVQ DX, DI
+	MOVQ AX, R8
+	MOVQ n+80(FP), R9
+	CMPQ R9, $0x40
+	JLT  whole_end
+
+whole:
+	PREFETCHT0 (DI)(BX*4)
+	VMOVUPD    (DI), Z0
+	VMOVUPD    Z0, (R8)
+	PREFETCHT0 64(DI)(BX*4)
+	VMOVUPD    64(DI), Z1
+	VMOVUPD    Z1, 64(R8)
+	PREFETCHT0 128(DI)(BX*4)
+	VMOVUPD    128(DI), Z2
+	VMOVUPD    Z2, 128(R8)
+	PREFETCHT0 192(DI)(BX*4)
+	VMOVUPD    192(DI), Z3
+	VMOVUPD    Z3, 192(R8)
+	ADDQ       $0x00000100, DI
+	ADDQ       CX, R8
+	SUBQ       $0x40, R9
+	CMPQ       R9, $0x40
+	JGE        whole
+
+whole_end:
+	CMPQ R9, $0x10
+	JLT  part_end
+
+part:
+	PREFETCHT0 (DI)(BX*4)
+	VMOVUPD    (DI), Z0
+	VMOVUPD    Z0, (R8)
+	ADDQ       $0x00000040, DI
+	ADDQ       $0x40, R8
+	SUBQ       $0x10, R9
+	CMPQ       R9, $0x10
+	JGE        part
+
+part_end:
+	TESTQ     R9, R9
+	JZ        next
+	VMOVUPS.Z (DI), K1, Z0
+	VMOVUPD   Z0, (R8)
+
+next:
+	ADDQ BX, DX
+	MOVQ width+32(FP), DI
+	SHLQ $0x02, DI
+	ADDQ DI, AX
+	SUBQ $0x01, SI
+	CMPQ SI, $0x01
+	JGE  row
+
+row_end:
+	VZEROUPPER
+	RET
+
+// func dotAVX512F32(x []float32, y []float32) float32
+// Requires: AVX, AVX512F
+TEXT ·dotAVX512F32(SB), NOSPLIT, $0-52
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_len+8(FP), DX
+	XORQ   BX, BX
+	CMPQ   DX, $0x40
+	JLT    sweep4_end
+
+sweep4:
+	VMOVUPD     (AX)(BX*4), Z4
+	VMOVUPD     (CX)(BX*4), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPD     64(AX)(BX*4), Z4
+	VMOVUPD     64(CX)(BX*4), Z5
+	VFMADD231PS Z4, Z5, Z1
+	VMOVUPD     128(AX)(BX*4), Z4
+	VMOVUPD     128(CX)(BX*4), Z5
+	VFMADD231PS Z4, Z5, Z2
+	VMOVUPD     192(AX)(BX*4), Z4
+	VMOVUPD     192(CX)(BX*4), Z5
+	VFMADD231PS Z4, Z5, Z3
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, DX
+	CMPQ        DX, $0x40
+	JGE         sweep4
+
+sweep4_end:
+	CMPQ DX, $0x10
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(BX*4), Z4
+	VMOVUPD     (CX)(BX*4), Z5
+	VFMADD231PS Z4, Z5, Z0
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       DX, DX
+	JZ          swept
+	XORQ        SI, SI
+	BTSQ        DX, SI
+	DECQ        SI
+	KMOVW       SI, K1
+	VMOVUPS.Z   (AX)(BX*4), K1, Z4
+	VMOVUPS.Z   (CX)(BX*4), K1, Z5
+	VFMADD231PS Z4, Z5, Z0
+
+swept:
+	VADDPS        Z1, Z0, Z0
+	VADDPS        Z3, Z2, Z2
+	VADDPS        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPS        Y14, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X14
+	VADDPS        X14, X0, X0
+	VUNPCKHPD     X0, X0, X14
+	VADDPS        X14, X0, X0
+	VMOVSHDUP     X0, X14
+	VADDSS        X14, X0, X0
+	VMOVSS        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func axpyAVX512F32(alpha float32, x []float32, y []float32)
+// Requires: AVX, AVX512F
+TEXT ·axpyAVX512F32(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSS alpha+0(FP), Z0
+	MOVQ         x_len+16(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x40
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD     (AX)(BX*4), Z1
+	VMOVUPD     (CX)(BX*4), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPD     Z2, (CX)(BX*4)
+	VMOVUPD     64(AX)(BX*4), Z1
+	VMOVUPD     64(CX)(BX*4), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPD     Z2, 64(CX)(BX*4)
+	VMOVUPD     128(AX)(BX*4), Z1
+	VMOVUPD     128(CX)(BX*4), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPD     Z2, 128(CX)(BX*4)
+	VMOVUPD     192(AX)(BX*4), Z1
+	VMOVUPD     192(CX)(BX*4), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPD     Z2, 192(CX)(BX*4)
+	ADDQ        $0x40, BX
+	SUBQ        $0x40, DX
+	CMPQ        DX, $0x40
+	JGE         sweep4
+
+sweep4_end:
+	CMPQ DX, $0x10
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD     (AX)(BX*4), Z1
+	VMOVUPD     (CX)(BX*4), Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPD     Z2, (CX)(BX*4)
+	ADDQ        $0x10, BX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         sweep1
+
+sweep1_end:
+	TESTQ       DX, DX
+	JZ          swept
+	XORQ        SI, SI
+	BTSQ        DX, SI
+	DECQ        SI
+	KMOVW       SI, K1
+	VMOVUPS.Z   (AX)(BX*4), K1, Z1
+	VMOVUPS.Z   (CX)(BX*4), K1, Z2
+	VFMADD231PS Z0, Z1, Z2
+	VMOVUPS     Z2, K1, (CX)(BX*4)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func scaleAVX512F32(alpha float32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512F32(SB), NOSPLIT, $0-32
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS alpha+0(FP), Z0
+	MOVQ         x_len+16(FP), CX
+	XORQ         DX, DX
+	CMPQ         CX, $0x40
+	JLT          sweep4_end
+
+sweep4:
+	VMOVUPD (AX)(DX*4), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*4)
+	VMOVUPD 64(AX)(DX*4), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPD Z1, 64(AX)(DX*4)
+	VMOVUPD 128(AX)(DX*4), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPD Z1, 128(AX)(DX*4)
+	VMOVUPD 192(AX)(DX*4), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPD Z1, 192(AX)(DX*4)
+	ADDQ    $0x40, DX
+	SUBQ    $0x40, CX
+	CMPQ    CX, $0x40
+	JGE     sweep4
+
+sweep4_end:
+	CMPQ CX, $0x10
+	JLT  sweep1_end
+
+sweep1:
+	VMOVUPD (AX)(DX*4), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPD Z1, (AX)(DX*4)
+	ADDQ    $0x10, DX
+	SUBQ    $0x10, CX
+	CMPQ    CX, $0x10
+	JGE     sweep1
+
+sweep1_end:
+	TESTQ     CX, CX
+	JZ        swept
+	XORQ      BX, BX
+	BTSQ      CX, BX
+	DECQ      BX
+	KMOVW     BX, K1
+	VMOVUPS.Z (AX)(DX*4), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, (AX)(DX*4)
+
+swept:
+	VZEROUPPER
+	RET
+
+// func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)
+// Requires: AVX, AVX512F
+TEXT ·transposeRowsAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ dstStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ src_base+32(FP), DX
+	MOVQ n+64(FP), BX
+	MOVQ srcStride+56(FP), SI
+	SHLQ $0x03, SI
+	LEAQ (SI)(SI*2), DI
+	LEAQ (DI)(SI*2), R8
+	LEAQ (R8)(SI*2), R9
+	LEAQ (CX)(CX*2), R10
+	LEAQ (R10)(CX*2), R11
+	LEAQ (R11)(CX*2), R12
+
+again:
+	CMPQ BX, $0x08
+	JLT  block_end
+
+block:
+	VMOVUPD      (DX), Y0
+	VINSERTF64X4 $0x01, (DX)(SI*2), Z0, Z0
+	VMOVUPD      (DX)(SI*1), Y1
+	VINSERTF64X4 $0x01, (DX)(DI*1), Z1, Z1
+	VMOVUPD      (DX)(SI*4), Y2
+	VINSERTF64X4 $0x01, (DX)(DI*2), Z2, Z2
+	VMOVUPD      (DX)(R8*1), Y3
+	VINSERTF64X4 $0x01, (DX)(R9*1), Z3, Z3
+	VUNPCKLPD    Z1, Z0, Z4
+	VUNPCKHPD    Z1, Z0, Z5
+	VUNPCKLPD    Z3, Z2, Z6
+	VUNPCKHPD    Z3, Z2, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z0
+	VMOVUPD      Z0, (AX)
+	VSHUFF64X2   $0x88, Z7, Z5, Z1
+	VMOVUPD      Z1, (AX)(CX*1)
+	VSHUFF64X2   $0xdd, Z6, Z4, Z2
+	VMOVUPD      Z2, (AX)(CX*2)
+	VSHUFF64X2   $0xdd, Z7, Z5, Z3
+	VMOVUPD      Z3, (AX)(R10*1)
+	VMOVUPD      32(DX), Y0
+	VINSERTF64X4 $0x01, 32(DX)(SI*2), Z0, Z0
+	VMOVUPD      32(DX)(SI*1), Y1
+	VINSERTF64X4 $0x01, 32(DX)(DI*1), Z1, Z1
+	VMOVUPD      32(DX)(SI*4), Y2
+	VINSERTF64X4 $0x01, 32(DX)(DI*2), Z2, Z2
+	VMOVUPD      32(DX)(R8*1), Y3
+	VINSERTF64X4 $0x01, 32(DX)(R9*1), Z3, Z3
+	VUNPCKLPD    Z1, Z0, Z4
+	VUNPCKHPD    Z1, Z0, Z5
+	VUNPCKLPD    Z3, Z2, Z6
+	VUNPCKHPD    Z3, Z2, Z7
+	VSHUFF64X2   $0x88, Z6, Z4, Z0
+	VMOVUPD      Z0, (AX)(CX*4)
+	VSHUFF64X2   $0x88, Z7, Z5, Z1
+	VMOVUPD      Z1, (AX)(R11*1)
+	VSHUFF64X2   $0xdd, Z6, Z4, Z2
+	VMOVUPD      Z2, (AX)(R10*2)
+	VSHUFF64X2   $0xdd, Z7, Z5, Z3
+	VMOVUPD      Z3, (AX)(R12*1)
+	ADDQ         $0x40, DX
+	LEAQ         (AX)(CX*8), AX
+	SUBQ         $0x08, BX
+	CMPQ         BX, $0x08
+	JGE          block
+
+block_end:
+	TESTQ BX, BX
+	JZ    done
+	SUBQ  $0x08, BX
+	LEAQ  (DX)(BX*8), DX
+	IMULQ CX, BX
+	ADDQ  BX, AX
+	MOVQ  $0x00000008, BX
+	JMP   again
+
+done:
+	VZEROUPPER
+	RET
+
+// func narrowAVX512(dst []float32, src []float64)
+// Requires: AVX, AVX512F
+TEXT ·narrowAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x08
+	JLT  next_end
+
+next:
+	VCVTPD2PS (CX), Y0
+	VMOVUPS   Y0, (AX)
+	ADDQ      $0x20, AX
+	ADDQ      $0x40, CX
+	SUBQ      $0x08, DX
+	CMPQ      DX, $0x08
+	JGE       next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func widenAVX512(dst []float64, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·widenAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x08
+	JLT  next_end
+
+next:
+	VCVTPS2PD (CX), Z0
+	VMOVUPD   Z0, (AX)
+	ADDQ      $0x40, AX
+	ADDQ      $0x20, CX
+	SUBQ      $0x08, DX
+	CMPQ      DX, $0x08
+	JGE       next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func addWidenedAVX512(dst []float64, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·addWidenedAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	CMPQ DX, $0x08
+	JLT  next_end
+
+next:
+	VCVTPS2PD (CX), Z0
+	VADDPD    (AX), Z0, Z0
+	VMOVUPD   Z0, (AX)
+	ADDQ      $0x40, AX
+	ADDQ      $0x20, CX
+	SUBQ      $0x08, DX
+	CMPQ      DX, $0x08
+	JGE       next
+
+next_end:
 	VZEROUPPER
 	RET
 

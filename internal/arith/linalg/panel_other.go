@@ -2,4 +2,4 @@
 
 package linalg
 
-func (engine) multiplyPanel(t *panel) { multiplyPanelGo(t, 0) }
+func (kernels[E]) multiplyPanel(t *panel[E]) { multiplyPanelGo(t, 0) }

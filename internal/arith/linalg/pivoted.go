@@ -45,7 +45,7 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 		}
 		block, l := e.choosePivots(a, f, open[:count], residual, floor, s)
 
-		rank, known := f.Rows, e.gatherColumns(s.matrix(f.Rows, len(block)), f, block)
+		rank, known := f.Rows, gatherColumns(e, s.matrix(f.Rows, len(block)), f, block)
 		f = matrix.Wrap(rank+len(block), n, f.Data)
 		rows := f.RowRange(rank, f.Rows)
 		parts := e.limit(float64(len(block)*n) * (gatherFlops + 2*float64(f.Rows)))
@@ -55,7 +55,7 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 			gatherSymmetric(own, a, block, lo)
 			e.alone().gemm(T, N, -1, known, f.View(0, lo, rank, hi-lo), 1, own)
 			e.alone().solve(N, l, N, own)
-			e.alone().addSquares(-1, own, residual[lo:hi])
+			addSquares(e.alone(), -1, Mat[float64](own), residual[lo:hi])
 		})
 		for r, p := range block {
 			row := rows.Row(r)
@@ -79,33 +79,53 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 			g.Set(i, j, a.At(max(p, q), min(p, q)))
 		}
 	})
-	known := e.gatherColumns(s.matrix(f.Rows, n), f, candidates)
+	known := gatherColumns(e, s.matrix(f.Rows, n), f, candidates)
 	e.gemmLower(T, N, -1, known, known, 1, g)
-	e.alone().mirror(g)
-	var chosen []int
-	rows := matrix.New(n, n)
-	for best := 0; len(chosen) == 0 || d[best] > floor; {
-		r := len(chosen)
-		row := rows.Row(r)
-		copy(row, g.Row(best))
-		e.alone().gemm(T, N, -1, rows.View(0, best, r, 1), rows.RowRange(0, r), 1, rows.RowRange(r, r+1))
-		e.scale(1/math.Sqrt(d[best]), row)
-		row[best], d[best], chosen = math.Sqrt(d[best]), 0, append(chosen, best)
-		best = 0
-		for j, x := range row {
-			if d[j] -= x * x; d[j] > d[best] || math.IsNaN(d[best]) {
-				best = j
-			}
-		}
-	}
-	l := g.View(0, 0, len(chosen), len(chosen))
+	e.alone().mirror(operandOf(g))
+	chosen, l := e.pivot(g, d, min(floor, math.Nextafter(d[0], 0)), n)
 	for i, c := range chosen {
-		for j := range i + 1 {
-			l.Set(i, j, rows.At(j, c))
-		}
 		chosen[i] = candidates[c]
 	}
 	return chosen, l
+}
+
+// ChoosePivots is the step that every blocked, pivoted Cholesky factorisation shares. block is the
+// residual matrix among some candidates, in both triangles, and diagonal its diagonal, which is overwritten.
+// It takes the largest pivot while that exceeds floor, up to most of them, and returns their places
+// and the lower triangular factor of the block between them.
+func ChoosePivots(block matrix.Dense, diagonal []float64, floor float64, most int) (chosen []int, triangle matrix.Dense) {
+	mustFit(block.Rows == len(diagonal) && block.Cols == len(diagonal))
+	return serial().pivot(block, diagonal, floor, most)
+}
+
+func (e engine) pivot(block matrix.Dense, d []float64, floor float64, most int) (chosen []int, triangle matrix.Dense) {
+	rows := matrix.Dense(Fresh[float64](max(0, min(most, len(d))), len(d)))
+	for r := range rows.Rows {
+		at := 0
+		for j, x := range d {
+			if x > d[at] || math.IsNaN(d[at]) {
+				at = j
+			}
+		}
+		if !(d[at] > floor) {
+			break
+		}
+		row, root := rows.Row(r), math.Sqrt(d[at])
+		copy(row, block.Row(at))
+		e.subtractRows(row, rows.Data[at:], rows.Stride, rows, r)
+		e.scale(1/root, row)
+		for j, x := range row {
+			d[j] -= x * x
+		}
+		row[at], d[at], chosen = root, math.Inf(-1), append(chosen, at)
+	}
+	triangle = matrix.New(len(chosen), len(chosen))
+	for i, c := range chosen {
+		for j := range i + 1 {
+			triangle.Set(i, j, rows.At(j, c))
+		}
+	}
+	return chosen, triangle
 }
 
 // gatherSymmetric fills dst with the listed rows, from column lo on, of the symmetric

@@ -4,30 +4,30 @@ import "unsafe"
 
 // address returns the address of x[i], for prefetching n elements. Views of one
 // array often follow one another, so they may pass the length, but not the capacity.
-func address(x []float64, i, n int) uintptr {
-	return uintptr(unsafe.Pointer(unsafe.SliceData(x))) + 8*uintptr(max(0, min(i, cap(x)-n)))
+func address[E Float](x []E, i, n int) uintptr {
+	return uintptr(unsafe.Pointer(unsafe.SliceData(x))) + uintptr(Size[E]()*max(0, min(i, cap(x)-n)))
 }
 
 // stream makes so many tiles prefetch a run of elements between them, or as
 // much of it as one cache line for each step allows.
-func (e engine) stream(t *panel, elements, tiles int) {
-	steps := t.k * e.lanes() / 4
-	t.aheadStep = min(8*lineLength, ceilDiv(8*elements, steps*tiles))
+func (e kernels[E]) stream(t *panel[E], elements, tiles int) {
+	steps := t.k * e.registerBytes() / 32
+	t.aheadStep = min(lineBytes, ceilDiv(Size[E]()*elements, steps*tiles))
 	t.aheadTile = ceilDiv(elements, tiles)
 }
 
 // runSkinny multiplies a few rows by a large, untransposed b. It reads b once,
 // in place, and prefetches each block while it works on the one before.
-func (e engine) runSkinny(p *product) {
+func (e kernels[E]) runSkinny(p *product[E]) {
 	m, n, k := p.size()
 	width, panels := e.stripWidth(), ceilDiv(m, panelRows)
-	t := panel{alpha: p.alpha, aRow: p.a.Stride, aCol: 1, bRow: p.b.Stride, bStrip: width, cRow: p.c.Stride}
+	t := panel[E]{alpha: p.alpha, aRow: p.a.Stride, aCol: 1, bRow: p.b.Stride, bStrip: width, cRow: p.c.Stride}
 	if p.ta {
 		t.aRow, t.aCol = 1, p.a.Stride
 	}
 	// A block of a compact b is one run of memory. Any other block has a row for each tile.
 	compact := n <= 1024 && 2*p.b.Stride <= 3*n
-	cols, terms := n, max(24, 8192/n)
+	cols, terms := n, max(24, 65536/Size[E]()/n)
 	if !compact {
 		strips := ceilDiv(32, panels)
 		if cols, terms = strips*width, strips*panels; panels == 1 {

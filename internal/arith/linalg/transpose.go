@@ -2,55 +2,73 @@ package linalg
 
 import (
 	"gridbse/internal/arith/simd"
-	"gridbse/matrix"
 )
 
 // moveFlops is the number of operations that take as long as moving one element.
 const moveFlops = 60
 
 // Transpose sets dst = srcᵀ.
-func Transpose(dst, src matrix.Dense) { parallel().transpose(dst, src) }
+func Transpose[D, S Float, MD Matrix[D], MS Matrix[S]](dst MD, src MS) {
+	parallel().transpose(operandOf(dst), operandOf(src))
+}
 
 // TransposeSerial is Transpose on the calling thread.
-func TransposeSerial(dst, src matrix.Dense) { serial().transpose(dst, src) }
+func TransposeSerial[D, S Float, MD Matrix[D], MS Matrix[S]](dst MD, src MS) {
+	serial().transpose(operandOf(dst), operandOf(src))
+}
 
 // Mirror copies the lower triangle of a to the upper.
-func Mirror(a matrix.Dense) { parallel().mirror(a) }
+func Mirror[E Float, M Matrix[E]](a M) { parallel().mirror(operandOf(a)) }
 
 // MirrorSerial is Mirror on the calling thread.
-func MirrorSerial(a matrix.Dense) { serial().mirror(a) }
+func MirrorSerial[E Float, M Matrix[E]](a M) { serial().mirror(operandOf(a)) }
 
-func (e engine) transpose(dst, src matrix.Dense) {
-	mustFit(dst.Rows == src.Cols && dst.Cols == src.Rows)
-	mustHold(dst)
-	mustHold(src)
-	if e = e.limit(moveFlops * float64(src.Rows*src.Cols)); e.workers == 1 {
-		e.transposeBlock(dst, src)
+func (e engine) transpose(dst, src operand) {
+	mustFit(dst.rows == src.cols && dst.cols == src.rows)
+	if e = e.limit(moveFlops * float64(src.rows*src.cols)); e.workers == 1 {
+		e.transposeMixed(dst, src)
 		return
 	}
-	long := Op(src.Cols > src.Rows)
-	rows, cols := long.shape(src)
-	e.each(e.workers, func(t int) {
-		lo, hi := split(rows, lineLength, e.workers, t)
-		e.transposeBlock((!long).view(dst, lo, 0, hi-lo, cols), long.view(src, lo, 0, hi-lo, cols))
-	})
+	e.shareCopy(dst, T, src)
 }
 
-// lanes returns the number of elements in a vector register.
-func (e engine) lanes() int {
-	if e.level == simd.AVX512 {
-		return 8
+// transposeMixed is transpose on the calling thread, unchecked.
+func (e engine) transposeMixed(dst, src operand) {
+	switch {
+	case dst.single != src.single:
+		const side = 128
+		s := borrow()
+		defer s.release()
+		for i := 0; i < src.rows; i += side {
+			for j := 0; j < src.cols; j += side {
+				rows, cols := min(side, src.rows-i), min(side, src.cols-j)
+				from, to := src.view(N, i, j, rows, cols), dst.view(T, i, j, rows, cols)
+				if src.single {
+					turned := padded[float32](s, cols, rows)
+					e.single().transposeBlock(turned, typed[float32](&from))
+					convertBlock(e.level, to, operandOf(turned))
+				} else {
+					e.single().transposeBlock(typed[float32](&to), e.single().converted(&from, s))
+				}
+			}
+		}
+	case src.single:
+		e.single().transposeBlock(typed[float32](&dst), typed[float32](&src))
+	default:
+		e.transposeBlock(typed[float64](&dst), typed[float64](&src))
 	}
-	return 4
 }
 
-// transposeBlock is transpose on the calling thread, unchecked.
-func (e engine) transposeBlock(dst, src matrix.Dense) {
+// transposeSide returns the side of the squares that transposeRows turns.
+func (e kernels[E]) transposeSide() int { return min(8, e.lanes()) }
+
+// transposeBlock is transposeMixed for one precision.
+func (e kernels[E]) transposeBlock(dst, src Mat[E]) {
 	side := min(src.Rows, src.Cols)
 	if side < 8 && e.level == simd.AVX512 {
 		e.level = simd.AVX2
 	}
-	lanes := e.lanes()
+	lanes := e.transposeSide()
 	if side < lanes {
 		transposeGo(dst.Data, dst.Stride, src.Data, src.Stride, src.Rows, src.Cols)
 		return
@@ -65,21 +83,28 @@ func (e engine) transposeBlock(dst, src matrix.Dense) {
 	}
 }
 
-func (e engine) mirror(a matrix.Dense) {
-	mustFit(a.Rows == a.Cols)
-	mustHold(a)
+func (e engine) mirror(a operand) {
+	mustFit(a.rows == a.cols)
 	const band = 64
-	e.limit(moveFlops*float64(a.Rows*a.Rows/2)).each(ceilDiv(a.Rows, band), func(t int) {
-		lo, hi := t*band, min(a.Rows, (t+1)*band)
-		e.transposeBlock(a.View(lo, hi, hi-lo, a.Rows-hi), a.View(hi, lo, a.Rows-hi, hi-lo))
-		for top := lo; top < hi; top += lineLength {
-			end := min(hi, top+lineLength)
-			e.transposeBlock(a.View(top, end, end-top, hi-end), a.View(end, top, hi-end, end-top))
-			for i := top; i < end; i++ {
-				for j := top; j < i; j++ {
-					a.Data[j*a.Stride+i] = a.Data[i*a.Stride+j]
-				}
-			}
+	e.limit(moveFlops*float64(a.rows*a.rows/2)).each(ceilDiv(a.rows, band), func(t int) {
+		if lo, hi := t*band, min(a.rows, (t+1)*band); a.single {
+			e.single().mirrorBand(typed[float32](&a), lo, hi)
+		} else {
+			e.mirrorBand(typed[float64](&a), lo, hi)
 		}
 	})
+}
+
+// mirrorBand fills rows lo to hi−1 of the upper triangle.
+func (e kernels[E]) mirrorBand(a Mat[E], lo, hi int) {
+	e.transposeBlock(a.View(lo, hi, hi-lo, a.Rows-hi), a.View(hi, lo, a.Rows-hi, hi-lo))
+	for top := lo; top < hi; top += lineLength {
+		end := min(hi, top+lineLength)
+		e.transposeBlock(a.View(top, end, end-top, hi-end), a.View(end, top, hi-end, end-top))
+		for i := top; i < end; i++ {
+			for j := top; j < i; j++ {
+				a.Data[j*a.Stride+i] = a.Data[i*a.Stride+j]
+			}
+		}
+	}
 }

@@ -14,10 +14,37 @@ func Cholesky(a matrix.Dense) bool {
 }
 
 // SolveLeft overwrites b with op(l)⁻¹·b, for a lower triangular l.
-func SolveLeft(t Op, l, b matrix.Dense) { parallel().solve(t, l, N, b) }
+// The arithmetic is float64.
+func SolveLeft[E Float, M Matrix[E]](t Op, l matrix.Dense, b M) {
+	parallel().solveMixed(t, l, N, operandOf(b))
+}
 
 // SolveRight overwrites b with b·op(l)⁻¹, for a lower triangular l.
-func SolveRight(t Op, l, b matrix.Dense) { parallel().solve(!t, l, T, b) }
+// The arithmetic is float64.
+func SolveRight[E Float, M Matrix[E]](t Op, l matrix.Dense, b M) {
+	parallel().solveMixed(!t, l, T, operandOf(b))
+}
+
+// solveMixed is solve for either precision. It widens some columns of a float32 x at a time.
+func (e engine) solveMixed(t Op, l matrix.Dense, tb Op, b operand) {
+	if !b.single {
+		e.solve(t, l, tb, matrix.Dense(typed[float64](&b)))
+		return
+	}
+	const columns = 1536
+	n, sides := b.shape(tb)
+	mustFit(l.Rows == n)
+	rows, cols := tb.order(n, min(columns, sides))
+	s := borrow()
+	defer s.release()
+	wide := s.matrix(rows, cols)
+	for j := 0; j < sides; j += columns {
+		part, x := b.view(tb, 0, j, n, min(columns, sides-j)), view(tb, wide, 0, 0, n, min(columns, sides-j))
+		e.convert(operandOf(x), part)
+		e.solve(t, l, tb, x)
+		e.convert(part, operandOf(x))
+	}
+}
 
 // halve returns where a recursion cuts an order n: near the middle, at whole tiles if it can.
 func halve(n int) int {
@@ -62,7 +89,7 @@ func choleskySmall(a matrix.Dense) bool {
 // solve overwrites x = tb(b) with t(l)⁻¹·x.
 func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 	const leaf, ownColumns = 192, 192
-	n, sides := tb.shape(b)
+	n, sides := tb.order(b.Rows, b.Cols)
 	mustFit(l.Rows == n && l.Cols == n)
 	mustHold(l)
 	mustHold(b)
@@ -74,7 +101,7 @@ func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 		parts := e.workers * max(1, min(4, sides/(4*ownColumns*e.workers)))
 		e.each(parts, func(part int) {
 			lo, hi := split(sides, e.stripWidth(), parts, part)
-			e.alone().solve(t, l, tb, tb.view(b, 0, lo, n, hi-lo))
+			e.alone().solve(t, l, tb, view(tb, b, 0, lo, n, hi-lo))
 		})
 		return
 	}
@@ -84,7 +111,7 @@ func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 	}
 	h := halve(n)
 	first, second, side := l.View(0, 0, h, h), l.View(h, h, n-h, n-h), l.View(h, 0, n-h, h)
-	known, open := tb.view(b, 0, 0, h, sides), tb.view(b, h, 0, n-h, sides)
+	known, open := view(tb, b, 0, 0, h, sides), view(tb, b, h, 0, n-h, sides)
 	if t {
 		first, second, known, open = second, first, open, known
 	}
@@ -100,12 +127,12 @@ func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 // solveLeaf is solve for a small l, on a copy of a few columns of x at a time.
 func (e engine) solveLeaf(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 	const chunk = 96
-	n, sides := tb.shape(b)
+	n, sides := tb.order(b.Rows, b.Cols)
 	s := borrow()
 	defer s.release()
 	for j := 0; j < sides; j += chunk {
 		cols := min(chunk, sides-j)
-		part, x := tb.view(b, 0, j, n, cols), s.matrix(n, cols)
+		part, x := view(tb, b, 0, j, n, cols), s.matrix(n, cols)
 		e.assign(x, tb, part)
 		e.substitute(t, l, x)
 		e.assign(part, tb, x)
@@ -115,7 +142,7 @@ func (e engine) solveLeaf(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
 // assign sets dst = op(src) on the calling thread.
 func (e engine) assign(dst matrix.Dense, op Op, src matrix.Dense) {
 	if op {
-		e.transposeBlock(dst, src)
+		e.transposeBlock(Mat[float64](dst), Mat[float64](src))
 	} else {
 		dst.CopyFrom(src)
 	}
@@ -125,7 +152,7 @@ func (e engine) assign(dst matrix.Dense, op Op, src matrix.Dense) {
 // a panel of rows against all that is known, then its rows one by one.
 func (e engine) substitute(t Op, l, x matrix.Dense) {
 	n := x.Rows
-	p := panel{n: x.Cols, aRow: l.Stride, aCol: 1, bRow: x.Stride, bStrip: e.stripWidth(), cRow: x.Stride, ahead: address(x.Data, 0, 0)}
+	p := panel[float64]{n: x.Cols, aRow: l.Stride, aCol: 1, bRow: x.Stride, bStrip: e.stripWidth(), cRow: x.Stride, ahead: address(x.Data, 0, 0)}
 	if t {
 		p.aRow, p.aCol = 1, l.Stride
 	}

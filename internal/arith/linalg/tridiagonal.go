@@ -59,7 +59,7 @@ func (e engine) tridiagonalise(a matrix.Dense) (tridiagonal, error) {
 // subtractRows subtracts from y the first k rows of b, with weights that lie step apart.
 func (e engine) subtractRows(y, weights []float64, step int, b matrix.Dense, k int) {
 	if k > 0 {
-		e.multiplyPanel(&panel{
+		e.multiplyPanel(&panel[float64]{
 			a: weights, b: b.Data, c: y, m: 1, n: len(y), k: k, aCol: step, bRow: b.Stride, bStrip: e.stripWidth(),
 			ahead: address(y, 0, 0), alpha: -1, beta: 1,
 		})

@@ -2,4 +2,4 @@
 
 package pages
 
-func adviseHugePages([]float64) {}
+func adviseHugePages([]byte) {}

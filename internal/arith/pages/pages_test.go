@@ -7,7 +7,7 @@ import (
 )
 
 func TestZerosAreZeroInMemoryThatWasUsed(t *testing.T) {
-	for _, n := range []int{0, 5, hugePage - 1, hugePage, 3*hugePage + 7} {
+	for _, n := range []int{0, 5, hugePage/8 - 1, hugePage / 8, 3*hugePage/8 + 7} {
 		for range 3 {
 			data := Zeros(n)
 			if len(data) != n || slices.ContainsFunc(data, func(x float64) bool { return x != 0 }) {
@@ -22,7 +22,7 @@ func TestZerosAreZeroInMemoryThatWasUsed(t *testing.T) {
 }
 
 func TestUntouchedOutlivesCollections(t *testing.T) {
-	kept := Untouched(2 * hugePage)
+	kept := Untouched(hugePage / 4)
 	for i := range kept {
 		kept[i] = float64(i)
 	}

@@ -3,13 +3,9 @@ package par
 
 import (
 	"context"
-	"runtime"
 	"sync"
 	"sync/atomic"
 )
-
-// Workers returns the number of threads that a loop may use.
-func Workers() int { return runtime.GOMAXPROCS(0) }
 
 // For calls body once for each i in [0, n), handing out the indices in order.
 // No two calls with the same worker, a number below Workers, overlap, so it can

@@ -13,7 +13,7 @@ import (
 func symmetricRows(s vec.ISA) {
 	s.Func("symmetricRows", "func(a []float64, stride, n int, x, y []float64)")
 	const rows, sums, factors, xs, ys, element = 4, 0, 4, 8, 9, 10
-	x, y, n, step := base("x"), base("y"), integer("n"), stride("stride")
+	x, y, n, step := base("x"), base("y"), integer("n"), stride(s, "stride")
 	row := []reg.Register{base("a")}
 	for r := range rows {
 		if r > 0 {

@@ -11,12 +11,18 @@ import (
 
 func main() {
 	for _, s := range vec.Begin() {
-		multiplyPanel(s)
-		copyStrips(s)
+		for _, s := range []vec.ISA{s, s.Single()} {
+			multiplyPanel(s)
+			copyStrips(s)
+			dot(s)
+			axpy(s)
+			scale(s)
+		}
 		transposeRows(s)
-		dot(s)
-		axpy(s)
-		scale(s)
+		if !s.Wide() {
+			transposeRowsSingle(s.Single())
+		}
+		conversions(s)
 		symmetricRows(s)
 		poles(s)
 		ratios(s)
@@ -31,9 +37,9 @@ func base(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
 func integer(name string) reg.Register { return Load(Param(name), GP64()) }
 
 // stride loads an int argument that counts elements, in bytes.
-func stride(name string) reg.Register {
+func stride(s vec.ISA, name string) reg.Register {
 	r := integer(name)
-	SHLQ(U8(3), r)
+	SHLQ(s.Shift(), r)
 	return r
 }
 

@@ -16,11 +16,11 @@ const panelRows = 6
 
 // panelType repeats linalg's panel, so that the compiler checks the layout.
 const panelType = `struct {
-	a, b, c []float64
+	a, b, c []$E
 	m, n, k, aRow, aCol, bRow, bStrip, cRow int
 	ahead uintptr
 	aheadTile, aheadStep int
-	alpha, beta float64
+	alpha, beta $E
 }`
 
 // tiler holds the registers that live from one tile to the next.
@@ -38,7 +38,8 @@ type tiler struct {
 // width that can be left over.
 func multiplyPanel(s vec.ISA) {
 	s.Func("multiplyPanel", "func(p *"+panelType+")")
-	t := tiler{ISA: s, args: Dereference(Param("p")), width: s.Lanes / 2}
+	t := tiler{ISA: s, args: Dereference(Param("p")), width: s.Bytes() / 16}
+	restore := s.FlushSubnormals()
 	t.b, t.c, t.ahead, t.n = t.slice("b"), t.slice("c"), t.count("ahead"), t.count("n")
 	t.aRow = multiples(t.bytes("aRow"), panelRows)
 	m := t.count("m")
@@ -73,6 +74,7 @@ func multiplyPanel(s vec.ISA) {
 		}
 	}
 	Label("done")
+	restore()
 	vec.End()
 }
 
@@ -82,7 +84,7 @@ func (t tiler) count(name string) reg.Register { return Load(t.args.Field(name),
 
 func (t tiler) bytes(name string) reg.Register {
 	r := t.count(name)
-	SHLQ(U8(3), r)
+	SHLQ(t.Shift(), r)
 	return r
 }
 
@@ -92,7 +94,7 @@ func (t tiler) tile(name string, rows, width int, masked bool) {
 		for line := 0; line < width*t.Bytes(); line += 64 {
 			PREFETCHT0(c.Offset(line))
 		}
-		PREFETCHT0(c.Offset(width*t.Bytes() - 8))
+		PREFETCHT0(c.Offset(width*t.Bytes() - t.Size))
 	})
 	for i := range rows * width {
 		t.Zero(i)
@@ -106,9 +108,9 @@ func (t tiler) tile(name string, rows, width int, masked bool) {
 		}
 		for i := range rows {
 			x := t.V(free + t.width)
-			VBROADCASTSD(t.aRow(a, i), x)
+			t.Broadcast(t.aRow(a, i), x)
 			for j := range width {
-				VFMADD231PD(t.V(free+j), x, t.V(i*width+j))
+				t.FMA(t.V(free+j), x, t.V(i*width+j))
 			}
 		}
 		ADDQ(aCol, a)
@@ -120,14 +122,14 @@ func (t tiler) tile(name string, rows, width int, masked bool) {
 		JNZ(LabelRef(name + "_k4_end"))
 		vec.While(name+"_k4", k, 4, func() {
 			PREFETCHT1(Mem{Base: ahead})
-			ADDQ(U8(32), ahead)
+			ADDQ(U8(4*t.Size), ahead)
 			for range 4 {
 				step()
 			}
 		})
 	}
 	vec.While(name+"_k", k, 1, func() {
-		for range t.Lanes / 4 {
+		for range t.Bytes() / 32 {
 			PREFETCHT1(Mem{Base: ahead})
 			ADDQ(aheadStep.Addr, ahead)
 		}
@@ -141,22 +143,26 @@ func (t tiler) update(name string, rows, width int, masked bool) {
 	alpha, beta, old := panelRows*t.width, panelRows*t.width+1, panelRows*t.width+2
 	alphaField, _ := t.args.Field("alpha").Resolve()
 	betaField, _ := t.args.Field("beta").Resolve()
-	VBROADCASTSD(alphaField.Addr, t.V(alpha))
+	t.Broadcast(alphaField.Addr, t.V(alpha))
 	for i := range rows * width {
-		VMULPD(t.V(alpha), t.V(i), t.V(i))
+		t.Mul(t.V(alpha), t.V(i), t.V(i))
 	}
 	bits := GP64()
-	MOVQ(betaField.Addr, bits)
-	ADDQ(bits, bits) // drops the sign
+	if t.Size == 8 {
+		MOVQ(betaField.Addr, bits)
+	} else {
+		MOVL(betaField.Addr, bits.As32())
+	}
+	SHLQ(U8(65-8*t.Size), bits) // drops the sign
 	JZ(LabelRef(name + "_store"))
-	VBROADCASTSD(betaField.Addr, t.V(beta))
+	t.Broadcast(betaField.Addr, t.V(beta))
 	t.eachRowOfC(rows, func(i int, c Mem) {
 		for j := range width {
 			if masked && j == width-1 {
 				t.Load(c.Offset(j*t.Bytes()), old, true)
-				VFMADD231PD(t.V(old), t.V(beta), t.V(i*width+j))
+				t.FMA(t.V(old), t.V(beta), t.V(i*width+j))
 			} else {
-				VFMADD231PD(c.Offset(j*t.Bytes()), t.V(beta), t.V(i*width+j))
+				t.FMA(c.Offset(j*t.Bytes()), t.V(beta), t.V(i*width+j))
 			}
 		}
 	})

@@ -1,9 +1,10 @@
-// Package vec lets one generator emit a float64 kernel for both AVX2 and AVX-512.
+// Package vec lets one generator emit a kernel for AVX2 and AVX-512, in float64 and float32.
 package vec
 
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -14,23 +15,34 @@ import (
 // and leave K1 (AVX-512) or register 15 (AVX2) to the mask while they use one.
 type ISA struct {
 	Name  string // suffix of the generated functions
-	Lanes int    // float64 values in a register
-	masks Mem    // AVX2 only: four lanes of ones, then four of zeros
+	Lanes int    // elements in a register
+	Size  int    // bytes in an element
+	masks Mem    // AVX2 only: a register of ones, then one of zeros
 }
 
-// Begin starts a generated file, and returns the instruction sets to emit for.
+// Begin starts a generated file, and returns the instruction sets to emit for, in float64.
 func Begin() []ISA {
 	ConstraintExpr("!noasm")
 	masks := GLOBL("laneMasks", RODATA|NOPTR)
 	for i := range 8 {
 		DATA(8*i, U64(math.MaxUint64*uint64(1-i/4)))
 	}
-	return []ISA{{"AVX2", 4, masks}, {Name: "AVX512", Lanes: 8}}
+	return []ISA{{"AVX2", 4, 8, masks}, {Name: "AVX512", Lanes: 8, Size: 8}}
 }
 
+// Single returns s for float32.
+func (s ISA) Single() ISA { return ISA{s.Name + "F32", 2 * s.Lanes, 4, s.masks} }
+
+// Element returns the Go type of an element.
+func (s ISA) Element() string { return choose(s, "float64", "float32") }
+
+// Shift returns the logarithm of the size of an element.
+func (s ISA) Shift() U8 { return choose[U8](s, 3, 2) }
+
 // Func starts the function name+s.Name, whose pointer arguments do not escape.
+// In the signature, $E stands for the element.
 func (s ISA) Func(name, signature string) {
-	TEXT(name+s.Name, NOSPLIT, signature)
+	TEXT(name+s.Name, NOSPLIT, strings.ReplaceAll(signature, "$E", s.Element()))
 	Pragma("noescape")
 }
 
@@ -41,15 +53,15 @@ func End() {
 }
 
 // Bytes returns the size of a register.
-func (s ISA) Bytes() int { return 8 * s.Lanes }
+func (s ISA) Bytes() int { return s.Size * s.Lanes }
 
 // Wide reports whether s is AVX-512.
-func (s ISA) Wide() bool { return s.Lanes == 8 }
+func (s ISA) Wide() bool { return s.Bytes() == 64 }
 
 // V returns vector register i at full width.
-func (s ISA) V(i int) reg.Register { return Sized(i, s.Lanes) }
+func (s ISA) V(i int) reg.Register { return Sized(i, s.Bytes()/8) }
 
-// Sized returns the first 2, 4 or 8 lanes of vector register i.
+// Sized returns the first 2, 4 or 8 float64 lanes of vector register i.
 func Sized(i, lanes int) reg.Register {
 	spec := map[int]reg.Spec{2: reg.S128, 4: reg.S256, 8: reg.S512}[lanes]
 	return reg.Vector.Lookup(reg.Index(i), spec)
@@ -72,7 +84,7 @@ func (s ISA) SetMask(n reg.Register) {
 	LEAQ(s.masks, table)
 	MOVQ(n, t)
 	NEGQ(t)
-	VMOVUPD(Mem{Base: table, Index: t, Scale: 8, Disp: 32}, s.V(15))
+	VMOVUPD(Mem{Base: table, Index: t, Scale: uint8(s.Size), Disp: 32}, s.V(15))
 }
 
 // Load reads register i from memory; if masked, the lanes outside the mask become zero.
@@ -81,9 +93,9 @@ func (s ISA) Load(m Mem, i int, masked bool) {
 	case !masked:
 		VMOVUPD(m, s.V(i))
 	case s.Wide():
-		VMOVUPD_Z(m, reg.K1, s.V(i))
+		choose(s, VMOVUPD_Z, VMOVUPS_Z)(m, reg.K1, s.V(i))
 	default:
-		VMASKMOVPD(m, s.V(15), s.V(i))
+		choose(s, VMASKMOVPD, VMASKMOVPS)(m, s.V(15), s.V(i))
 	}
 }
 
@@ -93,31 +105,19 @@ func (s ISA) Store(i int, m Mem, masked bool) {
 	case !masked:
 		VMOVUPD(s.V(i), m)
 	case s.Wide():
-		VMOVUPD(s.V(i), reg.K1, m)
+		choose(s, VMOVUPD, VMOVUPS)(s.V(i), reg.K1, m)
 	default:
-		VMASKMOVPD(s.V(i), s.V(15), m)
+		choose(s, VMASKMOVPD, VMASKMOVPS)(s.V(i), s.V(15), m)
 	}
 }
 
 // ClearUnmasked zeroes the lanes of register i that lie outside the mask.
 func (s ISA) ClearUnmasked(i int) {
 	if s.Wide() {
-		VMOVAPD_Z(s.V(i), reg.K1, s.V(i))
+		choose(s, VMOVAPD_Z, VMOVAPS_Z)(s.V(i), reg.K1, s.V(i))
 	} else {
 		VANDPD(s.V(15), s.V(i), s.V(i))
 	}
-}
-
-// Sum leaves the sum of the lanes of register i in its first lane, and overwrites register spare.
-func (s ISA) Sum(i, spare int) {
-	if s.Wide() {
-		VEXTRACTF64X4(U8(1), Sized(i, 8), Sized(spare, 4))
-		VADDPD(Sized(spare, 4), Sized(i, 4), Sized(i, 4))
-	}
-	VEXTRACTF128(U8(1), Sized(i, 4), Sized(spare, 2))
-	VADDPD(Sized(spare, 2), Sized(i, 2), Sized(i, 2))
-	VUNPCKHPD(Sized(i, 2), Sized(i, 2), Sized(spare, 2))
-	VADDSD(Sized(spare, 2), Sized(i, 2), Sized(i, 2))
 }
 
 // Sweep emits a loop over n elements, once in a function. It calls body to emit
@@ -127,7 +127,9 @@ func (s ISA) Sweep(n reg.Register, unroll int, body func(slot int, at func(base 
 	i := GP64()
 	XORQ(i, i)
 	at := func(slot int) func(reg.Register) Mem {
-		return func(base reg.Register) Mem { return Mem{Base: base, Index: i, Scale: 8, Disp: slot * s.Bytes()} }
+		return func(base reg.Register) Mem {
+			return Mem{Base: base, Index: i, Scale: uint8(s.Size), Disp: slot * s.Bytes()}
+		}
 	}
 	steps := []int{unroll, 1}
 	if unroll == 1 {

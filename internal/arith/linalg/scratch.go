@@ -1,0 +1,59 @@
+package linalg
+
+import (
+	"sync"
+	"unsafe"
+
+	"gridbse/internal/arith/pages"
+	"gridbse/matrix"
+)
+
+const (
+	lineBytes  = 64            // in a cache line
+	lineLength = lineBytes / 8 // float64 elements in one
+)
+
+// line returns the number of elements in a cache line.
+func line[E Float]() int { return lineBytes / Size[E]() }
+
+// scratch is memory that is reused from call to call, with undefined contents.
+type scratch struct{ data []float64 }
+
+var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
+
+func borrow() *scratch { return scratchPool.Get().(*scratch) }
+
+func (s *scratch) release() { scratchPool.Put(s) }
+
+// elements returns n elements of s that start a cache line. It invalidates what s gave before.
+func elements[E Float](s *scratch, n int) []E {
+	const kept = 1 << 20 // larger arrays are left to the collector
+	words := ceilDiv(n*Size[E](), 8)
+	if words > kept {
+		return pages.UntouchedOf[E](n)
+	}
+	if len(s.data) < words+lineLength {
+		s.data = pages.Untouched(words + words/4 + lineLength)
+	}
+	skip := int(-uintptr(unsafe.Pointer(&s.data[0])) / 8 % lineLength)
+	return unsafe.Slice((*E)(unsafe.Pointer(&s.data[skip])), n)
+}
+
+// padded is elements for a matrix with a padded stride.
+func padded[E Float](s *scratch, rows, cols int) Mat[E] {
+	stride := paddedStride[E](cols)
+	return Mat[E]{rows, cols, elements[E](s, rows*stride), stride}
+}
+
+// matrix is padded for float64.
+func (s *scratch) matrix(rows, cols int) matrix.Dense {
+	return matrix.Dense(padded[float64](s, rows, cols))
+}
+
+// newPadded returns a matrix of zeros with a padded stride.
+func newPadded(rows, cols int) matrix.Dense {
+	return matrix.New(rows, paddedStride[float64](cols)).View(0, 0, rows, cols)
+}
+
+// paddedStride returns an odd number of cache lines, so that a column spreads over all cache sets.
+func paddedStride[E Float](cols int) int { return (ceilDiv(cols, line[E]()) | 1) * line[E]() }
