@@ -1,9 +1,13 @@
 package gw
 
-import "math"
+import (
+	"math"
+
+	"gridbse/internal/arith/linalg"
+)
 
 // An orbital's self-energy has a pole for each orbital and each mode. They are gathered in
-// bins by their distance d from the orbital's energy, evenly in d/(|d| + binScale): the bins
+// bins by their distance d from the orbital's static energy, evenly in d/(|d| + binScale): the bins
 // are 0.001 hartree wide nearby, and widen where the detail no longer matters.
 const (
 	binScale   = 2.0 // hartree
@@ -16,10 +20,10 @@ type bin struct{ strength, moment float64 }
 // histogram is one orbital's self-energy while it is being summed.
 type histogram [2 * binsOnSide]bin
 
-// add enters a pole of strength amplitudes[s]² at offset + sign·energies[s] for each mode s.
-func (h *histogram) add(offset, sign float64, energies, amplitudes []float64) {
-	for s, amplitude := range amplitudes[:len(energies)] {
-		place, strength := offset+sign*energies[s], amplitude*amplitude
+// enter adds to h a pole of strength amplitudes[q]² at places[q] − origin, for each q.
+func enter[E linalg.Float](h *histogram, origin float64, places []float64, amplitudes []E) {
+	for q, amplitude := range amplitudes[:len(places)] {
+		place, strength := places[q]-origin, float64(amplitude)*float64(amplitude)
 		index := int(binsOnSide + binsOnSide*place/(math.Abs(place)+binScale))
 		b := &h[min(uint(index), 2*binsOnSide-1)]
 		b.strength += strength

@@ -1,62 +1,76 @@
 package gw
 
-import "gridbse/internal/arith/par"
+import (
+	"cmp"
+
+	"gridbse/internal/arith/par"
+)
 
 const (
-	// polesPerOrbital limits the poles of the compressed screening, which keeps the cost at N⁴.
+	// polesPerOrbital limits the poles of the projected screening, which keeps the cost at N⁴.
 	polesPerOrbital = 8
-	// usualPolesPerOrbital is what the compression tends to need, for the estimate of the work.
+	// usualPolesPerOrbital is what the projection tends to need, for the estimate of the work.
 	usualPolesPerOrbital = 5
 	// exactPairs is the number of occupied-virtual pairs up to which all poles are cheap.
 	exactPairs = 700
-	// batches is the number of passes over the vectors that the self-energy takes, memory permitting.
-	batches = 8
-	// smallBatch is the size in bytes below which a batch is not worth dividing.
-	smallBatch = 4 << 20
+	// usualIterations is the work of a loop, in iterations with the full screening.
+	usualIterations = 8
 )
 
 // plan holds the sizes of a calculation.
 type plan struct {
 	Options
-	functions, orbitals, occupied, rank int // frozen orbitals are not counted
-	poles                               int // at most; with one for each occupied-virtual pair they are exact
-	batch                               int // orbital pairs whose vectors are held at a time
+	Shape
+	orbitals    int // of a channel, without the frozen ones
+	holes       int // the most occupied orbitals of a channel, likewise
+	excitations int // occupied-virtual pairs, over all channels
+	poles       int // at most
+	batch       int // modes whose vectors are held at a time
 }
 
-func newPlan(functions, occupied, rank int, options Options) plan {
-	n, o := max(functions-options.Frozen, 0), max(occupied-options.Frozen, 0)
-	p := plan{Options: options, functions: functions, orbitals: n, occupied: o, rank: rank, poles: o * max(n-o, 0)}
-	if p.poles > exactPairs {
-		p.poles = min(p.poles, polesPerOrbital*n)
+func newPlan(shape Shape, orbitals int, options Options) plan {
+	shape.Pairs = cmp.Or(shape.Pairs, shape.Functions*(shape.Functions+1)/2)
+	p := plan{Options: options, Shape: shape, orbitals: max(orbitals-options.Frozen, 0)}
+	for _, occupied := range shape.Occupied {
+		o := max(occupied-options.Frozen, 0)
+		p.holes, p.excitations = max(p.holes, o), p.excitations+o*max(p.orbitals-o, 0)
 	}
-	pairs, pairBytes := n*(n+1)/2, 8*max(rank, 1)
-	p.batch = max(pairs/batches+n, smallBatch/pairBytes)
-	if options.MaxMemory > 0 {
-		p.batch = int(min(int64(p.batch), (options.MaxMemory-p.summingBytes())/int64(pairBytes)))
+	if p.poles = p.excitations; p.poles > exactPairs {
+		p.poles = min(p.poles, polesPerOrbital*p.orbitals)
 	}
-	// The occupied-virtual vectors are needed anyway, and a batch takes over their memory.
-	p.batch = min(max(p.batch, n, o*(n-o)), pairs)
+	p.batch = 256
 	return p
 }
 
-// summingBytes is what the self-energy needs beside its batch of vectors.
-func (p plan) summingBytes() int64 {
-	n, k := int64(p.functions), int64(p.poles)
-	return 8 * (k*int64(p.rank) + 4*binsOnSide*int64(p.orbitals) + int64(par.Workers())*(tileRows*k+3*n*n))
+// exact tells whether there is a pole for each occupied-virtual pair.
+func (p plan) exact() bool { return p.poles == p.excitations }
+
+// tile returns the number of modes whose amplitudes G0W0 holds at a time.
+func (p plan) tile() int { return min(p.batch, max(32, par.Workers())) }
+
+// Estimate predicts the cost of Solve for a closed shell in float64 and in memory, from the numbers
+// of basis functions, occupied orbitals (frozen ones included) and Cholesky vectors.
+func Estimate(functions, occupied, rank int, options Options) Size {
+	return EstimateShape(Shape{Functions: functions, Rank: rank, Occupied: []int{occupied}}, options)
 }
 
-// Estimate predicts the cost of Solve from the numbers of basis functions, occupied
-// orbitals (frozen ones included) and Cholesky vectors.
-func Estimate(functions, occupied, rank int, options Options) Size {
-	p := newPlan(functions, occupied, rank, options)
-	n, o, r, k := float64(p.orbitals), float64(p.occupied), float64(rank), float64(p.poles)
-	ov := o * max(n-o, 0)
-	screening := int64(8 * (ov*(r+k) + 7*k*k + 2*k*r))
+// EstimateShape predicts the cost of Solve.
+func EstimateShape(shape Shape, options Options) Size {
+	p := newPlan(shape, shape.Functions, options)
+	n, o, r, k := float64(p.orbitals), float64(p.holes), float64(p.Rank), float64(p.poles)
+	ov, channels := float64(p.excitations), float64(len(p.Occupied))
+	screening := ov*(r+k) + 7*k*k + 2*k*r
+	summing := k*r + float64(p.batch*p.Pairs) + channels*4*binsOnSide*n + float64(p.tile()+5*par.Workers())*n*n
+	size := Size{PeakBytes: int64(8 * max(screening, summing))}
+	if p.Method.iterates() {
+		size.PeakBytes += int64(8 * (ov*k + 32*channels*n*n))
+	}
 	if k < ov {
 		k = min(k, usualPolesPerOrbital*n)
 	}
-	return Size{
-		PeakBytes: max(screening, p.summingBytes()+8*int64(p.batch)*int64(rank)),
-		Flops:     (4*o+3*n)*n*n*r + ov*k*(4*r+3*k) + k*k*(4*r+10*k) + n*n*r*k,
+	size.Flops = channels*(4*o*r+4*n*k)*n*n + ov*k*(4*r+3*k) + k*k*(4*r+10*k) + 2*float64(p.Pairs)*r*k
+	if p.Method.iterates() {
+		size.Flops *= usualIterations
 	}
+	return size
 }

@@ -21,7 +21,7 @@ const (
 type pole struct{ place, strength float64 }
 
 // selfEnergy is a sum of poles in ascending order. Places and frequencies are measured
-// from the orbital's Hartree-Fock energy, so the quasiparticle equation is ω = Σ(ω).
+// from the orbital's static energy, so the quasiparticle equation is ω = Σ(ω).
 type selfEnergy []pole
 
 // solution is a quasiparticle.

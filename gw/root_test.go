@@ -68,7 +68,7 @@ func TestHistogramKeepsTheSelfEnergy(t *testing.T) {
 		energies, amplitudes = append(energies, 0.1*math.Exp(12*random.Float64())), append(amplitudes, 0.005*random.NormFloat64())
 	}
 	for _, sign := range []float64{-1, 1} {
-		sum.add(0.02, sign, energies, amplitudes)
+		enter(&sum, -0.02, floats.ScaleTo(make([]float64, len(energies)), sign, energies), amplitudes)
 		for s, energy := range energies {
 			exact = append(exact, pole{0.02 + sign*energy, amplitudes[s] * amplitudes[s]})
 		}

@@ -3,82 +3,72 @@ package gw
 import (
 	"context"
 
-	"gridbse/cholesky"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/physics/reference"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
-// tileRows is the number of orbital pairs, for each thread, whose amplitudes are formed at a time.
-const tileRows = 240
-
-// orbitals are those that are not frozen.
-type orbitals struct {
-	energies     []float64
-	coefficients matrix.Dense // orbitals × functions
-	occupied     int
-}
-
-// selfEnergies sums Σₚ(ω) = Σ_q Σₛ (L_pq·wₛ)²/(ω − ε_q ± Ωₛ) for every orbital p. It holds
-// the vectors for as many pairs q ≤ p as buffer has columns, and each pair serves both its orbitals.
-func selfEnergies(ctx context.Context, o orbitals, v *cholesky.Vectors, m modes, buffer matrix.Dense, progress func(done float64)) ([]histogram, error) {
-	n, finished := len(o.energies), 0
-	sums, batch := make([]histogram, n), buffer.Cols
-	tile := matrix.New(min(batch, tileRows*par.Workers()), len(m.energies))
-	for lo, hi := 0, 0; lo < n; lo = hi {
-		var pairs [][2]int
-		for ; hi < n && len(pairs)+hi+1 <= batch; hi++ {
-			for q := range hi + 1 {
-				pairs = append(pairs, [2]int{hi, q})
-			}
+// eachBatch calls visit with the vectors Σᵣ wₘ(r)·Lᵣ of a batch of modes at a time. Over the
+// orbitals, such a vector holds the amplitudes w_pq,m of the self-energy's poles.
+func (j *job) eachBatch(ctx context.Context, m modes, visit func(first int, batch *store.Vectors) error) error {
+	v, count := j.vectors, len(m.energies)
+	buffer := matrix.New(min(j.batch, count), len(v.Pairs))
+	for first := 0; first < count; first += buffer.Rows {
+		sum := buffer.RowRange(0, min(buffer.Rows, count-first))
+		err := v.Blocks(ctx, func(r int, block matrix.Dense) {
+			linalg.Gemm(linalg.N, linalg.N, 1, m.vectors.View(first, r, sum.Rows, block.Rows), block, float64(min(r, 1)), sum)
+		})
+		if err != nil {
+			return err
 		}
-		vectors := matrix.Wrap(v.Rank(), len(pairs), buffer.Data)
-		if err := transformTriangle(ctx, v, o.coefficients, lo, hi, vectors); err != nil {
-			return nil, err
-		}
-		for first := 0; first < len(pairs); first += tile.Rows {
-			amplitudes := tile.RowRange(0, min(tile.Rows, len(pairs)-first))
-			linalg.Gemm(linalg.T, linalg.T, 1, vectors.View(0, first, vectors.Rows, amplitudes.Rows), m.vectors, 0, amplitudes)
-			// The highest orbitals are in most pairs, so they go first.
-			err := par.ForContext(ctx, hi, func(_, i int) {
-				o.enter(&sums[hi-1-i], hi-1-i, m, pairs[first:first+amplitudes.Rows], amplitudes)
-			})
-			if err != nil {
-				return nil, err
-			}
-			finished += amplitudes.Rows
-			progress(float64(2*finished) / float64(n*(n+1)))
+		if err := visit(first, store.New(v.Functions, v.Pairs, v.Tolerance, sum)); err != nil {
+			return err
 		}
 	}
-	return sums, nil
+	return nil
 }
 
-// enter adds to the self-energy of orbital p the poles of those pairs that it is in.
-func (o orbitals) enter(sum *histogram, p int, m modes, pairs [][2]int, amplitudes matrix.Dense) {
-	for i, pair := range pairs {
-		if pair[0] != p && pair[1] != p {
-			continue
+// transform writes each vector of the batch over the orbitals to the matrix that target
+// gives for it, and then calls done, if that is not nil. The calls run in parallel.
+func transform(ctx context.Context, batch *store.Vectors, orbitals matrix.Dense, target func(worker, mode int) matrix.Dense, done func(worker, mode int)) error {
+	columns := matrix.New(orbitals.Cols, orbitals.Rows)
+	linalg.Transpose(columns, orbitals)
+	return batch.HalfTransform(ctx, orbitals, func(worker, mode int, _ []float64, half matrix.Dense) {
+		amplitudes := target(worker, mode)
+		linalg.GemmSerial(linalg.N, linalg.N, 1, half, columns, 0, amplitudes)
+		if done != nil {
+			done(worker, mode)
 		}
-		q, sign := pair[0]+pair[1]-p, 1.0
-		if q < o.occupied {
-			sign = -1
-		}
-		sum.add(o.energies[q]-o.energies[p], sign, m.energies, amplitudes.Row(i))
+	})
+}
+
+// dynamicSelfEnergy sums Σₚ(ω) = Σ_q Σₘ w_pq,m²/(ω − ε_q ± Ωₘ) for every orbital p of each channel
+// of g, which holds the active orbitals and the energies of G. ω is measured from the static energy.
+func (j *job) dynamicSelfEnergy(ctx context.Context, g reference.Reference, m modes, static [][]float64, progress func(done float64)) ([][]histogram, error) {
+	n, sums := j.orbitals, make([][]histogram, len(g))
+	for s := range sums {
+		sums[s] = make([]histogram, n)
 	}
-}
-
-// transformTriangle fills each row of dst with that vector's elements L_pq, for lo ≤ p < hi and q ≤ p.
-func transformTriangle(ctx context.Context, v *cholesky.Vectors, coefficients matrix.Dense, lo, hi int, dst matrix.Dense) error {
-	blocks, columns := make([]matrix.Dense, par.Workers()), matrix.New(coefficients.Cols, hi)
-	linalg.Transpose(columns, coefficients.RowRange(0, hi))
-	return v.HalfTransform(ctx, coefficients.RowRange(lo, hi), func(worker, r int, half matrix.Dense) {
-		if blocks[worker].Rows == 0 {
-			blocks[worker] = matrix.New(hi-lo, hi)
+	squares, places := matrix.New(j.tile()*n, n), matrix.New(j.tile(), n)
+	square := func(_, mode int) matrix.Dense { return squares.RowRange(mode*n, (mode+1)*n) }
+	return sums, j.eachBatch(ctx, m, func(first int, batch *store.Vectors) error {
+		for lo := 0; lo < batch.Rank(); lo += j.tile() {
+			tile := batch.Range(lo, min(lo+j.tile(), batch.Rank()))
+			for s, c := range g {
+				err := transform(ctx, tile, c.Orbitals, square, func(_, mode int) { m.places(places.Row(mode), c, first+lo+mode) })
+				if err != nil {
+					return err
+				}
+				par.For(n, func(_, p int) {
+					for mode := range tile.Rank() {
+						enter(&sums[s][p], static[s][p], places.Row(mode), squares.Row(mode*n+p))
+					}
+				})
+			}
+			progress(float64(first+lo+tile.Rank()) / float64(len(m.energies)))
 		}
-		linalg.GemmSerial(linalg.N, linalg.N, 1, half, columns, 0, blocks[worker])
-		row := dst.Row(r)
-		for p := lo; p < hi; p++ {
-			row = row[copy(row, blocks[worker].Row(p - lo)[:p+1]):]
-		}
+		return nil
 	})
 }

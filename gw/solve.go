@@ -3,85 +3,123 @@ package gw
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"gridbse/cholesky"
 	"gridbse/hf"
-	"gridbse/internal/arith/pages"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/fock"
+	"gridbse/internal/physics/reference"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
-// Solve returns, for each orbital p that is not frozen, the root of largest weight of the
-// quasiparticle equation E = εₚ + Σₚ(E), where Σ is the correlation part of the G0W0
-// self-energy. The accuracy follows the tolerance of the vectors.
+// Solve returns the quasiparticles of the orbitals that are not frozen. With F the Hartree-Fock
+// operator and Σ the correlation part of the self-energy:
+//
+//   - G0W0 takes the root of largest weight of E = Fₚₚ + Σₚ(E), with F and Σ of the ground state.
+//   - evGW iterates εₚ = Fₚₚ + Σₚₚ, with the new energies in Σ.
+//   - qsGW diagonalises F + Σ, and rebuilds both from the new orbitals and energies.
+//
+// The last two take Σ static and regularised. The accuracy follows the tolerance of the vectors.
 func Solve(ctx context.Context, ground *hf.Result, vectors *cholesky.Vectors, options Options) (*Result, error) {
-	if options.Frozen < 0 || options.Frozen >= ground.Occupied {
-		return nil, fault.Input("G0W0: cannot freeze %d of %d occupied orbitals; freeze between 0 and %d", options.Frozen, ground.Occupied, ground.Occupied-1)
+	if err := options.check(ground); err != nil {
+		return nil, err
 	}
-	p := newPlan(ground.Orbitals.Rows, ground.Occupied, vectors.Rank(), options)
-	return p.solve(ctx, ground, vectors)
+	return newJob(ground, vectors.Store(), options).solve(ctx)
 }
 
-func (p plan) solve(ctx context.Context, ground *hf.Result, vectors *cholesky.Vectors) (*Result, error) {
-	o := orbitals{
-		energies:     ground.OrbitalEnergies[p.Frozen:],
-		coefficients: ground.Orbitals.RowRange(p.Frozen, ground.Orbitals.Rows),
-		occupied:     ground.Occupied - p.Frozen,
+func (o Options) check(ground *hf.Result) error {
+	name, most := o.Method.label(), ground.Occupied-1
+	if ground.Beta != nil {
+		most = min(most, ground.Beta.Occupied)
 	}
-	t, err := o.transitions(ctx, vectors)
+	switch {
+	case name == "":
+		return fault.Input("unknown GW method %q; choose %s, %s or %s", o.Method, G0W0, EvGW, QSGW)
+	case o.Frozen < 0 || o.Frozen > most:
+		return fault.Input("%s: cannot freeze %d of %d occupied orbitals; freeze between 0 and %d", name, o.Frozen, ground.Occupied, most)
+	case o.MaxIterations < 0:
+		return fault.Input("%s: cannot run %d iterations; give a positive limit, or zero for %d", name, o.MaxIterations, defaultIterations)
+	case ground.Core.Rows != ground.Orbitals.Cols && (o.Method.iterates() || ground.Functional != ""):
+		return fault.Input("%s needs the one-electron Hamiltonian of the ground state; set Core, as hf.Solve does", name)
+	}
+	return nil
+}
+
+// job is one call of Solve.
+type job struct {
+	plan
+	ground  *hf.Result
+	start   reference.Reference // with the frozen orbitals
+	vectors *store.Vectors
+}
+
+func newJob(ground *hf.Result, vectors *store.Vectors, options Options) *job {
+	j := &job{ground: ground, start: ground.Channels(), vectors: vectors}
+	shape := Shape{Functions: vectors.Functions, Pairs: len(vectors.Pairs), Rank: vectors.Rank()}
+	for _, c := range j.start {
+		shape.Occupied = append(shape.Occupied, c.Occupied)
+	}
+	j.plan = newPlan(shape, ground.Orbitals.Rows, options)
+	return j
+}
+
+func (j *job) solve(ctx context.Context) (*Result, error) {
+	drive := j.oneShot
+	if j.Method.iterates() {
+		drive = j.iterate
+	}
+	channels, m, err := drive(ctx)
 	if err != nil {
 		return nil, err
 	}
-	p.report(0.05)
-	m, err := p.screen(ctx, t, vectors.Tolerance)
-	if err != nil {
-		return nil, err
+	result := channels[0]
+	for _, beta := range channels[1:] {
+		result.Beta, result.Warnings, beta.Warnings = beta, append(result.Warnings, beta.Warnings...), nil
 	}
-	p.report(0.45)
-	buffer := t.vectors.Data // no longer needed
-	if len(buffer) < p.batch*p.rank {
-		buffer = pages.Untouched(p.batch * p.rank)
-	}
-	sums, err := selfEnergies(ctx, o, vectors, m, matrix.Wrap(p.rank, p.batch, buffer), func(done float64) { p.report(0.45 + 0.5*done) })
-	if err != nil {
-		return nil, err
-	}
-	result, err := quasiparticles(ctx, o, sums, m.resolved(o), vectors.Tolerance)
-	if err != nil {
-		return nil, err
-	}
-	result.warn(o.occupied, p.Frozen)
-	if m.omitted > 3*loosest*float64(o.occupied) {
+	if m.omitted > 3*loosest*float64(j.holes) {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"G0W0: %d poles do not fully describe the screening, so the energies may be off by several meV; try --frozen core", len(m.energies)))
+			"%s: %d poles do not fully describe the screening, so the energies may be off by several meV; try --frozen core", j.Method.label(), len(m.energies)))
 	}
-	p.report(1)
+	j.report(1)
 	return result, nil
 }
 
-func (p plan) report(done float64) {
-	if p.Progress != nil {
-		p.Progress(done)
+func (j *job) report(done float64) {
+	if j.Progress != nil {
+		j.Progress(done)
 	}
 }
 
-// loosest is the most of the response, in hartree for each occupied orbital, that the
-// compressed screening may leave out. It costs the energies near the gap under 1 meV.
-const loosest = 4e-3
-
-// screen returns the poles of the screened interaction, for vectors of the given tolerance.
-func (p plan) screen(ctx context.Context, t transitions, tolerance float64) (modes, error) {
-	if p.poles == len(t.gaps) {
-		return t.exactModes(ctx)
+// static returns the static part of the quasiparticle Hamiltonian: for each channel the
+// Hartree-Fock operator of the determinant r, over the orbitals of the start.
+func (j *job) static(ctx context.Context, r reference.Reference) ([]matrix.Dense, error) {
+	occupied := make([]matrix.Dense, len(r))
+	for s := range r {
+		occupied[s] = r.Holes(s)
 	}
-	allowed := loosest * math.Pow(min(max(tolerance, 1e-10), 1e-4)/1e-4, 0.3)
-	span, omitted, err := t.span(ctx, allowed*float64(p.occupied), p.poles)
+	operator := fock.Operator{fock.OneElectron{Core: j.ground.Core}, &fock.TwoElectron{Vectors: j.vectors, Exchange: 1}}
+	_, matrices, err := operator.Build(ctx, occupied)
 	if err != nil {
-		return modes{}, err
+		return nil, err
 	}
-	p.report(0.25)
-	m, err := t.projectedModes(ctx, span)
-	m.omitted = omitted
-	return m, err
+	for s, c := range j.start {
+		matrices[s] = linalg.Sandwich(c.Orbitals, matrices[s], c.Orbitals)
+	}
+	return matrices, nil
+}
+
+// staticEnergies returns the diagonal of the start's static part. Frozen orbitals keep their energies.
+func (j *job) staticEnergies(ctx context.Context) ([][]float64, error) {
+	energies := j.start.Energies()
+	if j.ground.Functional == "" {
+		return energies, nil
+	}
+	matrices, err := j.static(ctx, j.start)
+	for s, m := range matrices {
+		energies[s] = diagonalOf(m)
+		copy(energies[s], j.start[s].Energies[:j.Frozen])
+	}
+	return energies, err
 }

@@ -11,6 +11,7 @@ import (
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 const meV = 1e-3 / units.EVPerHartree
@@ -25,16 +26,11 @@ func mustSolve(t *testing.T, s *fixture.System, options Options) *Result {
 }
 
 // compressed solves with the compressed screening even where the exact one is cheap.
-func compressed(t *testing.T, s *fixture.System) *Result {
+func compressed(t *testing.T, s *fixture.System, options Options) *Result {
 	t.Helper()
-	ground := s.HF(t)
-	p := newPlan(ground.Orbitals.Rows, ground.Occupied, s.Vectors.Rank(), Options{})
-	p.poles = min(p.poles, p.occupied*(p.orbitals-p.occupied)-1)
-	r, err := p.solve(t.Context(), ground, s.Vectors)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	j := newJob(s.HF(t), s.Vectors.Store(), options)
+	j.poles = min(j.poles, j.excitations-1)
+	return must.Get(j.solve(t.Context()))(t)
 }
 
 // checkReference holds every orbital that has a clear root in the reference to the tolerance,
@@ -79,7 +75,7 @@ func TestScatteredOrbitalsGetTheHighestPeak(t *testing.T) {
 
 func TestCompressedPolesMatchExactOnes(t *testing.T) {
 	s := fixture.Reference(t, "ethylene.cc-pvdz", fixture.Fast)
-	exact, got := mustSolve(t, s, Options{}), compressed(t, s)
+	exact, got := mustSolve(t, s, Options{}), compressed(t, s, Options{})
 	checkReference(t, s, got, 5*meV)
 	for p, want := range exact.Energies {
 		if miss := math.Abs(got.Energies[p] - want); got.Sharp[p] && miss > 1.5*meV || !(miss < 0.15) {
@@ -107,7 +103,7 @@ func checkDegeneracy(t *testing.T, s *fixture.System, got *Result) (pairs int) {
 func TestDegenerateOrbitalsStayDegenerate(t *testing.T) {
 	for _, name := range []string{"dinitrogen.cc-pvdz", "methane.cc-pvdz"} {
 		s := fixture.Reference(t, name, fixture.Fast)
-		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, compressed(t, s)) == 0 {
+		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, compressed(t, s, Options{})) == 0 {
 			t.Errorf("%s has no degenerate orbitals", name)
 		}
 	}
@@ -168,8 +164,8 @@ func TestFailures(t *testing.T) {
 
 func TestDoubtfulGapIsWarnedOf(t *testing.T) {
 	r := &Result{Energies: []float64{-0.2, -0.3, -0.25}, Weights: []float64{0.3, 0.9, 0.9}, Sharp: []bool{false, true, true}}
-	if r.warn(2, 0); len(r.Warnings) != 2 {
-		t.Errorf("warnings %q, want one for the orbital and one for the gap", r.Warnings)
+	if warnings := r.doubts(2, 0, ""); len(warnings) != 2 {
+		t.Errorf("warnings %q, want one for the orbital and one for the gap", warnings)
 	}
 }
 

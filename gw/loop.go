@@ -1,0 +1,183 @@
+package gw
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/fault"
+	"gridbse/internal/solver/diis"
+	"gridbse/matrix"
+)
+
+const defaultIterations = 60
+
+const (
+	// diisIterates is the number of Hamiltonians that the next is extrapolated from.
+	diisIterates = 12
+	// mixing is the share of a step that is taken: about a quasiparticle's weight, which makes it Newton's step.
+	mixing = 0.8
+	// Projected poles may at first leave out roughness times as much of the response. That lasts until the
+	// residual is below roughResidual hartree, or for roughIterations.
+	roughness, roughResidual, roughIterations = 16.0, 5e-3, 5
+)
+
+// convergence returns the residual in hartree at which the loop ends, for the tolerance of the vectors:
+// 4e-5, or about 1 meV, at fast, 4e-6 at default and 1.3e-7 at tight.
+func convergence(tolerance float64) float64 {
+	return 4e-3 * math.Sqrt(min(max(tolerance, 1e-10), 1e-4))
+}
+
+// loop drives evGW and qsGW. It seeks the Hamiltonian that its own orbitals and energies, in G and in W, give back.
+type loop struct {
+	*job
+	State
+	symmetries  []symmetry
+	fixedStatic [][]float64 // evGW's static part
+	kept        *subspace
+	history     *diis.Subspace
+}
+
+// iterate runs the loop, and returns each channel's quasiparticles.
+func (j *job) iterate(ctx context.Context) ([]*Result, modes, error) {
+	l, err := j.newLoop(ctx)
+	if err != nil {
+		return nil, modes{}, err
+	}
+	target := convergence(j.vectors.Tolerance)
+	for range cmp.Or(j.MaxIterations, defaultIterations) {
+		at, err := j.pointOf(l.Hamiltonians)
+		if err != nil {
+			return nil, modes{}, err
+		}
+		m, err := l.modesAt(ctx, at)
+		if err != nil {
+			return nil, m, err
+		}
+		sigmas, err := j.regularisedSelfEnergy(ctx, at.Active(j.Frozen), m)
+		if err != nil {
+			return nil, m, err
+		}
+		rebuilt, err := l.rebuild(ctx, at, sigmas)
+		if err != nil {
+			return nil, m, err
+		}
+		converged, err := l.advance(at, rebuilt, target)
+		if err != nil {
+			return nil, m, err
+		}
+		l.announce(at, target)
+		if converged {
+			results, err := j.results(at, sigmas)
+			return results, m, err
+		}
+	}
+	return nil, modes{}, l.failure(target)
+}
+
+func (j *job) newLoop(ctx context.Context) (l *loop, err error) {
+	l = &loop{job: j, history: diis.New(diisIterates)}
+	for _, c := range j.start {
+		l.Hamiltonians = append(l.Hamiltonians, diagonalMatrix(c.Energies))
+		l.symmetries = append(l.symmetries, findSymmetry(c, j.ground.Core, j.vectors.Tolerance))
+	}
+	if j.Resume != nil {
+		if !j.Resume.fits(len(j.start), j.ground.Orbitals.Rows) {
+			return nil, fault.Input("%s: the saved iteration does not fit this ground state; start afresh", j.Method.label())
+		}
+		l.State = *j.Resume
+	}
+	if j.Method == EvGW {
+		l.fixedStatic, err = j.staticEnergies(ctx)
+	}
+	return l, err
+}
+
+// fits tells whether s holds finite, compact matrices for so many channels and orbitals.
+func (s *State) fits(channels, orbitals int) bool {
+	misfit := func(m matrix.Dense) bool {
+		return m.Rows != orbitals || m.Cols != orbitals || m.Stride != orbitals || len(m.Data) != orbitals*orbitals || fault.Finite("", m.Data) != nil
+	}
+	return len(s.Hamiltonians) == channels && (len(s.Anchors) == 0 || len(s.Anchors) == channels) &&
+		!slices.ContainsFunc(slices.Concat(s.Hamiltonians, s.Anchors), misfit)
+}
+
+// rough tells whether the screening is still the cheap one of the first iterations.
+func (l *loop) rough() bool { return !l.exact() && len(l.Anchors) == 0 }
+
+// modesAt returns the screening for the present iteration.
+func (l *loop) modesAt(ctx context.Context, at point) (modes, error) {
+	if l.exact() || l.rough() {
+		return l.screen(ctx, at.Active(l.Frozen), roughness*l.allowance(), func(float64) {})
+	}
+	if l.kept == nil {
+		anchor, err := l.pointOf(l.Anchors)
+		if err != nil {
+			return modes{}, err
+		}
+		if l.kept, err = l.newSubspace(ctx, anchor); err != nil {
+			return modes{}, err
+		}
+	}
+	return l.screenWithin(ctx, l.kept, at)
+}
+
+// advance notes how far the rebuilt Hamiltonians, which it overwrites, are from the present
+// ones. Unless that is within target, it moves on to the next.
+func (l *loop) advance(at point, rebuilt []matrix.Dense, target float64) (converged bool, err error) {
+	var residual float64
+	weighted := make([]matrix.Dense, len(rebuilt))
+	for s, step := range rebuilt {
+		linalg.Axpy(-1, l.Hamiltonians[s].Data, step.Data)
+		l.symmetries[s].impose(step)
+		var largest float64
+		weighted[s], largest = at.weighStep(s, step)
+		residual = max(residual, largest)
+	}
+	if err := fault.Finite(l.Method.label(), []float64{residual}); err != nil {
+		return false, err
+	}
+	l.Residuals = append(slices.Clip(l.Residuals), residual)
+	if residual < target && !l.rough() {
+		return true, nil
+	}
+	next := flatten(l.Hamiltonians)
+	linalg.Axpy(mixing, flatten(rebuilt), next)
+	l.history.Add(next, flatten(weighted))
+	if err := l.history.Extrapolate(next); err != nil {
+		return false, err
+	}
+	l.Hamiltonians = nil
+	for all := range slices.Chunk(next, len(next)/len(rebuilt)) {
+		l.Hamiltonians = append(l.Hamiltonians, matrix.Wrap(rebuilt[0].Rows, rebuilt[0].Rows, all))
+	}
+	if l.rough() && (residual < roughResidual || len(l.Residuals) >= roughIterations) {
+		l.Anchors, l.history = l.Hamiltonians, diis.New(diisIterates)
+	}
+	return false, nil
+}
+
+// announce reports an iteration. The work counts as done by the digits that the residual has gained.
+func (l *loop) announce(at point, target float64) {
+	count := len(l.Residuals)
+	if l.Iterated != nil {
+		l.Iterated(Step{Iteration: count, Residual: l.Residuals[count-1], Gap: at.gap(), State: l.State})
+	}
+	first := max(l.Residuals[0], 2*target)
+	l.report(0.99 * math.Log(first/max(slices.Min(l.Residuals), target)) / math.Log(first/target))
+}
+
+func (l *loop) failure(target float64) error {
+	const shown = 8 // of the last residuals
+	var last []string
+	for _, residual := range l.Residuals[max(len(l.Residuals)-shown, 0):] {
+		last = append(last, fmt.Sprintf("%.1e", residual))
+	}
+	return fault.Numerical("%s did not converge in %d iterations: the residual began at %.1e hartree, ended with %s, and must fall below %.1e; "+
+		"check the geometry, the charge and the multiplicity, or try --frozen core, another --start or --gw g0w0",
+		l.Method.label(), len(l.Residuals), l.Residuals[0], strings.Join(last, ", "), target)
+}

@@ -1,0 +1,121 @@
+package gw
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/physics/reference"
+	"gridbse/matrix"
+)
+
+// point is the orbitals and energies of a quasiparticle Hamiltonian.
+type point struct {
+	reference.Reference
+	rotations []matrix.Dense // for each channel, the orbitals over those of the start
+}
+
+// pointOf diagonalises the Hamiltonians. evGW's are diagonal, and its orbitals keep their order.
+func (j *job) pointOf(hamiltonians []matrix.Dense) (point, error) {
+	at := point{slices.Clone(j.start), make([]matrix.Dense, len(j.start))}
+	for s, h := range hamiltonians {
+		c := &at.Reference[s]
+		if j.Method == EvGW {
+			c.Energies, at.rotations[s] = diagonalOf(h), identity(h.Rows)
+			continue
+		}
+		var err error
+		if c.Energies, at.rotations[s], err = linalg.Eigh(h); err != nil {
+			return at, err
+		}
+		c.Orbitals = linalg.Mul(linalg.N, linalg.N, at.rotations[s], c.Orbitals)
+	}
+	return at, nil
+}
+
+// frontier returns the highest occupied and the lowest virtual energy of some channels. Either is infinite if there is none.
+func frontier(channels ...reference.Channel) interval {
+	edges := interval{math.Inf(-1), math.Inf(1)}
+	for _, c := range channels {
+		for p, energy := range c.Energies {
+			if p < c.Occupied {
+				edges.lo = max(edges.lo, energy)
+			} else {
+				edges.hi = min(edges.hi, energy)
+			}
+		}
+	}
+	return edges
+}
+
+// gap returns the lowest virtual less the highest occupied energy, or zero without a virtual orbital.
+func (at point) gap() float64 {
+	if edges := frontier(at.Reference...); !math.IsInf(edges.hi, 0) {
+		return edges.hi - edges.lo
+	}
+	return 0
+}
+
+// rebuild returns each channel's static part plus its self-energy, over the orbitals of the start.
+func (l *loop) rebuild(ctx context.Context, at point, sigmas []staticSelfEnergy) ([]matrix.Dense, error) {
+	if l.Method == EvGW {
+		hamiltonians := make([]matrix.Dense, len(sigmas))
+		for s, sigma := range sigmas {
+			energies := slices.Clone(l.fixedStatic[s])
+			linalg.Axpy(1, sigma.diagonal, energies[l.Frozen:])
+			hamiltonians[s] = diagonalMatrix(energies)
+		}
+		return hamiltonians, nil
+	}
+	hamiltonians, err := l.static(ctx, at.Reference)
+	for s, h := range hamiltonians {
+		linalg.Axpy(1, rotateBack(at.rotations[s].RowRange(l.Frozen, h.Rows), sigmas[s].sigma).Data, h.Data)
+	}
+	return hamiltonians, err
+}
+
+// An orbital at a distance d from the gap counts 1/√(1 + (d/nearGap)²) in the residual, and at least
+// leastCount. Far orbitals lie among the poles and settle last, but hardly move those near the gap.
+const (
+	nearGap    = 0.5 // hartree
+	leastCount = 0.05
+)
+
+// weighStep scales a change of channel s's Hamiltonian by what its orbitals count. It returns that,
+// like step over the orbitals of the start, and its largest element over the present ones.
+func (at point) weighStep(s int, step matrix.Dense) (weighted matrix.Dense, largest float64) {
+	c := at.Reference[s]
+	edges, counts := frontier(c), make([]float64, step.Rows)
+	for p, energy := range c.Energies {
+		counts[p] = max(leastCount, 1/math.Hypot(1, edges.distance(energy)/nearGap))
+	}
+	weighted = linalg.Sandwich(at.rotations[s], step, at.rotations[s])
+	for p, count := range counts {
+		row := weighted.Row(p)
+		for q := range row {
+			row[q] *= count * counts[q]
+			largest = max(largest, math.Abs(row[q]))
+		}
+	}
+	return rotateBack(at.rotations[s], weighted), largest
+}
+
+// results returns each channel's quasiparticles at a converged point.
+func (j *job) results(at point, sigmas []staticSelfEnergy) ([]*Result, error) {
+	results := make([]*Result, len(sigmas))
+	for s, c := range at.Reference {
+		r := &Result{Method: j.Method, Energies: c.Energies[j.Frozen:], Sharp: slices.Repeat([]bool{true}, j.orbitals)}
+		for _, slope := range sigmas[s].slopes {
+			r.Weights = append(r.Weights, 1/(1+slope))
+		}
+		if j.Method == QSGW {
+			r.Orbitals, r.FrozenEnergies = c.Orbitals, c.Energies[:j.Frozen:j.Frozen]
+			if err := c.FixPhases(); err != nil {
+				return nil, err
+			}
+		}
+		results[s] = r
+	}
+	return results, nil
+}
