@@ -12,99 +12,108 @@ import (
 // Σ left(p, μ)·Lᵣ(μν)·right(q, ν). The rows of left and right are orbitals; it is
 // cheapest with the smaller set on the left.
 func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matrix.Dense, error) {
-	out, columns := matrix.New(v.Rank(), left.Rows*right.Rows), matrix.New(right.Cols, right.Rows)
-	linalg.Transpose(columns, right)
-	err := v.HalfTransform(ctx, left, func(_, r int, _ []float64, half matrix.Dense) {
-		linalg.GemmSerial(linalg.N, linalg.N, 1, half, columns, 0, matrix.Wrap(left.Rows, right.Rows, out.Row(r)))
-	})
+	out, err := Transform[float64](ctx, v, left, right, Place{})
 	if err != nil {
 		return matrix.Dense{}, err
+	}
+	m, _ := out.Memory()
+	return matrix.Dense(m), nil
+}
+
+// Transform is Vectors.Transform for a result of either precision, in a place. The arithmetic has the precision of L.
+func Transform[E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, place Place) (*Array[E], error) {
+	out, err := NewArray[E](place, v.Rank(), left.Rows*right.Rows)
+	if err != nil {
+		return nil, err
+	}
+	if err := TransformInto(ctx, v, left, right, out); err != nil {
+		out.Release()
+		return nil, err
 	}
 	return out, nil
 }
 
-// HalfTransform calls visit with half = orbitals·Lᵣ, an orbitals.Rows × N matrix,
-// for each vector r, which it is given too. The calls run in parallel; worker, a number below GOMAXPROCS,
-// tells the threads apart, and the arrays are valid only during the call. Each worker gets
-// the same vectors in every run, so sums kept for each worker repeat bit for bit.
-func (v *Vectors) HalfTransform(ctx context.Context, orbitals matrix.Dense, visit func(worker, r int, vector []float64, half matrix.Dense)) error {
-	layout, workers := v.layout(orbitals), min(par.Workers(), v.Rank())
-	return par.ForContext(ctx, workers, func(_, worker int) {
-		buffer, half := make([]float64, layout.size), matrix.New(orbitals.Rows, v.Functions)
-		for r := worker * v.Rank() / workers; r < (worker+1)*v.Rank()/workers && ctx.Err() == nil; r++ {
-			scatter(buffer, layout.places, v.l.Row(r))
-			for _, s := range layout.strips {
-				elements := matrix.Wrap(s.orbitals.Cols, s.width, buffer[s.offset:])
-				linalg.GemmSerial(linalg.N, linalg.N, 1, s.orbitals, elements, 0, half.View(0, s.first, half.Rows, s.width))
+// TransformInto is Transform into an array, or a view of one, of the right shape.
+func TransformInto[E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
+	if out.rows != v.Rank() || out.cols != left.Rows*right.Rows {
+		panic("store: shapes differ")
+	}
+	if v.Single() {
+		return transform[float32](ctx, v, left, right, out)
+	}
+	return transform[float64](ctx, v, left, right, out)
+}
+
+// TransformBytes returns the memory that Transform works in, beside L and the result, for L in
+// its own place and a result in another. It counts the blocks on their way from or to a disk.
+func TransformBytes(functions, pairs, rank, left, right int, own, place Place) int64 {
+	size, some := own.ElementBytes(), min(left, mostOrbitals)
+	bytes := BatchBytes(functions, pairs, rank, some, size) + size*int64(functions*(left+right))
+	if own.Dir != "" {
+		bytes += 2 * size * int64(BatchRows(rank, size)*pairs)
+	}
+	if place.Dir != "" {
+		bytes += place.ElementBytes() * int64(BatchRows(rank, size)*some*right)
+	}
+	return bytes
+}
+
+func transform[S, E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
+	var (
+		batch  Batch[S]
+		buffer []E
+	)
+	lefts, rights := groups[S](left), Columns[S](right)
+	return batches(ctx, v, &batch, func(first int, block linalg.Mat[S]) error {
+		for g, columns := range lefts {
+			part := out.View(first, g*mostOrbitals*right.Rows, block.Rows, columns.Cols*right.Rows)
+			dst, inPlace := part.Memory()
+			if !inPlace {
+				dst = reuse(&buffer, part.rows, part.cols)
 			}
-			visit(worker, r, v.l.Row(r), half)
+			secondHalf(batch.Half(columns), rights, dst)
+			if !inPlace {
+				if err := part.Write(dst); err != nil {
+					return err
+				}
+			}
 		}
+		return nil
 	})
 }
 
-// stripWidth is the number of columns in a strip. The product kernels read such a
-// strip in place.
-const stripWidth = 32
-
-// strip is a range of columns of a vector's N × N matrix, without the rows that no pair fills.
-type strip struct {
-	first, width int
-	offset       int          // of its elements in the buffer
-	orbitals     matrix.Dense // their coefficients on the rows that are left
+// secondHalf sets dst(r, i·rights.Cols + q) = Σ half(ν, i·vectors + r)·rights(ν, q).
+func secondHalf[S, E linalg.Float](half, rights linalg.Mat[S], dst linalg.Mat[E]) {
+	const leastRows = 12 // two panels of the product kernel
+	vectors, q := dst.Rows, rights.Cols
+	o := half.Cols / vectors
+	// Each orbital's vectors are cut if the threads would otherwise have too few tasks.
+	cuts := max(1, min(vectors/leastRows, (4*(par.Workers()-1)+o-1)/o))
+	par.For(o*cuts, func(_, task int) {
+		i, lo, hi := task/cuts, task%cuts*vectors/cuts, (task%cuts+1)*vectors/cuts
+		linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, i*vectors+lo, half.Rows, hi-lo), rights, 0, dst.View(lo, i*q, hi-lo, q))
+	})
 }
 
-// layout tells how to spread a vector over strips.
-type layout struct {
-	strips []strip
-	places [][2]uint32 // for each pair, where its element goes in either triangle
-	size   int
+// batches loads each block of vectors into b, and visits it.
+func batches[S linalg.Float](ctx context.Context, v *Vectors, b *Batch[S], visit Visit[S]) error {
+	return BlocksOf(ctx, v, BatchRows(v.Rank(), int64(linalg.Size[S]())), func(first int, block linalg.Mat[S]) error {
+		Load(b, v, block)
+		return visit(first, block)
+	})
 }
 
-func (v *Vectors) layout(orbitals matrix.Dense) layout {
-	n := v.Functions
-	count := (n + stripWidth - 1) / stripWidth
-	// starts[k·n + μ] tells at first whether row μ of strip k is filled, and then where it starts.
-	starts := make([]int, count*n)
-	for _, p := range v.Pairs {
-		starts[int(p.Nu)/stripWidth*n+int(p.Mu)], starts[int(p.Mu)/stripWidth*n+int(p.Nu)] = 1, 1
-	}
-	l := layout{places: make([][2]uint32, len(v.Pairs))}
-	for k := range count {
-		s := strip{first: k * stripWidth, width: min(stripWidth, n-k*stripWidth), offset: l.size}
-		var rows []int
-		s.orbitals, rows = restrict(orbitals, starts[k*n:(k+1)*n])
-		for _, mu := range rows {
-			starts[k*n+mu] = l.size
-			l.size += s.width
-		}
-		l.strips = append(l.strips, s)
-	}
-	place := func(row, col int32) uint32 {
-		return uint32(starts[int(col)/stripWidth*n+int(row)] + int(col)%stripWidth)
-	}
-	for i, p := range v.Pairs {
-		l.places[i] = [2]uint32{place(p.Mu, p.Nu), place(p.Nu, p.Mu)}
-	}
-	return l
+// Columns returns orbitals as Batch.Half takes them.
+func Columns[E linalg.Float](orbitals matrix.Dense) linalg.Mat[E] {
+	columns := linalg.Fresh[E](orbitals.Cols, orbitals.Rows)
+	linalg.Transpose(columns, orbitals)
+	return columns
 }
 
-// restrict returns the columns of orbitals that are marked, and their indices.
-// If nearly all are, it returns all, which saves a copy.
-func restrict(orbitals matrix.Dense, marks []int) (matrix.Dense, []int) {
-	var kept, all []int
-	for mu, mark := range marks {
-		if all = append(all, mu); mark != 0 {
-			kept = append(kept, mu)
-		}
+// groups is Columns for mostOrbitals at a time.
+func groups[E linalg.Float](orbitals matrix.Dense) (all []linalg.Mat[E]) {
+	for i := 0; i < orbitals.Rows; i += mostOrbitals {
+		all = append(all, Columns[E](orbitals.RowRange(i, min(i+mostOrbitals, orbitals.Rows))))
 	}
-	if 10*len(kept) > 9*len(all) {
-		return orbitals, all
-	}
-	return linalg.Columns(orbitals, kept), kept
-}
-
-func scatter(buffer []float64, places [][2]uint32, vector []float64) {
-	for i, x := range vector[:len(places)] {
-		buffer[places[i][0]], buffer[places[i][1]] = x, x
-	}
+	return all
 }

@@ -1,0 +1,67 @@
+package store
+
+import (
+	"github.com/dustin/go-humanize"
+
+	"gridbse/internal/fault"
+)
+
+// Place says how large arrays are kept. The zero value is float64 in memory.
+type Place struct {
+	Single   bool   // the elements are float32
+	Dir      string // the scratch folder, or empty for memory
+	Uncached bool   // blocks leave the system's page cache as soon as they are read or written
+}
+
+// InMemory returns p without its folder.
+func (p Place) InMemory() Place { return Place{Single: p.Single} }
+
+// Double returns p for float64.
+func (p Place) Double() Place {
+	p.Single = false
+	return p
+}
+
+// ElementBytes returns the size of an element.
+func (p Place) ElementBytes() int64 {
+	if p.Single {
+		return 4
+	}
+	return 8
+}
+
+// Bytes returns what an array takes. On a disk, its memory is the two blocks of a pass over it.
+func (p Place) Bytes(rows, cols int) (memory, disk int64) {
+	row := p.ElementBytes() * int64(cols)
+	if p.Dir == "" {
+		return int64(rows) * row, 0
+	}
+	return int64(min(rows, 2*diskRows(row))) * row, int64(rows) * row
+}
+
+const (
+	blockBytes     = 16 << 20 // a read this long runs at the disk's full rate
+	leastRows      = 64       // a product with fewer rows waits for memory
+	mostBlockBytes = 64 << 20 // unless they are so long that they would pass this
+)
+
+// diskRows returns the height of a block that is read from a disk.
+func diskRows(rowBytes int64) int {
+	rowBytes = max(rowBytes, 1)
+	return int(max(1, blockBytes/rowBytes/leastRows*leastRows, min(leastRows, mostBlockBytes/rowBytes)))
+}
+
+// CheckFolder returns an error unless scratch files can be made in dir, and so many bytes are free there.
+func CheckFolder(dir string, need int64) error {
+	f, err := openScratch(Place{Dir: dir}, 0)
+	if err != nil {
+		return err
+	}
+	f.close()
+	// Where the system does not tell the free space, a full disk shows only when it is written to.
+	if free, err := FreeBytes(dir); err == nil && free < need {
+		return fault.Input("the scratch folder %s has %s free, and the job needs %s there; free some space, or give --scratch a folder on a larger disk",
+			dir, humanize.IBytes(uint64(free)), humanize.IBytes(uint64(need)))
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+package store
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/testkit/compare"
+	"gridbse/matrix"
+)
+
+// sparseVectors returns random vectors over shuffled pairs. The first function
+// has every other as its partner but the last, which has none.
+func sparseVectors(t *testing.T, place Place, n, rank int) (*Vectors, matrix.Dense) {
+	rng := rand.New(rand.NewPCG(2, 3))
+	var pairs []Pair
+	for mu := range int32(n - 1) {
+		for nu := range mu + 1 {
+			if nu == 0 || rng.IntN(3) > 0 {
+				pairs = append(pairs, Pair{mu, nu})
+			}
+		}
+	}
+	rng.Shuffle(len(pairs), func(i, j int) { pairs[i], pairs[j] = pairs[j], pairs[i] })
+	l := rounded(4, rank, len(pairs))
+	v, err := Empty(n, pairs, 1e-6, rank, place, place)
+	check(t, err)
+	t.Cleanup(v.Release)
+	check(t, v.Fill(t.Context(), func(first int, block matrix.Dense) error {
+		block.CopyFrom(l.RowRange(first, first+block.Rows))
+		return nil
+	}))
+	return v, l
+}
+
+func TestBlocksGiveTheVectorsBack(t *testing.T) {
+	eachPlace(t, func(t *testing.T, place Place) {
+		v, l := sparseVectors(t, place, 9, 30)
+		got := matrix.New(20, l.Cols)
+		check(t, v.Range(5, 25).Blocks(t.Context(), func(first int, block matrix.Dense) {
+			got.RowRange(first, first+block.Rows).CopyFrom(block)
+		}))
+		compare.Matrices(t, "vectors", got, l.RowRange(5, 25), 0)
+	})
+}
+
+func TestTransformsMatchTheUnpackedVectors(t *testing.T) {
+	const n, rank = 21, 150
+	eachPlace(t, func(t *testing.T, place Place) {
+		v, l := sparseVectors(t, place, n, rank)
+		bound := 1e-12
+		if place.Single {
+			bound = 5e-5
+		}
+		for _, o := range []int{1, 7, mostOrbitals + 3} {
+			left, right := rounded(5, o, n), rounded(6, 5, n)
+			wantHalves, want := matrix.New(rank, o*n), matrix.New(rank, o*right.Rows)
+			for r := range rank {
+				unpacked := matrix.New(n, n)
+				v.Unpack(l.Row(r), unpacked)
+				copy(wantHalves.Row(r), linalg.Mul(linalg.N, linalg.N, left, unpacked).Data)
+				copy(want.Row(r), linalg.Sandwich(left, unpacked, right).Data)
+			}
+			halves, vectors := matrix.New(rank, o*n), matrix.New(rank, l.Cols)
+			check(t, v.HalfTransform(t.Context(), left, func(_, r int, vector []float64, half matrix.Dense) {
+				copy(halves.Row(r), half.Data)
+				copy(vectors.Row(r), vector)
+			}))
+			compare.Matrices(t, "halves", halves, wantHalves, bound)
+			compare.Matrices(t, "vectors", vectors, l, 0)
+
+			got, err := v.Transform(t.Context(), left, right)
+			check(t, err)
+			compare.Matrices(t, "in float64", got, want, bound)
+			placed, err := Transform[float32](t.Context(), v, left, right, place)
+			check(t, err)
+			narrow, err := placed.Load()
+			check(t, err)
+			compare.Matrices(t, "in float32", linalg.AsDense(narrow), want, 5e-5)
+			placed.Release()
+		}
+	})
+}
