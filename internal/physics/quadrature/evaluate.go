@@ -1,0 +1,170 @@
+package quadrature
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
+	"gridbse/matrix"
+)
+
+// Block is some points with the basis functions that reach them. It is valid only
+// during the call that is given it.
+type Block struct {
+	Index     int
+	Weights   []float64       // bohr³, one for each point
+	Functions []int           // ascending
+	Values    matrix.Dense    // len(Functions) × points
+	Gradients [3]matrix.Dense // likewise, along x, y and z; without rows unless asked for
+}
+
+// line holds a number for each point of a block.
+type line = [BlockSize]float64
+
+// evaluator fills a Block. A function is a polynomial of the offset from its atom, times a radial part.
+type evaluator struct {
+	Block
+	points  *Points
+	parts   int          // 1, or 4 with gradients
+	storage [4][]float64 // values and gradients, each N × BlockSize at most
+	n       int          // points in the block
+
+	powers     [3][gto.MaxL + 1]line // of the offset along each axis
+	squared    line                  // its squared length
+	polynomial [][4]line             // for each component of one l: the value, then the gradient
+	primitive  line
+	radial     [][2]line // for each radial function of a shell: R, and R′/r
+}
+
+// BlockBytes is what each share of Points.Each holds, for so many basis functions.
+func BlockBytes(functions int) int64 { return 8 * BlockSize * (4*int64(functions) + 100) }
+
+func newEvaluator(p *Points, gradients bool) *evaluator {
+	e := &evaluator{points: p, parts: 1, polynomial: make([][4]line, len(p.angular[gto.MaxL]))}
+	if gradients {
+		e.parts = 4
+	}
+	for part := range e.parts {
+		e.storage[part] = make([]float64, p.functions*BlockSize)
+	}
+	for axis := range e.powers {
+		floats.AddConst(1, e.powers[axis][0][:])
+	}
+	return e
+}
+
+func (e *evaluator) evaluate(index int) {
+	points := e.points.blocks[index]
+	e.Block = Block{Index: index, Weights: e.Weights[:0], Functions: e.Functions[:0]}
+	e.n = len(points)
+	for _, p := range points {
+		e.Weights = append(e.Weights, p.weight)
+	}
+	for _, atom := range e.points.atoms {
+		nearest, l := e.measureFrom(atom.centre, points), -1
+		for _, s := range atom.shells {
+			if nearest >= slices.Max(s.reach) {
+				continue
+			}
+			if s.l != l {
+				l = s.l
+				e.fillPolynomials(l)
+			}
+			e.fillRadial(s, nearest)
+			e.appendFunctions(s)
+		}
+	}
+	e.Values = matrix.Wrap(len(e.Functions), e.n, e.storage[0])
+	for part := 1; part < e.parts; part++ {
+		e.Gradients[part-1] = matrix.Wrap(e.Values.Rows, e.n, e.storage[part])
+	}
+}
+
+// measureFrom sets the offsets from a centre, and returns the least of their squared lengths.
+func (e *evaluator) measureFrom(centre [3]float64, points []point) float64 {
+	nearest := math.Inf(1)
+	for i, p := range points {
+		x, y, z := p.at[0]-centre[0], p.at[1]-centre[1], p.at[2]-centre[2]
+		e.powers[0][1][i], e.powers[1][1][i], e.powers[2][1][i] = x, y, z
+		if e.squared[i] = x*x + y*y + z*z; e.squared[i] < nearest {
+			nearest = e.squared[i]
+		}
+	}
+	return nearest
+}
+
+func (e *evaluator) fillPolynomials(l int) {
+	for axis := range e.powers {
+		for k := 2; k <= l; k++ {
+			floats.MulTo(e.powers[axis][k][:], e.powers[axis][k-1][:], e.powers[axis][1][:])
+		}
+	}
+	for m, monomials := range e.points.angular[l] {
+		clear(e.polynomial[m][:e.parts])
+		for _, term := range monomials {
+			e.addMonomial(&e.polynomial[m][0], term.Coefficient, term.Powers)
+			for axis, power := range term.Powers {
+				if lowered := term.Powers; power > 0 && e.parts > 1 {
+					lowered[axis]--
+					e.addMonomial(&e.polynomial[m][1+axis], term.Coefficient*float64(power), lowered)
+				}
+			}
+		}
+	}
+}
+
+func (e *evaluator) addMonomial(sum *line, coefficient float64, powers [3]int) {
+	x, y, z := &e.powers[0][powers[0]], &e.powers[1][powers[1]], &e.powers[2][powers[2]]
+	for i := range sum {
+		sum[i] += coefficient * x[i] * y[i] * z[i]
+	}
+}
+
+func (e *evaluator) fillRadial(s shell, nearest float64) {
+	e.radial = append(e.radial[:0], make([][2]line, len(s.weights))...)
+	for p, exponent := range s.exponents {
+		reach := s.reach[p]
+		if nearest >= reach {
+			continue
+		}
+		for i, squared := range e.squared[:e.n] {
+			if e.primitive[i] = 0; squared < reach {
+				e.primitive[i] = math.Exp(-exponent * squared)
+			}
+		}
+		for k, weights := range s.weights {
+			linalg.Axpy(weights[p], e.primitive[:], e.radial[k][0][:])
+			if e.parts > 1 {
+				linalg.Axpy(-2*exponent*weights[p], e.primitive[:], e.radial[k][1][:])
+			}
+		}
+	}
+}
+
+func (e *evaluator) appendFunctions(s shell) {
+	n, components := min(e.n, BlockSize), len(e.points.angular[s.l])
+	for k := range e.radial {
+		radial, slope := &e.radial[k][0], &e.radial[k][1]
+		for m := range components {
+			at, polynomial := len(e.Functions)*n, &e.polynomial[m]
+			e.Functions = append(e.Functions, s.first+k*components+m)
+			values := e.storage[0][at:][:n]
+			for i := range n {
+				values[i] = polynomial[0][i] * radial[i]
+			}
+			if e.parts == 1 {
+				continue
+			}
+			x, y, z := e.storage[1][at:][:n], e.storage[2][at:][:n], e.storage[3][at:][:n]
+			for i := range n {
+				r, along := radial[i], polynomial[0][i]*slope[i]
+				x[i] = polynomial[1][i]*r + along*e.powers[0][1][i]
+				y[i] = polynomial[2][i]*r + along*e.powers[1][1][i]
+				z[i] = polynomial[3][i]*r + along*e.powers[2][1][i]
+			}
+		}
+	}
+}

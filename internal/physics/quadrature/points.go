@@ -1,0 +1,112 @@
+// Package quadrature integrates over all space on atom-centred points, for what is no
+// sum of products along the axes: functionals of the density, and their kernels.
+package quadrature
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gridbse/gto"
+	"gridbse/internal/arith/par"
+)
+
+// BlockSize is the most points in a block: few enough to lie close together and
+// stay in the cache, and enough for a matrix product at full speed.
+const BlockSize = 192
+
+// Points is a quadrature for one molecule and basis, in compact blocks. It holds
+// no function values: those are computed a block at a time.
+type Points struct {
+	atoms     []atomFunctions
+	angular   [gto.MaxL + 1][][]gto.Monomial
+	functions int
+	blocks    [][]point
+}
+
+type point struct {
+	at     [3]float64 // bohr
+	weight float64    // bohr³
+}
+
+// New lays out the points. They are as fine as matches the Cholesky tolerance.
+func New(mol gto.Molecule, basis gto.Basis, tolerance float64) *Points {
+	r := ruleFor(tolerance)
+	p := &Points{atoms: functionsByAtom(mol, basis, r.cutoff), functions: basis.Functions()}
+	for l := range p.angular {
+		p.angular[l] = basis.Angular(l)
+	}
+	cells, blocks := newPartition(mol.Atoms), make([][][]point, len(mol.Atoms))
+	par.For(len(mol.Atoms), func(_, a int) {
+		const negligible = 1e-14 // bohr³
+		points, distances := r.aroundAtom(mol.Atoms[a].Element), make([]float64, len(mol.Atoms))
+		for i := range points {
+			for axis, centre := range mol.Atoms[a].Position {
+				points[i].at[axis] += centre
+			}
+			points[i].weight *= cells.share(a, points[i].at, distances)
+		}
+		blocks[a] = bisect(slices.DeleteFunc(points, func(q point) bool { return q.weight < negligible }))
+	})
+	p.blocks = slices.Concat(blocks...)
+	return p
+}
+
+// Count returns the most points that New would lay out.
+func Count(mol gto.Molecule, tolerance float64) int {
+	count, byElement := 0, map[gto.Element]int{}
+	for _, a := range mol.Atoms {
+		if byElement[a.Element] == 0 {
+			byElement[a.Element] = len(ruleFor(tolerance).aroundAtom(a.Element))
+		}
+		count += byElement[a.Element]
+	}
+	return count
+}
+
+// PointBytes is what Points holds for each point.
+const PointBytes = 4 * 8
+
+// bisect sorts points into blocks, by cutting across their longest extent until few are left.
+func bisect(points []point) [][]point {
+	if len(points) == 0 {
+		return nil
+	}
+	if len(points) <= BlockSize {
+		return [][]point{points}
+	}
+	longest, extent := 0, 0.0
+	for axis := range 3 {
+		lo, hi := math.Inf(1), math.Inf(-1)
+		for _, p := range points {
+			lo, hi = min(lo, p.at[axis]), max(hi, p.at[axis])
+		}
+		if hi-lo > extent {
+			longest, extent = axis, hi-lo
+		}
+	}
+	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.at[longest], b.at[longest]) })
+	half := (len(points) + BlockSize - 1) / BlockSize / 2 * BlockSize
+	return append(bisect(points[:half]), bisect(points[half:])...)
+}
+
+// Functions returns the number of basis functions.
+func (p *Points) Functions() int { return p.functions }
+
+// Blocks returns the number of blocks.
+func (p *Points) Blocks() int { return len(p.blocks) }
+
+// Each calls visit with every block, which holds the functions' gradients too if they are
+// asked for. The blocks are dealt out among so many shares, which run in parallel. A share
+// gets the same blocks in every run, so sums kept for each share repeat bit for bit.
+func (p *Points) Each(ctx context.Context, shares int, gradients bool, visit func(share int, b *Block)) error {
+	return par.ForContext(ctx, shares, func(_, share int) {
+		e := newEvaluator(p, gradients)
+		for index := share; index < len(p.blocks) && ctx.Err() == nil; index += shares {
+			if e.evaluate(index); len(e.Functions) > 0 {
+				visit(share, &e.Block)
+			}
+		}
+	})
+}

@@ -1,0 +1,91 @@
+package quadrature
+
+import (
+	"math"
+
+	"gridbse/gto"
+)
+
+// rule is how finely the points lie, and how much of a function's tail is left out.
+type rule struct {
+	shells int     // radial, on an atom of the second period
+	degree [3]int  // of the rule on the sphere: in the core, around it, and among the bonds and beyond
+	cutoff float64 // bohr^(−3/2); a function that is smaller on a whole block is skipped there
+}
+
+// The rules, each with the most error that it was seen to leave in a Kohn-Sham energy,
+// in hartree for each atom, from water and benzene to bromine.
+var (
+	roughRule   = rule{28, [3]int{7, 11, 17}, 1e-5}    // 3e-4
+	coarseRule  = rule{34, [3]int{7, 11, 23}, 1e-5}    // 5e-5
+	fastRule    = rule{44, [3]int{7, 17, 23}, 1e-6}    // 2e-5
+	defaultRule = rule{60, [3]int{11, 23, 35}, 1e-7}   // 2e-6
+	tightRule   = rule{130, [3]int{17, 35, 53}, 1e-10} // the measure of the others
+)
+
+// ruleFor returns the rule that matches a Cholesky tolerance.
+func ruleFor(tolerance float64) rule {
+	switch {
+	case tolerance > 5e-3:
+		return roughRule
+	case tolerance > 5e-4:
+		return coarseRule
+	case tolerance > 5e-5:
+		return fastRule
+	case tolerance > 5e-7:
+		return defaultRule
+	}
+	return tightRule
+}
+
+// period returns an element's row of the periodic table.
+func period(e gto.Element) int {
+	row := 1
+	for _, gas := range []gto.Element{2, 10, 18, 36, 54, 86} {
+		if e > gas {
+			row++
+		}
+	}
+	return row
+}
+
+// The zones of rule.degree end at these radii, in bohr, for an atom of the second period.
+// Nearer to a nucleus the density is nearly spherical.
+const (
+	coreRadius  = 0.25
+	innerRadius = 0.7
+)
+
+// aroundAtom returns the points of one atom about the origin, weighted as if it were alone.
+// The radii are Chebyshev points under the map M4 of Treutler and Ahlrichs (J. Chem. Phys. 102, 346, 1995).
+func (r rule) aroundAtom(e gto.Element) []point {
+	const power = 0.6 // of M4
+	row := period(e)
+	// Each period adds a shell of electrons to resolve. Hydrogen's neighbours lie nearest.
+	shells := r.shells * (row + 2) / 4
+	scale, zone := 1.0, 1.0
+	switch {
+	case row == 1:
+		scale, zone = 0.9, 0.8
+	case row > 2:
+		scale, zone = 1.2, 0.6 // d and f shells deform the density further in
+	}
+	var points []point
+	step := math.Pi / float64(shells+1)
+	for k := range shells {
+		sin, x := math.Sincos(step * float64(k+1))
+		factor, log := scale/math.Ln2*math.Pow(1+x, power), math.Log(2/(1-x))
+		radius, slope := factor*log, factor*(power*log/(1+x)+1/(1-x))
+		degree := r.degree[2]
+		if radius < zone*coreRadius {
+			degree = r.degree[0]
+		} else if radius < zone*innerRadius {
+			degree = r.degree[1]
+		}
+		weight := 4 * math.Pi * radius * radius * slope * sin * step
+		for _, d := range sphere(degree) {
+			points = append(points, point{[3]float64{radius * d.unit[0], radius * d.unit[1], radius * d.unit[2]}, weight * d.weight})
+		}
+	}
+	return points
+}
