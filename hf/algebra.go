@@ -3,19 +3,14 @@ package hf
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"gridbse/internal/arith/linalg"
 	"gridbse/matrix"
 )
 
-// expectation returns the trace of rows·a·rowsᵀ.
-func expectation(rows, a matrix.Dense) float64 {
-	image := linalg.Mul(linalg.N, linalg.N, rows, a)
-	var sum float64
-	for i := range rows.Rows {
-		sum += linalg.Dot(rows.Row(i), image.Row(i))
-	}
-	return sum
-}
+// dependent is the eigenvalue of the overlap below which a combination of functions is dropped.
+const dependent = 1e-6
 
 // plus returns a + scale·b, for compact matrices.
 func plus(a matrix.Dense, scale float64, b matrix.Dense) matrix.Dense {
@@ -24,25 +19,22 @@ func plus(a matrix.Dense, scale float64, b matrix.Dense) matrix.Dense {
 	return sum
 }
 
-// addTranspose overwrites a with a + sign·aᵀ.
-func addTranspose(a matrix.Dense, sign float64) {
-	for i := range a.Rows {
-		for j, x := range a.Row(i)[:i+1] {
-			sum := x + sign*a.At(j, i)
-			a.Set(i, j, sum)
-			a.Set(j, i, sign*sum)
-		}
-	}
-}
-
 func norm(x []float64) float64 { return math.Sqrt(linalg.Dot(x, x)) }
 
-// zeros returns a matrix of zeros, in the given storage if that is large enough.
-func zeros(rows, cols int, storage []float64) matrix.Dense {
-	if cap(storage) < rows*cols {
-		return matrix.New(rows, cols)
+// orthonormal returns, as rows, orthonormal combinations that span all but the
+// nearly dependent part of a basis with the given overlap.
+func orthonormal(overlap matrix.Dense) (matrix.Dense, error) {
+	values, rows, err := linalg.Eigh(overlap)
+	if err != nil {
+		return matrix.Dense{}, err
 	}
-	m := matrix.Wrap(rows, cols, storage)
-	clear(m.Data)
-	return m
+	dropped := 0
+	for i, value := range values {
+		if value < dependent {
+			dropped++
+		} else {
+			floats.Scale(1/math.Sqrt(value), rows.Row(i))
+		}
+	}
+	return rows.RowRange(dropped, rows.Rows), nil
 }

@@ -3,104 +3,180 @@ package hf
 import (
 	"context"
 	"math"
-	"sort"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/cholesky"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/physics/fock"
+	"gridbse/internal/solver/diis"
 	"gridbse/matrix"
 )
 
-// staleness is the error of keeping the trailing vectors' field, for each unit of the
-// gradient at the time when it was built.
-const staleness = 0.03
+const (
+	// diisVectors is the number of Fock matrices that DIIS combines.
+	diisVectors = 12
+	// patience is the number of steps without a new least gradient after which DIIS has stalled.
+	patience = 8
+	// staleness is the error of keeping the correction, for each unit of the gradient at the
+	// time when it was built.
+	staleness = 0.03
+)
 
-// leading returns the number of vectors whose field is rebuilt at every step of DIIS.
-// The others add little, and that little changes slowly.
-func leading(v *cholesky.Vectors) int {
-	const (
-		weighty = 4e-3 // hartree; the least pivot of a leading vector
-		small   = 48   // functions; below this there is no time to save
-	)
-	if v.Functions < small {
-		return v.Rank()
-	}
-	return sort.Search(v.Rank(), func(r int) bool { return math.Pow(floats.Norm(v.L.Row(r), math.Inf(1)), 2) < weighty })
+// iteration is the state of DIIS. Each step builds a rough Fock matrix, from the leading
+// vectors and the coarse points. The correction to it is kept, and rebuilt only when the
+// gradient has become as small as the error of keeping it.
+//
+// An array holds the matrices of all channels, one after the other.
+type iteration struct {
+	*system
+	subspace *diis.Subspace
+	past     [][]matrix.Dense // the occupied orbitals of the subspace's iterates, the latest first
+
+	fock, commutator []float64
+	correction       []float64
+	offset           float64 // the correction's energy, less its expectation value, when it was built
+	renewAt          float64 // the gradient at which it is rebuilt
 }
 
-// trailing is the field of the vectors after the leading ones, as last built.
-type trailing struct {
-	vectors *cholesky.Vectors
-	field   matrix.Dense
-	energy  float64 // of that field with the orbitals that gave it
-	renewAt float64 // the gradient that is as small as the error of keeping it
-}
-
-// renew rebuilds the field for the latest trial, and corrects all trials.
-func (t *trailing) renew(ctx context.Context, s *system, trials history) error {
-	last := trials[len(trials)-1]
-	fresh, err := s.field(ctx, t.vectors, s.inFunctions(last.occupied))
-	if err != nil {
-		return err
-	}
-	floats.SubTo(t.field.Data, fresh.Data, t.field.Data)
-	trials.shift(t.field)
-	t.field, t.energy, t.renewAt = fresh, expectation(last.occupied, fresh), staleness*last.gradient()
-	return nil
-}
-
-// diis iterates from a Fock matrix, which it overwrites, occupying the lowest orbitals at
-// each step. The trailing field is always fresh when convergence is declared. If DIIS
-// stalls, it returns the orbitals of lowest energy that it met.
-func (s *system) diis(ctx context.Context, fock matrix.Dense) (best state, converged bool, err error) {
-	const patience = 8 // steps without a new least gradient
-	var trials history
-	tail := trailing{vectors: part(s.vectors, s.leading, s.vectors.Rank()), field: matrix.New(fock.Rows, fock.Cols), renewAt: staleness}
+// diis iterates from a Fock matrix, occupying the lowest orbitals at each step. The
+// correction is always fresh when convergence is declared. If DIIS stalls, it returns the
+// orbitals of lowest energy that it met.
+func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, converged bool, err error) {
+	it := iteration{system: s, subspace: diis.New(diisVectors), fock: slices.Repeat(start.Data, len(s.occupied)), renewAt: staleness}
+	it.commutator, it.correction = make([]float64, len(it.fock)), make([]float64, len(it.fock))
 	least, age := math.Inf(1), 0
 	for step := 0; step < s.MaxIterations && age < patience; step++ {
-		var current state
-		if current.levels, current.orbitals, err = linalg.Eigh(fock); err != nil {
-			return state{}, false, err
-		}
-		occupied := current.orbitals.RowRange(0, s.occupied).Clone()
-		built, err := s.field(ctx, part(s.vectors, 0, s.leading), s.inFunctions(occupied))
+		current, err := it.diagonalise()
 		if err != nil {
 			return state{}, false, err
 		}
-		floats.Add(built.Data, s.core.Data)
-		floats.Add(built.Data, tail.field.Data)
-		last := trials.add(occupied, built)
-		if tail.vectors.Rank() > 0 && last.gradient() <= max(tail.renewAt, s.Tolerance) {
-			if err := tail.renew(ctx, s, trials); err != nil {
-				return state{}, false, err
-			}
-			least = math.Inf(1)
+		gradient, renewed, err := it.step(ctx, &current)
+		if err != nil {
+			return state{}, false, err
 		}
-		// Counted like this, a stale trailing field errs only in second order.
-		current.energy = s.repulsion + expectation(occupied, s.core) + expectation(occupied, last.fock) + expectation(occupied, tail.field) - tail.energy
-		gradient := last.gradient()
 		s.report(current.energy, gradient)
-		if age++; gradient < least {
+		if age++; renewed || gradient < least {
 			least, age = gradient, 0
 		}
 		if step == 0 || current.energy < best.energy {
 			best = current
 		}
-		if err := trials.extrapolate(fock); err != nil {
-			return state{}, false, err
-		}
 		if gradient <= s.Tolerance {
-			current.levels, current.orbitals, err = linalg.Eigh(fock)
-			return current, err == nil && spans(current.orbitals.RowRange(0, s.occupied), occupied), err
+			last, err := it.diagonalise()
+			last.energy = current.energy
+			return last, err == nil && spans(last.holes(), current.holes()), err
 		}
 	}
 	return best, false, nil
 }
 
-// spans reports whether two sets of orthonormal orbitals span nearly the same space.
-// At a stationary point they do unless its occupied orbitals are not the lowest.
-func spans(a, b matrix.Dense) bool {
-	overlap := linalg.Mul(linalg.N, linalg.T, a, b).Data
-	return float64(a.Rows)-linalg.Dot(overlap, overlap) < 1e-4
+// channel views one channel's matrix in an array.
+func (it *iteration) channel(array []float64, spin int) matrix.Dense {
+	m := it.basis.Rows
+	return matrix.Wrap(m, m, array[spin*m*m:])
+}
+
+// diagonalise returns the orbitals of the current Fock matrices.
+func (it *iteration) diagonalise() (at state, err error) {
+	for spin, occupied := range it.occupied {
+		c := Channel{Occupied: occupied}
+		if c.Energies, c.Orbitals, err = linalg.Eigh(it.channel(it.fock, spin)); err != nil {
+			return state{}, err
+		}
+		at.Reference = append(at.Reference, c)
+	}
+	return at, nil
+}
+
+// step sets the energy of a state, and extrapolates the next Fock matrices from its own.
+func (it *iteration) step(ctx context.Context, at *state) (gradient float64, renewed bool, err error) {
+	m, occupied := it.method, at.holes()
+	for spin := range occupied {
+		occupied[spin] = occupied[spin].Clone() // lets go of the virtual orbitals
+	}
+	copy(it.fock, it.correction)
+	leading, err := it.add(ctx, fock.Operator{m.core, m.part(0, m.leading)}, occupied, it.fock)
+	if err != nil {
+		return 0, false, err
+	}
+	coarse := make([]float64, len(it.fock))
+	functional, err := it.add(ctx, m.coarse, occupied, coarse)
+	if err != nil {
+		return 0, false, err
+	}
+	floats.Add(it.fock, coarse)
+	gradient = it.commute(occupied, it.fock, it.commutator)
+	it.subspace.Add(it.fock, it.commutator)
+	it.past = slices.Insert(it.past[:min(len(it.past), diisVectors-1)], 0, occupied)
+	if renewed = (m.leading < m.vectors.Rank() || m.fine != nil) && gradient <= max(it.renewAt, it.Tolerance); renewed {
+		if gradient, err = it.renew(ctx, functional, coarse); err != nil {
+			return 0, false, err
+		}
+	}
+	// Counted like this, a stale correction errs only in second order.
+	at.energy = it.repulsion + leading + functional + it.offset + it.expectation(occupied, it.correction)
+	return gradient, renewed, it.subspace.Extrapolate(it.fock)
+}
+
+// renew rebuilds the correction for the latest orbitals, whose functional on the coarse
+// points is given and is overwritten. It corrects all iterates, and returns the new gradient.
+func (it *iteration) renew(ctx context.Context, functional float64, coarse []float64) (gradient float64, err error) {
+	m, fresh, change := it.method, coarse, it.correction
+	floats.Scale(-1, fresh)
+	energy, err := it.add(ctx, append(fock.Operator{m.part(m.leading, m.vectors.Rank())}, m.fine...), it.past[0], fresh)
+	if err != nil {
+		return 0, err
+	}
+	floats.SubTo(change, fresh, it.correction)
+	it.subspace.Revise(func(age int, value, residual []float64) {
+		floats.Add(value, change)
+		if size := it.commute(it.past[age], value, residual); age == 0 {
+			gradient = size
+		}
+	})
+	it.correction, it.offset, it.renewAt = fresh, energy-functional-it.expectation(it.past[0], fresh), staleness*gradient
+	return gradient, nil
+}
+
+// add adds the matrices of some terms to an array, and returns their energy.
+func (it *iteration) add(ctx context.Context, terms fock.Operator, occupied []matrix.Dense, array []float64) (float64, error) {
+	if len(terms) == 0 {
+		return 0, nil
+	}
+	energy, matrices, err := it.build(ctx, terms, occupied)
+	for spin, f := range matrices {
+		floats.Add(it.channel(array, spin).Data, f.Data)
+	}
+	return energy, err
+}
+
+// expectation returns the sum over the electrons of an array's expectation values.
+func (it *iteration) expectation(occupied []matrix.Dense, array []float64) (sum float64) {
+	for spin, orbitals := range occupied {
+		sum += 2 / float64(len(occupied)) * fock.Expectation(orbitals, it.channel(array, spin))
+	}
+	return sum
+}
+
+// commute sets commutators to those of the occupied projectors with the Fock matrices, and returns the gradient.
+func (it *iteration) commute(occupied []matrix.Dense, matrices, commutators []float64) float64 {
+	for spin, orbitals := range occupied {
+		image, c := linalg.Mul(linalg.N, linalg.N, orbitals, it.channel(matrices, spin)), it.channel(commutators, spin)
+		linalg.Gemm(linalg.T, linalg.N, 1, orbitals, image, 0, c)
+		linalg.Gemm(linalg.T, linalg.N, -1, image, orbitals, 1, c)
+	}
+	return norm(commutators) / math.Sqrt2
+}
+
+// spans reports whether two sets of orthonormal orbitals span nearly the same space in each
+// channel. At a stationary point they do unless its occupied orbitals are not the lowest.
+func spans(a, b []matrix.Dense) bool {
+	const lost = 1e-4 // electrons of one set outside the other
+	for spin := range a {
+		if overlap := linalg.Mul(linalg.N, linalg.T, a[spin], b[spin]).Data; float64(a[spin].Rows)-linalg.Dot(overlap, overlap) >= lost {
+			return false
+		}
+	}
+	return true
 }

@@ -1,8 +1,8 @@
 package hf
 
 import (
-	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,45 +12,81 @@ import (
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/testkit/must"
+	"gridbse/matrix"
 )
 
-// SolveFactored is Solve without ever assembling the Hessian.
-func SolveFactored(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors) (*Result, error) {
-	s, err := newSystem(mol, one, vectors, Options{})
-	if err != nil {
-		return nil, err
-	}
-	s.assembled = 0
-	return s.solve(ctx, mol, basis, one)
+// Trial is the arguments of Solve, with the ways to run it that only tests take.
+type Trial struct {
+	Molecule gto.Molecule
+	Basis    gto.Basis
+	One      *grid.OneElectron
+	Vectors  *cholesky.Vectors
+	Options
+
+	Factored    bool // never assemble the Hessian
+	TwoChannels bool // give a closed shell α and β orbitals
 }
 
-// Curvatures returns the energy's second derivative along a random rotation of the core
-// Hamiltonian's orbitals, from the Hessian and from differences.
-func Curvatures(t *testing.T, mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vectors, assembled bool) (analytic, numeric float64) {
-	const step = 1e-4
-	s, err := newSystem(mol, one, vectors, Options{})
-	must.Succeed(t, err)
-	if !assembled {
+func (c Trial) system(t *testing.T) *system {
+	s := must.Get(newSystem(t.Context(), c.Molecule, c.Basis, c.One, c.Vectors, c.Options))(t)
+	if c.Factored {
 		s.assembled = 0
 	}
-	_, orbitals, err := linalg.Eigh(s.core)
-	must.Succeed(t, err)
-	at, err := s.evaluate(t.Context(), orbitals)
-	must.Succeed(t, err)
-	random, x := rand.New(rand.NewPCG(1, 2)), make([]float64, s.pairs())
-	for i := range x {
-		x[i] = step * random.NormFloat64()
+	if c.TwoChannels {
+		s.occupied = slices.Repeat(s.occupied, 2)
 	}
-	h, err := s.hessian(t.Context(), at.state)
+	return s
+}
+
+// Solve is the package's Solve.
+func (c Trial) Solve(t *testing.T) *Result {
+	return must.Get(c.system(t).solve(t.Context(), c.Molecule, c.Basis, c.One))(t)
+}
+
+// Curvatures returns the energy's second derivative along a random rotation of the
+// guess's orbitals, from the Hessian and from differences.
+func (c Trial) Curvatures(t *testing.T) (analytic, numeric float64) {
+	const step = 1e-4
+	s := c.system(t)
+	s.method.fine = s.method.coarse
+	_, orbitals, err := linalg.Eigh(must.Get(s.guess(t.Context(), c.Molecule, c.Basis, c.One))(t))
 	must.Succeed(t, err)
-	image, err := h.apply(t.Context(), x)
-	must.Succeed(t, err)
-	analytic = 4 * linalg.Dot(x, image)
+	var start state
+	for _, occupied := range s.occupied {
+		start.Reference = append(start.Reference, Channel{Orbitals: orbitals, Occupied: occupied})
+	}
+	at := must.Get(s.evaluate(t.Context(), start.Reference))(t)
+	x, image := linalg.Random(rand.New(rand.NewPCG(1, 2)), 1, len(at.gradient)).Data, make([]float64, len(at.gradient))
+	floats.Scale(step, x)
+	must.Succeed(t, must.Get(s.hessian(t.Context(), at.state, s.assembled))(t).apply(t.Context(), x, image))
+	analytic = 2 * at.Occupation() * linalg.Dot(x, image)
 	for range 2 {
-		moved, err := s.move(t.Context(), at.state, x)
-		must.Succeed(t, err)
-		numeric += moved.energy - at.energy
+		numeric += must.Get(s.move(t.Context(), at.state, x))(t).energy - at.energy
 		floats.Scale(-1, x)
 	}
 	return analytic / (step * step), numeric / (step * step)
 }
+
+// LowestCurvatures returns the lowest eigenvalue of the screen and of the whole
+// Hartree-Fock Hessian, at the stationary point that DIIS reaches, and the screen's limit.
+func (c Trial) LowestCurvatures(t *testing.T) (screened, whole, limit float64) {
+	s := c.system(t)
+	at, _, err := s.diis(t.Context(), must.Get(s.guess(t.Context(), c.Molecule, c.Basis, c.One))(t))
+	must.Succeed(t, err)
+	at = must.Get(s.minimise(t.Context(), at))(t)
+	m := must.Get(s.screen(t.Context(), at))(t)
+	model := matrix.New(len(m.gaps), len(m.gaps))
+	for k := range model.Rows {
+		unit := make([]float64, model.Rows)
+		unit[k] = 1
+		m.apply(unit, model.Row(k))
+	}
+	h := must.Get(s.hessian(t.Context(), at, at.Pairs().Len()))(t)
+	return must.Get(linalg.EigenValues(model))(t)[0], must.Get(linalg.EigenValues(h.whole))(t)[0], softCurvature(1)
+}
+
+// Explicit is the electrons of each angular momentum that the guess gives an atom.
+func Explicit(a gto.Atom) [4]int { return explicit(a) }
+
+// IsTransitionMetal tells the atoms that call for a thorough check.
+var IsTransitionMetal = isTransitionMetal

@@ -9,6 +9,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/hf"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 )
 
@@ -64,7 +65,7 @@ func warns(r *hf.Result, word string) bool {
 }
 
 func TestWarnings(t *testing.T) {
-	if r := fixture.New(t, dioxygen.mol, "sto-3g", fixture.Fast).HF(t); !warns(r, "triplet") {
+	if r := fixture.New(t, dioxygen.mol, "sto-3g", fixture.Fast).HF(t); !warns(r, "--multiplicity 3") {
 		t.Errorf("dioxygen: %q", r.Warnings)
 	}
 	if r := fixture.New(t, stretchedNitrogen.mol, "sto-3g", fixture.Fast).HF(t); !warns(r, "saddle") {
@@ -75,22 +76,33 @@ func TestWarnings(t *testing.T) {
 	}
 }
 
+func trial(s *fixture.System, functional string) hf.Trial {
+	return hf.Trial{Molecule: s.Molecule, Basis: s.Basis, One: s.One, Vectors: s.Vectors, Options: hf.Options{Functional: functional}}
+}
+
 func TestFactoredHessianFindsTheSameMinimum(t *testing.T) {
 	s := fixture.New(t, stretchedNitrogen.mol, "6-31g", fixture.Fast)
-	got, err := hf.SolveFactored(t.Context(), s.Molecule, s.Basis, s.One, s.Vectors)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if want := s.HF(t); !warns(got, "saddle") || !(math.Abs(got.Energy-want.Energy) < 1e-4) {
-		t.Errorf("energy %.6f, want %.6f; warnings %q", got.Energy, want.Energy, got.Warnings)
+	c := trial(s, "")
+	c.Factored = true
+	got, want := c.Solve(t), s.HF(t)
+	compare.Near(t, "energy", got.Energy, want.Energy, 1e-4)
+	if !warns(got, "saddle") || got.Stability != hf.Searched || want.Stability != hf.Proved {
+		t.Errorf("%s and %s; warnings %q", got.Stability, want.Stability, got.Warnings)
 	}
 }
 
 func TestHessianIsTheCurvatureOfTheEnergy(t *testing.T) {
-	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
-	for _, assembled := range []bool{false, true} {
-		if got, want := hf.Curvatures(t, s.Molecule, s.One, s.Vectors, assembled); !(math.Abs(got-want) < 1e-5*math.Abs(want)) {
-			t.Errorf("assembled %v: the Hessian gives %.8f, differences %.8f", assembled, got, want)
+	s := fixture.Named(t, "water", "6-31g", fixture.Tight)
+	for _, functional := range []string{"", "b3lyp"} {
+		for _, charge := range []int{0, 1} {
+			for _, factored := range []bool{true, false} {
+				c := trial(s, functional)
+				c.Factored, c.Molecule.Charge, c.Molecule.Multiplicity = factored, charge, 1+charge
+				if factored || functional == "" {
+					got, want := c.Curvatures(t)
+					compare.Near(t, fmt.Sprint(functional, " charge ", charge, " factored ", factored), got, want, 1e-5*math.Abs(want))
+				}
+			}
 		}
 	}
 }

@@ -8,119 +8,136 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
-	"gridbse/internal/fault"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/physics/fock"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
 // freeAtom is a neutral, spherical atom in its own basis functions.
 type freeAtom struct {
-	element  gto.Element
-	shells   []gto.Shell  // with Atom = 0
-	orbitals matrix.Dense // scaled by the root of half their occupation
+	electrons configuration
+	element   gto.Element
+	basis     gto.Basis // with Atom = 0 in every shell
+	starts    []int     // the first function of each atom of this kind
+
+	pairs   []store.Pair // over its own functions
+	columns []int        // the places of those pairs among the molecule's
+	vectors []float64    // the Cholesky vectors over those pairs
 }
 
-// atomicDensity returns rows C, in the basis functions, such that 2CᵀC is the sum of the
-// free atoms' densities. Atoms of one element with equal shells are solved once.
-func atomicDensity(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, v *cholesky.Vectors) (matrix.Dense, error) {
-	var (
-		solved []freeAtom
-		data   []float64
-		first  int
-	)
+// guess returns the Fock matrix of the sum of the free atoms' densities.
+func (s *system) guess(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron) (matrix.Dense, error) {
+	m, atoms := s.method, freeAtoms(mol, basis)
+	if err := gather(ctx, m.vectors.Range(0, m.leading), atoms); err != nil {
+		return matrix.Dense{}, err
+	}
 	n := basis.Functions()
+	var rows []float64
+	for _, a := range atoms {
+		orbitals, err := a.solve(ctx, one)
+		if err != nil {
+			return matrix.Dense{}, err
+		}
+		for _, first := range a.starts {
+			placed := matrix.New(orbitals.Rows, n)
+			placed.View(0, first, orbitals.Rows, orbitals.Cols).CopyFrom(orbitals)
+			rows = append(rows, placed.Data...)
+		}
+	}
+	_, f, err := append(fock.Operator{m.core, m.part(0, m.leading)}, m.coarse...).Build(ctx, []matrix.Dense{matrix.Wrap(len(rows)/n, n, rows)})
+	if err != nil {
+		return matrix.Dense{}, err
+	}
+	return linalg.Sandwich(s.basis, f[0], s.basis), nil
+}
+
+// freeAtoms sorts the atoms that have electrons into kinds, by element, core and shells.
+func freeAtoms(mol gto.Molecule, basis gto.Basis) (kinds []*freeAtom) {
+	first := 0
 	for index, a := range mol.Atoms {
-		own := gto.Basis{Cartesian: basis.Cartesian}
+		own := &freeAtom{electrons: explicit(a), element: a.Element, basis: gto.Basis{Cartesian: basis.Cartesian}, starts: []int{first}}
 		for _, shell := range basis.Shells {
 			if shell.Atom == index {
 				shell.Atom = 0
-				own.Shells = append(own.Shells, shell)
+				own.basis.Shells = append(own.basis.Shells, shell)
 			}
 		}
-		k := slices.IndexFunc(solved, func(f freeAtom) bool { return f.element == a.Element && reflect.DeepEqual(f.shells, own.Shells) })
-		if k < 0 {
-			orbitals, err := solveAtom(ctx, a.Element, own, first, one, v)
-			if err != nil {
-				return matrix.Dense{}, err
-			}
-			k, solved = len(solved), append(solved, freeAtom{a.Element, own.Shells, orbitals})
+		switch k := slices.IndexFunc(kinds, func(f *freeAtom) bool {
+			return f.element == own.element && f.electrons == own.electrons && reflect.DeepEqual(f.basis, own.basis)
+		}); {
+		case k >= 0:
+			kinds[k].starts = append(kinds[k].starts, first)
+		case own.electrons != configuration{} && len(own.basis.Shells) > 0:
+			kinds = append(kinds, own)
 		}
-		for i := range solved[k].orbitals.Rows {
-			data = append(data, make([]float64, n)...)
-			copy(data[len(data)-n+first:], solved[k].orbitals.Row(i))
-		}
-		first += own.Functions()
+		first += own.basis.Functions()
 	}
-	return matrix.Wrap(len(data)/n, n, data), nil
+	return kinds
 }
 
-// solveAtom iterates the spherically averaged field of the atom whose functions
-// start at index first, to the rough accuracy that a guess needs.
-func solveAtom(ctx context.Context, element gto.Element, own gto.Basis, first int, one *grid.OneElectron, v *cholesky.Vectors) (matrix.Dense, error) {
+// gather gives each kind of atom the one-centre block of the vectors, without those that hardly touch it.
+func gather(ctx context.Context, v *store.Vectors, atoms []*freeAtom) error {
+	const negligible = 1e-3 // the largest element of a vector that is left out
+	for _, a := range atoms {
+		first, n := int32(a.starts[0]), int32(a.basis.Functions())
+		for p, pair := range v.Pairs {
+			if pair.Nu >= first && pair.Mu < first+n {
+				a.columns, a.pairs = append(a.columns, p), append(a.pairs, store.Pair{Mu: pair.Mu - first, Nu: pair.Nu - first})
+			}
+		}
+	}
+	return v.Blocks(ctx, func(_ int, block matrix.Dense) {
+		for _, a := range atoms {
+			own := linalg.Columns(block, a.columns)
+			for r := range own.Rows {
+				if floats.Norm(own.Row(r), math.Inf(1)) > negligible {
+					a.vectors = append(a.vectors, own.Row(r)...)
+				}
+			}
+		}
+	})
+}
+
+// solve iterates the atom's spherically averaged Hartree-Fock equations, to the rough
+// accuracy that a guess needs. It returns the orbitals, scaled by the root of half their occupation.
+func (a *freeAtom) solve(ctx context.Context, one *grid.OneElectron) (matrix.Dense, error) {
 	const (
 		steps   = 30
 		mixing  = 0.7
 		settled = 5e-3 // hartree
 	)
-	n := own.Functions()
-	block := func(a matrix.Dense) matrix.Dense { return a.View(first, first, n, n).Clone() }
-	var channels []channel
-	for l, electrons := range electronsByL(element) {
+	first, n := a.starts[0], a.basis.Functions()
+	block := func(m matrix.Dense) matrix.Dense { return m.View(first, first, n, n).Clone() }
+	var all []series
+	for l, electrons := range a.electrons {
 		if electrons > 0 {
-			c, err := newChannel(own, block(one.Overlap), l, electrons)
+			c, err := newSeries(a.basis, block(one.Overlap), l, electrons)
 			if err != nil {
 				return matrix.Dense{}, err
 			}
-			channels = append(channels, c)
+			all = append(all, c)
 		}
 	}
-	core, vectors := plus(block(one.Kinetic), 1, block(one.OwnNuclear)), oneCentre(v, first, n)
-	fock, fields := core, new(builder)
+	current := plus(block(one.Kinetic), 1, block(one.OwnNuclear))
+	vectors := store.New(n, a.pairs, 0, matrix.Wrap(len(a.vectors)/max(len(a.pairs), 1), len(a.pairs), a.vectors))
+	terms := fock.Operator{fock.OneElectron{Core: current}, &fock.TwoElectron{Vectors: vectors, Exchange: 1}}
 	for range steps {
-		orbitals, err := occupy(channels, fock)
+		orbitals, err := occupy(all, current)
 		if err != nil {
 			return matrix.Dense{}, err
 		}
-		g, err := fields.field(ctx, vectors, orbitals)
+		_, built, err := terms.Build(ctx, []matrix.Dense{orbitals})
 		if err != nil {
 			return matrix.Dense{}, err
 		}
-		if err := fault.Finite("Hartree-Fock", g.Data); err != nil {
-			return matrix.Dense{}, err
-		}
-		change := plus(plus(core, 1, g), -1, fock)
-		fock = plus(fock, mixing, change)
+		change := plus(built[0], -1, current)
+		current = plus(current, mixing, change)
 		if floats.Norm(change.Data, math.Inf(1)) < settled {
 			break
 		}
 	}
-	return occupy(channels, fock)
-}
-
-// oneCentre returns the vectors on the n functions from index first, without those that
-// hardly touch them.
-func oneCentre(v *cholesky.Vectors, first, n int) *cholesky.Vectors {
-	const negligible = 1e-3 // the largest element of a vector that is left out
-	own := &cholesky.Vectors{Functions: n}
-	var columns []int
-	for p, pair := range v.Pairs {
-		if int(pair.Nu) >= first && int(pair.Mu) < first+n {
-			columns = append(columns, p)
-			own.Pairs = append(own.Pairs, grid.Pair{Mu: pair.Mu - int32(first), Nu: pair.Nu - int32(first)})
-		}
-	}
-	var data []float64
-	rank, row := 0, make([]float64, len(columns))
-	for r := range v.Rank() {
-		for i, p := range columns {
-			row[i] = v.L.At(r, p)
-		}
-		if floats.Norm(row, math.Inf(1)) > negligible {
-			rank, data = rank+1, append(data, row...)
-		}
-	}
-	own.L = matrix.Wrap(rank, len(columns), data)
-	return own
+	return occupy(all, current)
 }

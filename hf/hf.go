@@ -1,5 +1,6 @@
-// Package hf solves the closed-shell Hartree-Fock equations, FC = SCε, from the
-// Cholesky vectors of the two-electron integrals. Units are atomic.
+// Package hf solves the Hartree-Fock or Kohn-Sham equations, FC = SCε, from the Cholesky
+// vectors of the two-electron integrals: restricted for a singlet, and else unrestricted.
+// Units are atomic.
 package hf
 
 import (
@@ -17,6 +18,9 @@ type Options struct {
 	MaxIterations int
 	// Progress, if not nil, is called after each step.
 	Progress func(Step)
+	// Functional is "" or "hf" for Hartree-Fock, and else "pbe", "pbe0", "b3lyp", "bhlyp"
+	// or "pbeh:α", with the share α of exact exchange.
+	Functional string
 }
 
 // Step reports one iteration.
@@ -32,7 +36,7 @@ type Result struct {
 	NuclearRepulsion float64 // hartree
 	Occupied         int     // the number of doubly occupied orbitals, which come first
 	Iterations       int
-	OrbitalEnergies  []float64    // hartree, ascending
+	OrbitalEnergies  []float64    // hartree; ascending, or else with a warning
 	Orbitals         matrix.Dense // orbitals × functions, orthonormal under the overlap
 	Dipole           [3]float64   // e·bohr, about the origin of the coordinates
 	Dropped          int          // nearly dependent combinations of functions left out
@@ -46,7 +50,25 @@ type Result struct {
 	Functional string
 	// Core is the one-electron Hamiltonian over the basis functions.
 	Core matrix.Dense
+	// Stability is the evidence that the solution is a minimum and no saddle point.
+	Stability Stability
 }
+
+// Stability tells how the energy's second derivatives were checked. They are those under
+// real rotations of the orbitals that keep a closed shell closed, and each electron's spin.
+type Stability string
+
+// The kinds of evidence, the strongest first.
+const (
+	// Proved means that a factorisation of the whole Hessian found no way down.
+	Proved Stability = "proved"
+	// Searched means that an iteration over all rotations found none.
+	Searched Stability = "searched"
+	// Screened means that the rotations among valence orbitals are all stiff. The others were not checked.
+	Screened Stability = "screened"
+	// Undecided means that the iteration found no way down, but did not converge. It comes with a warning.
+	Undecided Stability = "undecided"
+)
 
 // Channel is the orbitals of one spin, or of both in a closed shell.
 type Channel = reference.Channel

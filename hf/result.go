@@ -10,32 +10,57 @@ import (
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/fock"
 	"gridbse/matrix"
 )
 
 // result turns a converged state into what Solve returns.
 func (s *system) result(mol gto.Molecule, one *grid.OneElectron, ground state) (*Result, error) {
 	r := &Result{
-		Energy: ground.energy, NuclearRepulsion: s.repulsion, Occupied: s.occupied, Iterations: s.iterations,
-		OrbitalEnergies: ground.levels, Orbitals: s.inFunctions(ground.orbitals), Dropped: s.basis.Cols - s.basis.Rows,
+		Energy: ground.energy, NuclearRepulsion: s.repulsion, Iterations: s.iterations, Dropped: s.basis.Cols - s.basis.Rows,
+		S2: spinSquared(ground), Functional: s.method.functional, Core: s.method.core.Core,
 	}
-	for _, block := range [][2]int{{0, s.occupied}, {s.occupied, r.Orbitals.Rows}} {
-		if err := fixMixing(r.Orbitals.RowRange(block[0], block[1]), ground.levels[block[0]:block[1]]); err != nil {
+	for _, a := range mol.Atoms {
+		floats.AddScaled(r.Dipole[:], float64(a.NuclearCharge()), a.Position[:])
+	}
+	channels := slices.Clone(ground.Reference)
+	for spin := range channels {
+		c := &channels[spin]
+		c.Orbitals = s.inFunctions(c.Orbitals)
+		for _, block := range [][2]int{{0, c.Occupied}, {c.Occupied, c.Orbitals.Rows}} {
+			if err := fixMixing(c.Orbitals.RowRange(block[0], block[1]), c.Energies[block[0]:block[1]]); err != nil {
+				return nil, err
+			}
+		}
+		for i := range c.Orbitals.Rows {
+			fixSign(c.Orbitals.Row(i))
+		}
+		for axis := range r.Dipole {
+			r.Dipole[axis] -= channels.Occupation() * fock.Expectation(channels.Holes(spin), one.Dipole[axis])
+		}
+		if err := fault.Finite(s.method.name, []float64{r.Energy}, c.Energies, c.Orbitals.Data, r.Dipole[:]); err != nil {
 			return nil, err
 		}
 	}
-	for i := range r.Orbitals.Rows {
-		fixSign(r.Orbitals.Row(i))
+	r.Orbitals, r.OrbitalEnergies, r.Occupied = channels[0].Orbitals, channels[0].Energies, channels[0].Occupied
+	if len(channels) > 1 {
+		r.Beta = &channels[1]
 	}
-	for axis := range r.Dipole {
-		r.Dipole[axis] = -2 * expectation(r.Orbitals.RowRange(0, s.occupied), one.Dipole[axis])
-		for _, a := range mol.Atoms {
-			r.Dipole[axis] += float64(a.NuclearCharge()) * a.Position[axis]
-		}
-	}
-	r.Core = plus(one.Kinetic, 1, one.Nuclear.Clone())
-	return r, fault.Finite("Hartree-Fock", []float64{r.Energy}, r.OrbitalEnergies, r.Orbitals.Data, r.Dipole[:])
+	return r, nil
 }
+
+// spinSquared returns ⟨S²⟩ = S(S + 1) + Nᵦ − Σ ⟨iα|jβ⟩², over the occupied orbitals.
+func spinSquared(at state) float64 {
+	if len(at.Reference) == 1 {
+		return 0
+	}
+	alpha, beta := at.Holes(0), at.Holes(1)
+	overlap := linalg.Mul(linalg.N, linalg.T, alpha, beta).Data
+	return pureSpin(alpha.Rows-beta.Rows) + max(float64(beta.Rows)-linalg.Dot(overlap, overlap), 0)
+}
+
+// pureSpin returns S(S + 1) for so many unpaired electrons.
+func pureSpin(unpaired int) float64 { return float64(unpaired*(unpaired+2)) / 4 }
 
 // fixMixing rotates each set of orbitals that are level to rounding, which would otherwise
 // decide how they mix, so that they diagonalise a fixed weighting of the functions.

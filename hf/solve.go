@@ -1,24 +1,27 @@
 package hf
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
-	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/fock"
 )
 
-// Solve returns the closed-shell ground state of mol. It starts from the densities of the
-// free atoms and iterates by DIIS, or by Newton's method where that stalls, until the
-// gradient is within the tolerance. For a small molecule, and for any that shows signs of
-// trouble, it checks that the solution is a minimum, and descends if it is not.
+// Solve returns the ground state of mol, with the core potentials of the basis. It starts
+// from the densities of the free atoms and iterates by DIIS, or by Newton's method where
+// that stalls, until the gradient is within the tolerance. It then checks that the
+// solution is a minimum, and descends if it is not.
 func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*Result, error) {
-	s, err := newSystem(mol, one, vectors, options)
+	defer par.Hold()()
+	mol = mol.WithCores(basis)
+	s, err := newSystem(ctx, mol, basis, one, vectors, options)
 	if err != nil {
 		return nil, err
 	}
@@ -26,64 +29,79 @@ func Solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.One
 }
 
 func (s *system) solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron) (*Result, error) {
-	atoms, err := atomicDensity(ctx, mol, basis, one, s.vectors)
+	start, err := s.guess(ctx, mol, basis, one)
 	if err != nil {
 		return nil, err
 	}
-	g, err := s.field(ctx, part(s.vectors, 0, s.leading), atoms)
+	first, converged, err := s.diis(ctx, start)
+	if err == nil && !converged {
+		first, err = s.minimise(ctx, first)
+	}
 	if err != nil {
 		return nil, err
 	}
-	ground, warnings, err := s.groundState(ctx, plus(s.core, 1, g), slices.ContainsFunc(mol.Atoms, isTransitionMetal))
+	ground, err := s.settle(ctx, first, !converged || slices.ContainsFunc(mol.Atoms, isTransitionMetal))
 	if err != nil {
 		return nil, err
 	}
-	result, err := s.result(mol, one, ground)
+	result, err := s.result(mol, one, ground.state)
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings = warnings
-	if result.Dropped > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped",
-			result.Dropped, s.vectors.Functions, dependent))
+	result.Stability = ground.stability
+	if result.Warnings, err = s.warnings(ctx, first, ground); err != nil {
+		return nil, err
 	}
 	return result, nil
 }
 
-func newSystem(mol gto.Molecule, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
+// defaultTolerance returns the gradient whose error in the roots is about that of Cholesky
+// vectors with the given tolerance.
+func defaultTolerance(cholesky float64) float64 {
+	return 0.06 * math.Pow(min(max(cholesky, 1e-10), 1e-4), 0.7)
+}
+
+func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
+	m := &method{name: "Hartree-Fock", vectors: vectors.Store()}
+	m.core, m.repulsion = fock.OneElectron{Core: plus(one.Kinetic, 1, one.Nuclear.Clone())}, fock.TwoElectron{Vectors: m.vectors, Exchange: 1}
+	if err := checkElectrons(mol); err != nil {
+		return nil, err
+	}
+	if err := m.setFunctional(options.Functional, mol, basis); err != nil {
+		return nil, err
+	}
 	if !(options.Tolerance >= 0) || options.MaxIterations < 0 {
-		return nil, fault.Input("the Hartree-Fock tolerance (%g) and iteration limit (%d) must not be negative", options.Tolerance, options.MaxIterations)
+		return nil, fault.Input("the %s tolerance (%g) and iteration limit (%d) must not be negative", m.name, options.Tolerance, options.MaxIterations)
 	}
-	if options.Tolerance == 0 {
-		options.Tolerance = 0.06 * math.Pow(min(max(vectors.Tolerance, 1e-10), 1e-4), 0.7)
-	}
-	if options.MaxIterations == 0 {
-		options.MaxIterations = 100
-	}
-	electrons := mol.Electrons()
-	if electrons <= 0 || electrons%2 != 0 {
-		return nil, fault.Input("closed-shell Hartree-Fock needs a positive, even number of electrons, not %d; check the charge", electrons)
-	}
+	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance(vectors.Tolerance))
+	options.MaxIterations = cmp.Or(options.MaxIterations, 100)
 	if err := fault.Finite("integral", one.Overlap.Data, one.Kinetic.Data, one.Nuclear.Data, one.OwnNuclear.Data); err != nil {
 		return nil, err
 	}
-	basis, err := orthonormal(one.Overlap)
+	combinations, err := orthonormal(one.Overlap)
 	if err != nil {
 		return nil, err
 	}
-	if 2*basis.Rows < electrons {
-		return nil, fault.Input("%d electrons do not fit into %d independent basis functions; check the charge, or take a larger basis", electrons, basis.Rows)
+	if combinations.Rows < mol.Occupied()[0] {
+		return nil, fault.Input("%d electrons do not fit into %d independent basis functions; check the charge and the multiplicity, or take a larger basis", mol.Electrons(), combinations.Rows)
+	}
+	if m.leading, err = countAbove(ctx, m.vectors, leadingPivot); err != nil {
+		return nil, err
 	}
 	return &system{
-		Options: options, vectors: vectors, basis: basis,
-		core:      linalg.Sandwich(basis, plus(one.Kinetic, 1, one.Nuclear.Clone()), basis),
-		repulsion: mol.NuclearRepulsion(), occupied: electrons / 2, assembled: assembledPairs, leading: leading(vectors),
+		Options: options, method: m, basis: combinations,
+		repulsion: mol.NuclearRepulsion(), occupied: mol.Occupied(), assembled: assembledPairs,
 	}, nil
 }
 
-// isTransitionMetal reports whether an atom's d shell is open, or close to its valence shell.
-func isTransitionMetal(a gto.Atom) bool {
-	d := electronsByL(a.Element)[2]
-	return d%10 != 0 || d != electronsByL(a.Element - 1)[2]
+func checkElectrons(mol gto.Molecule) error {
+	switch electrons := mol.Electrons(); {
+	case electrons <= 0:
+		return fault.Input("a ground state needs a positive number of electrons, not %d; check the charge", electrons)
+	case mol.Multiplicity == 0 && electrons%2 != 0:
+		return fault.Input("a closed shell needs an even number of electrons, not %d; check the charge, or give the multiplicity", electrons)
+	case mol.Multiplicity < 0 || mol.Unpaired() > electrons || (electrons-mol.Unpaired())%2 != 0:
+		return fault.Input("%d electrons cannot have multiplicity %d; check the charge and the multiplicity", electrons, mol.Multiplicity)
+	}
+	return nil
 }

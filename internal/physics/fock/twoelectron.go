@@ -17,7 +17,28 @@ type TwoElectron struct {
 	Vectors  *store.Vectors
 	Exchange float64 // 1 for Hartree-Fock
 
-	work contraction
+	work *contraction
+}
+
+// Over returns the term for other vectors, such as a range of its own. The two share their memory.
+func (t *TwoElectron) Over(vectors *store.Vectors) *TwoElectron {
+	return &TwoElectron{Vectors: vectors, Exchange: t.Exchange, work: t.memory()}
+}
+
+func (t *TwoElectron) memory() *contraction {
+	if t.work == nil {
+		t.work = new(contraction)
+	}
+	return t.work
+}
+
+// ExchangeMatrix returns K for one orbital or more, whatever the term's share of it.
+func (t *TwoElectron) ExchangeMatrix(ctx context.Context, orbitals matrix.Dense) (matrix.Dense, error) {
+	if t.Vectors.Rank() == 0 {
+		return matrix.New(orbitals.Cols, orbitals.Cols), nil
+	}
+	_, exchange, err := t.memory().contract(ctx, t.Vectors, orbitals, matrix.Dense{}, true)
+	return exchange.Clone(), err
 }
 
 // Add implements Term.
@@ -48,7 +69,7 @@ func (t *TwoElectron) accumulate(ctx context.Context, occupied, change, out []ma
 		if change != nil {
 			moved = change[s]
 		}
-		coulomb, exchange, err := t.work.contract(ctx, t.Vectors, orbitals, moved, t.Exchange != 0)
+		coulomb, exchange, err := t.memory().contract(ctx, t.Vectors, orbitals, moved, t.Exchange != 0)
 		if err != nil {
 			return err
 		}

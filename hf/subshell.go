@@ -10,29 +10,15 @@ import (
 	"gridbse/matrix"
 )
 
-// channel is the part of an atom's basis with one angular momentum.
-type channel struct {
+// series is the subshells of an atom that have one angular momentum, such as 2p, 3p and 4p.
+type series struct {
 	electrons int
 	// members holds, for each m, orthonormal radial functions as rows over the atom's functions.
 	members []matrix.Dense
 }
 
-// electronsByL fills an atom's subshells in the Madelung order, and counts the electrons
-// of each angular momentum.
-func electronsByL(element gto.Element) (electrons [4]int) {
-	left := int(element)
-	for sum := 1; left > 0; sum++ {
-		for l := min((sum-1)/2, len(electrons)-1); l >= 0; l-- {
-			n := min(left, 4*l+2)
-			electrons[l] += n
-			left -= n
-		}
-	}
-	return electrons
-}
-
-func newChannel(own gto.Basis, overlap matrix.Dense, l, electrons int) (channel, error) {
-	c := channel{electrons: electrons}
+func newSeries(own gto.Basis, overlap matrix.Dense, l, electrons int) (series, error) {
+	c := series{electrons: electrons}
 	offsets, components := own.Offsets(), own.Angular(l)
 	for m, harmonic := range (gto.Basis{}).Angular(l) {
 		rows := matrix.New(0, overlap.Cols)
@@ -51,7 +37,7 @@ func newChannel(own gto.Basis, overlap matrix.Dense, l, electrons int) (channel,
 	}
 	radial, err := orthonormal(c.average(overlap))
 	if err != nil {
-		return channel{}, err
+		return series{}, err
 	}
 	for m, rows := range c.members {
 		c.members[m] = linalg.Mul(linalg.N, linalg.N, radial, rows)
@@ -71,7 +57,7 @@ func expandHarmonic(dst []float64, harmonic []gto.Monomial, components [][]gto.M
 }
 
 // average returns an operator between the radial functions, averaged over m.
-func (c channel) average(operator matrix.Dense) matrix.Dense {
+func (c series) average(operator matrix.Dense) matrix.Dense {
 	mean := matrix.New(c.members[0].Rows, c.members[0].Rows)
 	for _, rows := range c.members {
 		mean = plus(mean, 1/float64(len(c.members)), linalg.Sandwich(rows, operator, rows))
@@ -79,10 +65,10 @@ func (c channel) average(operator matrix.Dense) matrix.Dense {
 	return mean
 }
 
-// occupy spreads each channel's electrons evenly over its lowest orbitals.
-func occupy(channels []channel, fock matrix.Dense) (matrix.Dense, error) {
+// occupy spreads each series' electrons evenly over its lowest orbitals.
+func occupy(all []series, fock matrix.Dense) (matrix.Dense, error) {
 	orbitals := matrix.New(0, fock.Cols)
-	for _, c := range channels {
+	for _, c := range all {
 		_, radial, err := linalg.Eigh(c.average(fock))
 		if err != nil {
 			return matrix.Dense{}, err

@@ -1,0 +1,74 @@
+package hf
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/gto"
+	"gridbse/internal/physics/fock"
+	"gridbse/internal/physics/quadrature"
+	"gridbse/internal/physics/xc"
+	"gridbse/internal/storage/store"
+	"gridbse/matrix"
+)
+
+const (
+	// leadingPivot is the least pivot, in hartree, of a vector that every step of DIIS uses.
+	// The others add little to the Fock matrix, and that little changes slowly.
+	leadingPivot = 4e-3
+	// fewFunctions is the size of basis below which leaving vectors out saves no time.
+	fewFunctions = 48
+	// coarseTolerance is the Cholesky tolerance whose points serve every step of DIIS.
+	coarseTolerance = 1e-2
+)
+
+// method is the terms of the Fock matrix, whole and in cheaper forms.
+type method struct {
+	name       string // for messages
+	functional string // as in Result
+	vectors    *store.Vectors
+	leading    int // the number of vectors down to leadingPivot
+	core       fock.OneElectron
+	repulsion  fock.TwoElectron // of all the vectors
+	// fine and coarse are the functional on all its points and on fewer. They are
+	// empty for Hartree-Fock.
+	fine, coarse fock.Operator
+}
+
+// setFunctional turns Hartree-Fock into the named method.
+func (m *method) setFunctional(name string, mol gto.Molecule, basis gto.Basis) error {
+	f, err := xc.Parse(name)
+	if err != nil || !f.KohnSham() {
+		return err
+	}
+	m.name, m.functional, m.repulsion.Exchange = f.Title+" Kohn-Sham", f.Name, f.Exact
+	m.fine = fock.Operator{fock.ExchangeCorrelation{Functional: f, Points: quadrature.New(mol, basis, m.vectors.Tolerance)}}
+	m.coarse = fock.Operator{fock.ExchangeCorrelation{Functional: f, Points: quadrature.New(mol, basis, max(m.vectors.Tolerance, coarseTolerance))}}
+	return nil
+}
+
+// whole returns the Fock operator.
+func (m *method) whole() fock.Operator { return append(fock.Operator{m.core, &m.repulsion}, m.fine...) }
+
+// part returns the two-electron term of the vectors lo to hi−1.
+func (m *method) part(lo, hi int) fock.Term { return m.repulsion.Over(m.vectors.Range(lo, hi)) }
+
+// countAbove returns the number of vectors before the first whose pivot, the square of its
+// largest element, is below the given one. In a small basis it returns all.
+func countAbove(ctx context.Context, v *store.Vectors, pivot float64) (count int, err error) {
+	if v.Functions < fewFunctions {
+		return v.Rank(), nil
+	}
+	count = sort.Search(v.Rank(), func(r int) (below bool) {
+		if err == nil {
+			err = v.Range(r, r+1).Blocks(ctx, func(_ int, block matrix.Dense) {
+				below = floats.Norm(block.Row(0), math.Inf(1)) < math.Sqrt(pivot)
+			})
+		}
+		return below
+	})
+	return count, err
+}

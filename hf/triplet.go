@@ -1,0 +1,51 @@
+package hf
+
+import (
+	"context"
+	"math"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/matrix"
+)
+
+// lowTriplet returns the estimate, in hartree, below which a triplet's energy is computed.
+// It covers the error of the screen and, with a functional, the spin polarisation that the
+// estimate leaves out.
+func lowTriplet(exchange float64) float64 { return 0.02 + 0.05*(1-exchange) }
+
+// triplet returns the energy of the best triplet determinant above a closed shell, or
+// infinity if it is clearly positive. The screen picks the hole i, wherever it lies, and the
+// combination a of particles that make εₐ − εᵢ − α·(ii|aa) least. In Hartree-Fock that is the energy.
+func (s *system) triplet(ctx context.Context, at state, m *screen) (float64, error) {
+	f, block, levels := m.factors[0], m.Pairs()[0], m.Reference[0].Energies
+	o, v := block.Holes, block.Particles
+	rank := f.oo.Rows / o
+	densities := matrix.New(o, rank)
+	for row := range f.oo.Rows {
+		densities.Data[row] = -m.exchange * f.oo.At(row, row/rank)
+	}
+	operators := linalg.Mul(linalg.N, linalg.N, densities, matrix.Wrap(rank, v*v, f.vv.Data))
+	least, hole, particle := lowTriplet(m.exchange), 0, matrix.Dense{}
+	for i := range o {
+		operator := matrix.Wrap(v, v, operators.Row(i))
+		for a, level := range levels[o:] {
+			operator.Row(a)[a] += level - levels[i] - least
+		}
+		if linalg.Cholesky(operator.Clone()) {
+			continue // nothing lies below the least so far
+		}
+		values, vectors, err := linalg.EighLowest(operator, 1)
+		if err != nil {
+			return 0, err
+		}
+		least, hole, particle = least+values[0], s.occupied[0]-o+i, vectors
+	}
+	if particle.Rows == 0 {
+		return math.Inf(1), nil
+	}
+	occupied := at.Holes(0)
+	alpha := linalg.Stack(occupied, linalg.Mul(linalg.N, linalg.N, linalg.Mul(linalg.N, linalg.N, particle, m.mixes[0]), at.Particles(0)))
+	beta := linalg.Stack(occupied.RowRange(0, hole), occupied.RowRange(hole+1, occupied.Rows))
+	energy, _, err := s.build(ctx, s.method.whole(), []matrix.Dense{alpha, beta})
+	return s.repulsion + energy - at.energy, err
+}

@@ -1,0 +1,73 @@
+package hf
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gridbse/internal/physics/fock"
+	"gridbse/internal/physics/units"
+)
+
+// contaminated is the excess of ⟨S²⟩ over S(S + 1), as a share of that, from which a
+// determinant is commonly held to be no longer a state of its spin.
+const contaminated = 0.1
+
+// warnings returns what a user must know of the ground state. The first stationary point was another or the same.
+func (s *system) warnings(ctx context.Context, first state, ground verdict) (list []string, err error) {
+	warn := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
+	name := s.method.name
+	if drop := first.energy - ground.energy; drop > s.resolution() {
+		warn("the first %s solution was a saddle point: the minimum reported lies %.2g hartree below it, and may have less symmetry than the molecule", name, drop)
+	}
+	if ground.stability == Undecided {
+		warn("the stability check of the %s solution did not converge, so it may be a saddle point; compare its energy with that from a slightly distorted geometry", name)
+	}
+	if ground.triplet < 0 {
+		warn("a triplet determinant lies %.2f eV below this closed-shell state: the true ground state may be open-shell or strongly correlated, and the results unreliable; try --multiplicity 3",
+			-ground.triplet*units.EVPerHartree)
+	}
+	if unpaired := s.occupied[0] - s.occupied[len(s.occupied)-1]; unpaired > 0 && spinSquared(ground.state) > (1+contaminated)*pureSpin(unpaired) {
+		warn("⟨S²⟩ of the %s solution is %.3f, far from the %.3f of multiplicity %d: higher spins are mixed in, and the results may be unreliable; a functional with less exact exchange (--start) often mixes in less",
+			name, spinSquared(ground.state), pureSpin(unpaired), unpaired+1)
+	}
+	for _, c := range ground.Reference {
+		if o := c.Occupied; o > 0 && o < len(c.Energies) && c.Energies[o] < c.Energies[o-1] {
+			warn("the %s solution leaves an orbital empty that lies %.2g eV below an occupied one, so it is no start for excitations; try a functional with more exact exchange (--start), or another --multiplicity",
+				name, (c.Energies[o-1]-c.Energies[o])*units.EVPerHartree)
+			break
+		}
+	}
+	highest, err := s.highestLevel(ctx, ground.state)
+	if highest > 0 {
+		warn("the ion is unbound: its outermost electron lies %.2f eV above the vacuum and only the basis holds it, so the energy and the roots depend on the basis; check the charge, or add diffuse functions or the counter-ions",
+			highest*units.EVPerHartree)
+	}
+	if dropped := s.basis.Cols - s.basis.Rows; dropped > 0 {
+		warn("the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped", dropped, s.basis.Cols, dependent)
+	}
+	return list, err
+}
+
+// highestLevel returns the energy of the highest occupied orbital. A functional lifts that
+// of many a bound anion above zero, so there the Hartree-Fock operator has the last word.
+func (s *system) highestLevel(ctx context.Context, at state) (float64, error) {
+	level, spin := math.Inf(-1), 0
+	for k, c := range at.Reference {
+		if c.Occupied > 0 && c.Energies[c.Occupied-1] > level {
+			level, spin = c.Energies[c.Occupied-1], k
+		}
+	}
+	m := s.method
+	if level <= 0 || m.fine == nil {
+		return level, nil
+	}
+	exact := m.repulsion.Over(m.vectors)
+	exact.Exchange = 1
+	_, matrices, err := s.build(ctx, fock.Operator{m.core, exact}, at.holes())
+	if err != nil {
+		return 0, err
+	}
+	holes := at.Holes(spin)
+	return fock.Expectation(holes.RowRange(holes.Rows-1, holes.Rows), matrices[spin]), nil
+}
