@@ -77,7 +77,7 @@ func (it *iteration) channel(array []float64, spin int) matrix.Dense {
 	return matrix.Wrap(m, m, array[spin*m*m:])
 }
 
-// diagonalise returns the orbitals of the current Fock matrices.
+// diagonalise returns the orbitals of the current Fock matrices: FC = SCε, equation (5.8) of the paper.
 func (it *iteration) diagonalise() (at state, err error) {
 	for spin, occupied := range it.occupied {
 		c := Channel{Occupied: occupied}

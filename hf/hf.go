@@ -1,6 +1,7 @@
 // Package hf solves the Hartree-Fock or Kohn-Sham equations, FC = SCε, from the Cholesky
 // vectors of the two-electron integrals: restricted for a singlet, and else unrestricted.
-// Units are atomic.
+// They are equation (5.1) of the paper, with the orbitals expanded in the basis as in
+// equation (5.4) of the paper. Units are atomic.
 package hf
 
 import (

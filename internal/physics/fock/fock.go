@@ -25,7 +25,8 @@ type Term interface {
 // Operator is a list of terms. It must not be used by two threads at once.
 type Operator []Term
 
-// Build returns the electronic energy and each channel's Fock matrix.
+// Build returns the electronic energy and each channel's Fock matrix. For Hartree-Fock
+// that is the sum in equation (5.7) of the paper.
 func (o Operator) Build(ctx context.Context, occupied []matrix.Dense) (energy float64, fock []matrix.Dense, err error) {
 	fock = blank(occupied)
 	for _, term := range o {

@@ -12,7 +12,9 @@ import (
 //	n·Σₜ J[Dₜ] − Exchange·K[Dₛ],   J[D](μν) = Σ (μν|λσ)·D(λσ),   K[D](μν) = Σ (μλ|νσ)·D(λσ)
 //
 // where Dₛ is the sum over its occupied orbitals, and n the electrons in each. One pass
-// over the vectors gives a channel's J and K together.
+// over the vectors gives a channel's J and K together. They are the matrices, in equation
+// (5.6) of the paper, of the Hartree potential, equation (5.2) of the paper, and of the
+// exchange operator, equation (5.3) of the paper.
 type TwoElectron struct {
 	Vectors  *store.Vectors
 	Exchange float64 // 1 for Hartree-Fock
