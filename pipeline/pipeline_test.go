@@ -74,7 +74,7 @@ func TestPipelinesAtOnce(t *testing.T) {
 		options pipeline.Options
 	}{
 		{molecule(t, "water"), pipeline.Options{Basis: "6-31g", Model: bse.GWBSE, States: 1, Accuracy: pipeline.Fast}},
-		{molecule(t, "hydrogen"), pipeline.Options{Model: bse.TDHF, States: 2, Solver: bse.Dense}},
+		{molecule(t, "hydrogen"), pipeline.Options{Basis: "aug-cc-pvdz", Model: bse.TDHF, States: 2, Solver: bse.Dense}},
 	}
 	together, file := make([]*pipeline.Result, 2*len(jobs)), t.TempDir()+"/shared.chk"
 	var group sync.WaitGroup

@@ -87,6 +87,11 @@ func (r *run) stages(ctx context.Context) error {
 			return err
 		}
 	}
+	warnings, err := r.result.describe(ctx)
+	if err != nil {
+		return err
+	}
+	r.warn(warnings...)
 	if !r.options.wantsResponse() {
 		return nil
 	}

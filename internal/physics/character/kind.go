@@ -1,0 +1,66 @@
+package character
+
+import (
+	"slices"
+
+	"gridbse/gto"
+)
+
+// Kind is the class of an excited state.
+type Kind string
+
+// The kinds of state.
+const (
+	Valence        Kind = "valence"
+	Rydberg        Kind = "rydberg"
+	ChargeTransfer Kind = "charge-transfer"
+)
+
+const (
+	// rydbergShare is how likely the electron is to be inside the van der Waals surface,
+	// relative to the hole, when it is as much out as in. Taking it relative to the hole
+	// allows for anions and metals, whose valence shells reach past that surface.
+	rydbergShare = 0.5
+	// squeezedShare takes its place in a basis without diffuse functions, which cannot let the
+	// electron out: a Rydberg orbital then keeps about half inside, and a valence one three quarters or more.
+	squeezedShare = 0.6
+	// bondLength, in bohr, is a long single bond. A shorter shift only polarises a bond.
+	bondLength = 3.0
+)
+
+// Kind classifies a state. It is Rydberg if its electron has mostly left the molecule.
+// Otherwise it is charge transfer if the centres of hole and electron are farther apart than
+// their mean size, and than a bond is long. Neither test depends on the size of the molecule.
+// diffuse is HasDiffuse of the basis.
+func (e Exciton) Kind(diffuse bool) Kind {
+	share := squeezedShare
+	if diffuse {
+		share = rydbergShare
+	}
+	switch {
+	case e.Electron.Inside < share*min(e.Hole.Inside, 1):
+		return Rydberg
+	case e.Separation() > max((e.Hole.Size()+e.Electron.Size())/2, bondLength):
+		return ChargeTransfer
+	}
+	return Valence
+}
+
+const (
+	// diffuseDecay is the largest exponent of a diffuse function, times the square of its atom's
+	// van der Waals radius. Augmented sets have 0.4 to 0.9, and plain ones 1 or more.
+	diffuseDecay = 0.93
+	// diffuseOnHydrogen, in bohr⁻², stands in for that on hydrogen, whose plain functions are wide for its radius.
+	diffuseOnHydrogen = 0.06
+)
+
+// HasDiffuse reports whether any atom has a function wide enough for a Rydberg orbital.
+func HasDiffuse(mol gto.Molecule, basis gto.Basis) bool {
+	return slices.ContainsFunc(basis.Shells, func(s gto.Shell) bool {
+		element, exponent := mol.Atoms[s.Atom].Element, slices.Min(s.Exponents)
+		if element == 1 {
+			return exponent < diffuseOnHydrogen
+		}
+		return exponent*radius(element)*radius(element) < diffuseDecay
+	})
+}

@@ -1,0 +1,108 @@
+package pipeline
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/bse"
+	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/physics/symmetry"
+	"gridbse/matrix"
+)
+
+const (
+	// frontier is the number of orbitals that get a label on each side of the gap.
+	frontier = 5
+	// tailWeight is the weight of the natural transition orbitals that a label does without.
+	// It is a tenth of the impurity that a label allows.
+	tailWeight = 0.005
+)
+
+func (d *description) findGroup() {
+	d.group = symmetry.Find(d.mol, d.Basis.Set, symmetry.Tolerance)
+	d.Symmetry = Symmetry{PointGroup: d.group.Name, Chiral: d.group.Chiral}
+	if d.group.Oriented {
+		d.Axes = new([3][3]float64)
+		for i, a := range d.group.Axes {
+			d.Axes[i] = [3]float64{a.X, a.Y, a.Z}
+		}
+	}
+	if near := symmetry.Find(d.mol, d.Basis.Set, symmetry.NearTolerance); near.Name != d.group.Name {
+		d.note("the geometry is nearly %s, but within %.3f Å only %s; make it symmetric for the labels of %[1]s",
+			near.Name, symmetry.Tolerance*gto.AngstromPerBohr, d.group.Name)
+	}
+}
+
+func (d *description) note(format string, args ...any) {
+	d.SymmetryNotes = append(d.SymmetryNotes, fmt.Sprintf(format, args...))
+}
+
+// labelGroundState labels the ground state and its frontier orbitals.
+func (d *description) labelGroundState() {
+	channels := d.Channels()
+	var occupied []matrix.Dense
+	for _, c := range channels {
+		occupied = append(occupied, c.Orbitals.RowRange(0, c.Occupied))
+	}
+	var symmetric bool
+	if d.labeller, symmetric = d.group.Labeller(d.Basis.Set, d.moments.Overlap, occupied); !symmetric {
+		d.note("the ground state lacks the %s symmetry of the nuclei, as with a partly filled degenerate level, so nothing has a label", d.group.Name)
+		return
+	}
+	d.GroundState = d.labeller.Ground().Name
+	for s, c := range channels {
+		spin := ""
+		if len(channels) > 1 {
+			spin = [2]string{"alpha", "beta"}[s]
+		}
+		wanted := d.transitionOrbitals(spin)
+		for p := max(c.Occupied-frontier, 0); p < min(c.Occupied+frontier, c.Orbitals.Rows); p++ {
+			wanted[p] = true
+		}
+		rows := slices.Sorted(maps.Keys(wanted))
+		for k, label := range d.labeller.Orbitals(linalg.Rows(c.Orbitals, rows)) {
+			d.FrontierOrbitals = append(d.FrontierOrbitals, OrbitalLabel{rows[k] + 1, spin, strings.ToLower(label.Name)})
+		}
+	}
+}
+
+// transitionOrbitals returns the orbitals of one spin, counted from 0, that the states' transitions name.
+func (d *description) transitionOrbitals(spin string) map[int]bool {
+	named := map[int]bool{}
+	if d.BSE == nil {
+		return named
+	}
+	for _, s := range d.BSE.States {
+		for _, t := range s.Transitions {
+			if t.Spin == spin {
+				named[t.From-1], named[t.To-1] = true, true
+			}
+		}
+	}
+	return named
+}
+
+// labelState labels a state from its leading natural transition orbitals, which it scales in place.
+func (d *description) labelState(natural []bse.NaturalOrbitals) symmetry.Label {
+	if d.labeller == nil {
+		return symmetry.Label{}
+	}
+	var channels []symmetry.Excitation
+	for _, n := range natural {
+		kept := len(n.Weights)
+		for tail := 0.0; kept > 0 && tail+n.Weights[kept-1] < tailWeight/float64(len(natural)); kept-- {
+			tail += n.Weights[kept-1]
+		}
+		for k, weight := range n.Weights[:kept] {
+			floats.Scale(math.Sqrt(weight), n.Holes.Row(k))
+		}
+		channels = append(channels, symmetry.Excitation{Holes: n.Holes.RowRange(0, kept), Particles: n.Particles.RowRange(0, kept)})
+	}
+	return d.labeller.State(channels)
+}

@@ -1,0 +1,94 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gridbse/internal/arith/par"
+	"gridbse/internal/physics/character"
+	"gridbse/internal/physics/symmetry"
+)
+
+const (
+	// splitLevel, in hartree, is how far apart the partners of a level with a degenerate
+	// label may be: 20 meV, twice the error that the loosest settings allow.
+	splitLevel = 7e-4
+	// sameLevel, in hartree, is how near states without a label must be to count as one level.
+	sameLevel = 1e-5
+)
+
+func (d *description) describeStates(ctx context.Context) error {
+	channels, err := d.characterChannels(ctx)
+	if err != nil {
+		return err
+	}
+	states := d.BSE.States
+	labels, excitons, errs := make([]symmetry.Label, len(states)), make([]character.Exciton, len(states)), make([]error, len(states))
+	err = par.ForContext(ctx, len(states), func(_, i int) {
+		natural, err := d.NaturalOrbitalsBySpin(i)
+		if errs[i] = err; err != nil {
+			return
+		}
+		s := &states[i]
+		s.Character = Character{NaturalWeight: mergeSpins(natural).Weights[0]}
+		// A linear radical has a root at zero, which absorbs nothing.
+		if s.Energy > 0 {
+			s.RotatoryStrength = character.RotatoryStrength(channels, s.amplitudes(), s.Energy)
+		}
+		labels[i], excitons[i] = d.labelState(natural), character.NewExciton(channels, s.amplitudes())
+		if labels[i].Name != "" {
+			// This averages over the whole level, even if the list ends within it.
+			e := &excitons[i]
+			e.Hole.Centre, e.Electron.Centre = d.group.Average(e.Hole.Centre), d.group.Average(e.Electron.Centre)
+		}
+	})
+	if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
+		return err
+	}
+	for lo, hi := 0, 0; lo < len(states); lo = hi {
+		hi = lo + levelSize(states[lo:], labels[lo:])
+		e := character.Mean(excitons[lo:hi])
+		for i := lo; i < hi; i++ {
+			c := &states[i].Character
+			c.Symmetry, c.Kind = labels[i].Name, Kind(e.Kind(d.diffuse))
+			c.HoleSize, c.ElectronSize, c.Separation = e.Hole.Size(), e.Electron.Size(), e.Separation()
+			c.HoleInside, c.ElectronInside = min(e.Hole.Inside, 1), min(e.Electron.Inside, 1)
+		}
+	}
+	if d.labeller != nil && slices.Contains(labels, symmetry.Label{}) {
+		d.note("a state without a label is a mixture of levels that are too close for this accuracy and geometry to part; --accuracy tight may part them")
+	}
+	return nil
+}
+
+// levelSize returns the number of states in the level that the first one starts.
+func levelSize(states []State, labels []symmetry.Label) int {
+	most, gap := labels[0].Dimension, splitLevel
+	if labels[0].Name == "" {
+		most, gap = len(states), sameLevel
+	}
+	n := 1
+	for n < min(most, len(states)) && labels[n] == labels[0] && states[n].Energy-states[n-1].Energy <= gap {
+		n++
+	}
+	return n
+}
+
+// characterChannels takes the operators to the orbitals of each spin. With the integrals
+// themselves that is at most 22 matrices of N × N, far less than the stages before have freed.
+func (d *description) characterChannels(ctx context.Context) ([]character.Channel, error) {
+	inside, err := character.Envelope(ctx, d.mol, d.Basis.Set, d.group.Axes)
+	if err != nil {
+		return nil, err
+	}
+	m := d.moments
+	operators := character.Operators{Position: m.Position, Square: m.Square, Inside: inside, Gradient: m.Gradient, Angular: m.Angular}
+	var channels []character.Channel
+	for s, c := range d.Channels() {
+		active := d.BSE.States[0].amplitudes()[s].X.Rows
+		channels = append(channels, character.NewChannel(operators,
+			c.Orbitals.RowRange(c.Occupied-active, c.Occupied), c.Orbitals.RowRange(c.Occupied, c.Orbitals.Rows)))
+	}
+	return channels, nil
+}
