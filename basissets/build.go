@@ -31,6 +31,8 @@ type Result struct {
 
 // Build returns the basis that spec names for mol. A spec is a built-in name in any
 // letter case or a path, followed by any exceptions, as in "cc-pvdz,O=aug-cc-pvdz".
+// The exception "else=def2-svpd" serves the elements that the first set lacks.
+// A set brings its core potentials, which a ghost does not get.
 // An atom's shells are in the order of l, and functions that share exponents share a shell.
 func Build(spec string, mol gto.Molecule, options Options) (*Result, error) {
 	if options.Cartesian && options.Spherical {
@@ -40,6 +42,7 @@ func Build(spec string, mol gto.Molecule, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.fallBack(mol)
 	r := &Result{Name: strings.Join(c.names, ","), Files: c.files}
 	var elements []gto.Element
 	shells := map[gto.Element][]gto.Shell{}
@@ -56,18 +59,57 @@ func Build(spec string, mol gto.Molecule, options Options) (*Result, error) {
 			r.Basis.Shells = append(r.Basis.Shells, shell)
 		}
 		if len(r.Basis.Shells) > maxFunctions {
-			break
+			return nil, r.tooLarge()
 		}
+	}
+	if err := r.addPotentials(c, mol); err != nil {
+		return nil, err
 	}
 	r.Basis.Cartesian = options.Cartesian
 	if !options.Cartesian && !options.Spherical {
 		r.chooseForm(c, elements, shells)
 	}
 	if r.Basis.Functions() > maxFunctions {
-		return nil, fault.Input("%s gives this molecule more than the limit of %d basis functions; use a smaller basis or molecule", r.Name, maxFunctions)
+		return nil, r.tooLarge()
 	}
+	r.warnOfMixedForms(c, elements)
 	r.Citations = citations(elements, c.setOf)
 	return r, nil
+}
+
+func (r *Result) tooLarge() error {
+	return fault.Input("%s gives this molecule more than the limit of %d basis functions; use a smaller basis or molecule", r.Name, maxFunctions)
+}
+
+func (r *Result) addPotentials(c *choice, mol gto.Molecule) (err error) {
+	potentials := map[gto.Element]*potential{}
+	for i, atom := range mol.Atoms {
+		if atom.Ghost {
+			continue
+		}
+		p, seen := potentials[atom.Element]
+		if !seen {
+			if p, err = r.elementPotential(c.setOf(atom.Element), atom.Element); err != nil {
+				return err
+			}
+			potentials[atom.Element] = p
+		}
+		if p != nil {
+			p.Atom = i
+			r.Basis.Potentials = append(r.Basis.Potentials, p.Potential)
+		}
+	}
+	return nil
+}
+
+// warnOfMixedForms tells where a Cartesian basis has more functions than its source, which mixes the two forms.
+func (r *Result) warnOfMixedForms(c *choice, elements []gto.Element) {
+	for _, e := range elements {
+		if s := c.setOf(e); r.Basis.Cartesian && s.cartesian && s.lookup(e).partlySpherical {
+			letter := strings.ToLower(shellLetters)[highestL(s.lookup(e).radials)]
+			r.warn(fmt.Sprintf("%s as published mixes Cartesian functions with spherical %c functions on %s; here all are Cartesian, so energies lie a little below those of programs that mix them (--spherical makes all spherical)", s.name, letter, e.Name()))
+		}
+	}
 }
 
 func (r *Result) warn(warnings ...string) {

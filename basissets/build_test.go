@@ -68,17 +68,20 @@ func TestSizesMatchTheReferences(t *testing.T) {
 }
 
 func TestEveryBuiltInElementIsUsableAndCited(t *testing.T) {
-	for _, b := range builtins {
-		s, err := b.load()
+	for _, b := range builtins() {
+		s, err := load(b)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, e := range s.covered() {
 			var r Result
 			_, err := r.elementShells(s, e, false)
-			hasH := b.name == "cc-pVQZ" && e >= 21 && e <= 30
+			hasH := strings.HasSuffix(b.Name, "VQZ") && (e >= 21 && e <= 30 || e == 35 && strings.Contains(b.Name, "wC"))
+			if (s.lookup(e).potential != nil) != (strings.HasPrefix(b.Name, "def2") && e > 36) {
+				t.Errorf("%s, %v: the core potential is %+v", b.Name, e, s.lookup(e).potential)
+			}
 			if (err != nil) != hasH || len(r.Warnings) > 0 || len(citations([]gto.Element{e}, func(gto.Element) *set { return s })) < 2 {
-				t.Errorf("%s, %v: %v %q", b.name, e, err, r.Warnings)
+				t.Errorf("%s, %v: %v %q", b.Name, e, err, r.Warnings)
 			}
 		}
 	}
@@ -88,6 +91,9 @@ func TestNames(t *testing.T) {
 	for want, spellings := range map[string]string{
 		"STO-3G": "sto3g", "6-31G*": "6-31g(d) 6-31GS 631g* 6-31g_st 6-31g_d_", "6-31G**": "6-31G(d,p) 6-31g_st_st 6-31gss",
 		"6-311G**": "6-311g(d,p)", "cc-pVDZ": "CC-PVDZ ccpvdz cc_pvdz cc–pVDZ vdz", "aug-cc-pVTZ": "AVTZ", "def2-SVP": "Def2SVP",
+		"6-31+G**": "6-31+G(d,p) 6-31pgss 6-31pg_d_p_ 6-31+gdp", "6-31++G*": "6-31++g(d)", "3-21G*": "3-21g(d) 3-21g(*)", "6-311+G(2d,p)": "6-311+g(2d,p) 6-311+g2d_p",
+		"6-311++G(3df,3pd)": "6-311ppg_3df_3pd_", "def2-SV(P)": "def2-sv(p) Def2SVPP def2-sv_p_", "def2-TZVPD": "def2tzvpd",
+		"d-aug-cc-pVDZ": "daug-cc-pvdz davdz", "aug-cc-pwCVTZ": "awcvtz", "cc-pCVQZ": "cc-pcvqz",
 	} {
 		for name := range strings.FieldsSeq(spellings) {
 			if r := mustBuild(t, name, water(), Options{}); r.Name != want {
@@ -95,7 +101,7 @@ func TestNames(t *testing.T) {
 			}
 		}
 	}
-	for name, nearest := range map[string]string{"def2-sv(p)": "def2-SVP", "6-31+g*": "6-31G*", "cc-pvzd": "cc-pVDZ", "6-311g*": "6-31G*", "aug-cc-pvqz": "aug-cc-pVDZ", "": "STO-3G"} {
+	for name, nearest := range map[string]string{"def2-svq": "def2-SVP", "6-31+g***": "6-31+G**", "cc-pvzd": "cc-pVDZ", "aug-cc-pv5z": "aug-cc-pVQZ", "": "STO-3G"} {
 		if _, err := Build(name, water(), Options{}); err == nil || !strings.Contains(err.Error(), "nearest") || name != "" && !strings.Contains(err.Error(), nearest) {
 			t.Errorf("%q: got %v, want %s among the nearest", name, err, nearest)
 		}
@@ -146,12 +152,15 @@ func TestSharedExponentsMakeOneShell(t *testing.T) {
 }
 
 func TestWriteReadsBack(t *testing.T) {
-	for _, name := range []string{"6-31g*", "cc-pvtz"} {
+	for _, name := range []string{"6-31g*", "cc-pvtz", "def2-svp"} {
 		var text bytes.Buffer
 		if err := Write(&text, name); err != nil {
 			t.Fatal(err)
 		}
 		mol := atoms(1, 8, 30, 35)
+		if name == "def2-svp" {
+			mol = atoms(1, 53, 55, 79, 53)
+		}
 		got, want := mustBuild(t, file(t, text.String()), mol, Options{}), mustBuild(t, name, mol, Options{})
 		if !reflect.DeepEqual(got.Basis, want.Basis) || got.Warnings != nil {
 			t.Errorf("%s differs when read back: %q", name, got.Warnings)

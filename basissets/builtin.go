@@ -1,81 +1,85 @@
 package basissets
 
 import (
+	"archive/zip"
 	"cmp"
-	"embed"
+	_ "embed"
+	"io"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/agnivade/levenshtein"
 
+	"gridbse/gto"
 	"gridbse/internal/fault"
 	"gridbse/internal/input/textfile"
 )
 
-//go:embed data/*.nw
-var data embed.FS
+// archive has a file for each set, named as published, with a paragraph in NWChem form for
+// each element. The program in tools/basis writes it.
+//
+//go:embed sets.zip
+var archive string
 
-type builtin struct {
-	name   string
-	alias  string // Molpro's short name
-	papers []paper
-}
+var builtins = sync.OnceValue(func() []*zip.File {
+	r, err := zip.NewReader(strings.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		panic(err) // the archive is part of the program
+	}
+	return r.File
+})
 
-var builtins = []builtin{
-	{"STO-3G", "", sto3gPapers},
-	{"3-21G", "", pople321Papers},
-	{"6-31G", "", pople631Papers},
-	{"6-31G*", "", slices.Concat(pople631Papers, polarisationPapers)},
-	{"6-31G**", "", slices.Concat(pople631Papers, polarisationPapers)},
-	{"6-311G**", "", pople6311Papers},
-	{"cc-pVDZ", "vdz", dunningPapers},
-	{"cc-pVTZ", "vtz", dunningPapers},
-	{"cc-pVQZ", "vqz", dunningPapers},
-	{"aug-cc-pVDZ", "avdz", slices.Concat(dunningPapers, augmentedPapers)},
-	{"aug-cc-pVTZ", "avtz", slices.Concat(dunningPapers, augmentedPapers)},
-	{"def2-SVP", "", def2Papers},
-	{"def2-SVPD", "", slices.Concat(def2Papers, def2DiffusePapers)},
-	{"def2-TZVP", "", def2Papers},
-	{"def2-TZVPP", "", def2Papers},
-}
-
-// spellings drops hyphens and spaces, and turns the ways to write Pople's polarisation functions into stars.
-var spellings = strings.NewReplacer(
-	"(d,p)", "**", "(d, p)", "**", "(dp)", "**", "_d_p_", "**", "gdp", "g**", "gss", "g**",
-	"(d)", "*", "_d_", "*", "gd", "g*", "gs", "g*", "_st_", "*", "_st", "*", "st\x00", "*",
-	"-", "", "–", "", "‐", "", "‑", "", "−", "", "_", "", " ", "", "\x00", "")
-
-func canonical(name string) string { return spellings.Replace(strings.ToLower(name) + "\x00") }
-
-func findBuiltin(name string) (builtin, bool) {
+// findBuiltin returns the set with a name in any of its spellings, or nil.
+func findBuiltin(name string) *zip.File {
 	key := canonical(name)
-	for _, b := range builtins {
-		if key == canonical(b.name) || key != "" && key == b.alias {
-			return b, true
+	for _, b := range builtins() {
+		if key == canonical(b.Name) {
+			return b
 		}
 	}
-	return builtin{}, false
+	return nil
 }
 
-func (b builtin) load() (*set, error) {
-	f, err := data.Open("data/" + strings.ReplaceAll(strings.ToLower(b.name), "*", "_st") + ".nw")
+// load unpacks a built-in set, and leaves each element's paragraph to be read when it is needed.
+func load(b *zip.File) (*set, error) {
+	f, err := b.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	s, err := parse(f, b.name)
-	if err != nil {
+	text := make([]byte, b.UncompressedSize64)
+	if _, err := io.ReadFull(f, text); err != nil {
 		return nil, err
 	}
-	s.papers = b.papers
+	s := &set{name: b.Name, papers: papersOf(b.Name), elements: map[gto.Element]*entry{}, unread: map[gto.Element]string{}}
+	for paragraph := range strings.SplitSeq(strings.TrimSpace(string(text)), "\n\n") {
+		opening, shells, _ := strings.Cut(paragraph, "\n")
+		word, _, _ := strings.Cut(shells, " ")
+		e, _ := symbol(word)
+		s.unread[e], s.cartesian = paragraph, strings.HasSuffix(opening, "CARTESIAN")
+	}
 	return s, nil
+}
+
+// lookup returns what the set has for an element, or nil.
+func (s *set) lookup(e gto.Element) *entry {
+	if paragraph, ok := s.unread[e]; ok {
+		delete(s.unread, e)
+		if err := s.readNWChem(textfile.File{Name: s.name, Text: paragraph}); err != nil {
+			s.entry(e).problem = err
+		}
+		// Pople's Cartesian sets have six d functions, but seven f functions.
+		s.entry(e).partlySpherical = s.cartesian && highestL(s.entry(e).radials) > 2
+	}
+	return s.elements[e]
 }
 
 func unknownName(name string) error {
 	key := canonical(name[:min(len(name), 64)])
-	distance := func(b builtin) int { return levenshtein.ComputeDistance(key, canonical(b.name)) }
-	nearest := slices.Clone(builtins)
-	slices.SortStableFunc(nearest, func(a, b builtin) int { return cmp.Compare(distance(a), distance(b)) })
+	distance := func(b *zip.File) int { return levenshtein.ComputeDistance(key, canonical(b.Name)) }
+	nearest := slices.Clone(builtins())
+	slices.SortStableFunc(nearest, func(a, b *zip.File) int { return cmp.Compare(distance(a), distance(b)) })
 	return fault.Input("unknown basis %s, and no such file; the nearest names are %s, %s and %s (gridbse basis list shows all)",
-		textfile.Quote(name), nearest[0].name, nearest[1].name, nearest[2].name)
+		textfile.Quote(name), nearest[0].Name, nearest[1].Name, nearest[2].Name)
 }

@@ -1,6 +1,7 @@
 package basissets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/ecp"
 )
 
 // The range of exponents in bohr⁻².
@@ -26,12 +28,12 @@ func (r *Result) elementShells(s *set, e gto.Element, uncontracted bool) ([]gto.
 		return nil, err
 	}
 	if err := checkLimits(entry.radials); err != nil {
+		if highestL(entry.radials) > gto.MaxL {
+			return nil, fault.Input("%s: %s has %w, or %s", s.name, e.Name(), err, s.remedy(e))
+		}
 		return nil, fault.Input("%s: %s has %w", s.name, e.Name(), err)
 	}
 	r.warn(slices.Concat(s.warnings, entry.warnings)...)
-	if lacksCore(e, entry.radials) {
-		r.warn(fmt.Sprintf("%s has no tight s function for the core of %s; if the set is made for a core potential, use an all-electron one", s.name, e.Name()))
-	}
 	radials := withoutRepeats(entry.radials)
 	if len(radials) < len(entry.radials) {
 		r.warn(fmt.Sprintf("%s gives a shell of %s twice, a linear dependence; the copy is left out", s.name, e.Name()))
@@ -50,30 +52,48 @@ func (r *Result) elementShells(s *set, e gto.Element, uncontracted bool) ([]gto.
 	return shells, nil
 }
 
-// usable returns the element's entry if it is there and needs no core potential.
+// usable returns the element's entry if it is there and was read without a fault.
 func (s *set) usable(e gto.Element) (*entry, error) {
-	const krypton = 36
-	entry := s.elements[e]
-	switch {
-	case entry != nil && (entry.potential || s.namesPotential && (e > krypton || lacksCore(e, entry.radials))):
-		return nil, fault.Input("%s gives %s a core potential, and core potentials are not supported; use an all-electron basis, as in --basis NAME,%v=FILE", s.name, e.Name(), e)
-	case entry != nil && entry.problem != nil:
-		return nil, entry.problem
-	case entry == nil || len(entry.radials) == 0:
-		remedy, example := "an all-electron basis file", "FILE"
-		if e <= krypton {
-			remedy, example = "another set", "def2-SVP"
-		}
-		return nil, fault.Input("%s has no %s, only %s; give that element %s, as in --basis %s,%v=%s", s.name, e.Name(), ranges(s.covered()), remedy, s.name, e, example)
+	if !s.has(e) {
+		return nil, fault.Input("%s has no %s, only %s; %s", s.name, e.Name(), cmp.Or(ranges(s.covered()), "core potentials"), s.remedy(e))
 	}
-	return entry, nil
+	entry := s.lookup(e)
+	if p := entry.potential; p != nil && entry.problem == nil {
+		if !p.counted {
+			return nil, fault.Input("%s: the core potential of %s does not say how many electrons it stands for; add nelec, or ecp_electrons in JSON", s.name, e.Name())
+		}
+		if err := ecp.Check(p.Potential, e); err != nil {
+			return nil, fault.Input("%s: the core potential of %s has %w", s.name, e.Name(), err)
+		}
+	}
+	return entry, entry.problem
 }
 
-// lacksCore reports whether the tightest s function is too wide for a 1s orbital,
-// whose best single Gaussian has the exponent 0.28 Z².
-func lacksCore(e gto.Element, radials []radial) bool {
-	exponents := distinctExponents(withL(radials, 0))
-	return e > 2 && (len(exponents) == 0 || exponents[0] < 0.2*float64(e*e))
+// remedy says how to give an element another set.
+func (s *set) remedy(e gto.Element) string {
+	if other := s.standIn(e); other != "" {
+		return fmt.Sprintf("give that element another set, as in --basis %s,%v=%s", s.name, e, other)
+	}
+	return fmt.Sprintf("give that element a basis file, as in --basis %s,%v=FILE", s.name, e)
+}
+
+// elementPotential returns the core potential of an element that elementShells has passed, or nil.
+// Valence functions without one are refused. Up to neon they may be a toy basis, and get a warning.
+func (r *Result) elementPotential(s *set, e gto.Element) (*potential, error) {
+	const neon, krypton = 10, 36
+	entry := s.lookup(e)
+	if entry.potential != nil || s.path == "" {
+		return entry.potential, nil
+	}
+	switch valence := lacksCore(e, entry.radials); {
+	case s.namesPotential && (valence || e > krypton):
+		return nil, fault.Input("%s refers to a core potential for %s, but does not hold it; add the potential to the file, or %s", s.name, e.Name(), s.remedy(e))
+	case valence && e > neon:
+		return nil, fault.Input("%s has no tight s function for the core of %s, so it is made for a core potential, which the file lacks; add the potential, or %s", s.name, e.Name(), s.remedy(e))
+	case valence:
+		r.warn(fmt.Sprintf("%s has no tight s function for the core of %s; if the set is made for a core potential, add that to the file", s.name, e.Name()))
+	}
+	return nil, nil
 }
 
 func checkLimits(radials []radial) error {

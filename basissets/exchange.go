@@ -1,7 +1,6 @@
 package basissets
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,9 +14,9 @@ import (
 type exchangeFile struct {
 	Role     string
 	Elements map[string]struct {
-		Shells        []exchangeShell   `json:"electron_shells"`
-		CoreElectrons int               `json:"ecp_electrons"`
-		Potentials    []json.RawMessage `json:"ecp_potentials"`
+		Shells        []exchangeShell `json:"electron_shells"`
+		CoreElectrons *int            `json:"ecp_electrons"`
+		Potential     []exchangePart  `json:"ecp_potentials"`
 	}
 }
 
@@ -37,14 +36,16 @@ func (s *set) readExchange(file textfile.File) error {
 	if role := content.Role; role != "" && !strings.EqualFold(role, "orbital") {
 		s.warnings = append(s.warnings, fmt.Sprintf("%s has the role %s, but is used for the orbitals; check that it is the right file", file.Name, textfile.Quote(role)))
 	}
-	spherical := false
 	for _, key := range slices.Sorted(maps.Keys(content.Elements)) {
 		element, ok := gto.ParseElement(key)
 		if !ok {
 			return file.Errorf("unknown element %s; write an atomic number", textfile.Quote(key))
 		}
 		given, entry := content.Elements[key], s.entry(element)
-		entry.potential = given.CoreElectrons > 0 || len(given.Potentials) > 0
+		if len(given.Potential) > 0 || given.CoreElectrons != nil && *given.CoreElectrons != 0 {
+			at := textfile.File{Name: fmt.Sprintf("%s, core potential of %s", file.Name, element.Name())}
+			entry.potential, entry.problem = exchangePotential(at, given.CoreElectrons, given.Potential)
+		}
 		for i, shell := range given.Shells {
 			at := textfile.File{Name: fmt.Sprintf("%s, shell %d of %s", file.Name, i+1, element.Name())}
 			if err := shell.addTo(entry, at); err != nil {
@@ -52,11 +53,8 @@ func (s *set) readExchange(file textfile.File) error {
 			}
 			form := strings.ToLower(shell.Type + shell.Harmonics)
 			s.cartesian = s.cartesian || strings.Contains(form, "cartesian")
-			spherical = spherical || strings.Contains(form, "spherical")
+			entry.partlySpherical = entry.partlySpherical || strings.Contains(form, "spherical") && slices.Max(shell.Momenta) >= 2
 		}
-	}
-	if s.cartesian && spherical {
-		s.formDoubt = file.Name + " has Cartesian and spherical shells, and all are made Cartesian; choose with --spherical or --cartesian"
 	}
 	return nil
 }
@@ -72,8 +70,8 @@ func (shell exchangeShell) addTo(entry *entry, at place) error {
 	}
 	var ls []int
 	for _, l := range shell.Momenta {
-		if l < 0 || l >= textfile.JSONNumber(len(shellLetters)) || l != textfile.JSONNumber(int(l)) {
-			return at.Errorf("%g is not an angular momentum; write 0 for s, 1 for p and so on", l)
+		if err := checkMomentum(at, l); err != nil {
+			return err
 		}
 		ls = append(ls, int(l))
 	}
@@ -88,4 +86,53 @@ func (shell exchangeShell) addTo(entry *entry, at place) error {
 		}
 	}
 	return entry.add(at, ls, rows)
+}
+
+func checkMomentum(at place, l textfile.JSONNumber) error {
+	if l < 0 || l >= textfile.JSONNumber(len(shellLetters)) || l != textfile.JSONNumber(int(l)) {
+		return at.Errorf("%g is not an angular momentum; write 0 for s, 1 for p and so on", l)
+	}
+	return nil
+}
+
+// exchangePart is a part of a core potential.
+type exchangePart struct {
+	Type         string                `json:"ecp_type"`
+	Momenta      []textfile.JSONNumber `json:"angular_momentum"`
+	Powers       []textfile.JSONNumber `json:"r_exponents"`
+	Exponents    []textfile.JSONNumber `json:"gaussian_exponents"`
+	Coefficients [][]textfile.JSONNumber
+}
+
+// exchangePotential joins the scalar parts. The one with the highest angular momentum is the local part.
+func exchangePotential(at place, electrons *int, parts []exchangePart) (*potential, error) {
+	parts = slices.DeleteFunc(parts, func(part exchangePart) bool { return strings.HasPrefix(strings.ToLower(part.Type), "spinorbit") })
+	p := &potential{counted: electrons != nil}
+	if p.counted {
+		p.Electrons = *electrons
+	}
+	var highest textfile.JSONNumber
+	for _, part := range parts {
+		if n := len(part.Powers); len(part.Momenta) != 1 || len(part.Coefficients) != 1 || len(part.Exponents) != n || len(part.Coefficients[0]) != n {
+			return nil, at.Errorf("the lists of a part do not match; give one angular momentum, and a power, an exponent and a coefficient for each term")
+		}
+		if err := checkMomentum(at, part.Momenta[0]); err != nil {
+			return nil, err
+		}
+		highest = max(highest, part.Momenta[0])
+	}
+	for _, part := range parts {
+		var rows [][]float64
+		for i, power := range part.Powers {
+			rows = append(rows, []float64{float64(power), float64(part.Exponents[i]), float64(part.Coefficients[0][i])})
+		}
+		l := int(part.Momenta[0])
+		if part.Momenta[0] == highest {
+			l = localPart
+		}
+		if err := p.addPart(at, l, rows); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
 }

@@ -14,7 +14,7 @@ type gaussianReader struct {
 	lines    textfile.Cursor
 	numbers  textfile.Numbers
 	current  []gto.Element // the elements of the open block
-	skipping bool          // through a core potential, or what follows a fault
+	skipping bool          // through what follows a fault
 }
 
 // gaussianElements reads a block's first line: symbols, each perhaps after a minus sign, and then 0.
@@ -46,19 +46,18 @@ func isGaussianShell(fields []string) bool {
 
 func (s *set) readGaussian(file textfile.File) error {
 	r := &gaussianReader{set: s, lines: file.Lines()}
-	var first error
 	for line, ok := r.lines.NextFilled(); ok; line, ok = r.lines.NextFilled() {
 		after := r.lines
 		err := r.readLine(line)
 		if err == nil {
 			continue
 		}
-		if first = cmp.Or(first, err); r.current == nil {
-			return first
+		if r.current == nil {
+			return err
 		}
 		// Libraries in circulation have faults in single elements, which need not stop the others.
 		for _, e := range r.current {
-			r.entry(e).problem = first
+			r.entry(e).problem = cmp.Or(r.entry(e).problem, err)
 		}
 		r.lines, r.skipping = after, true
 	}
@@ -80,11 +79,7 @@ func (r *gaussianReader) readLine(line textfile.Line) error {
 	case r.current != nil && isGaussianShell(f):
 		return r.readShell(line)
 	case r.current != nil && len(f) == 3 && !textfile.IsNumber(word) && textfile.IsPlainInteger(f[1]) && textfile.IsPlainInteger(f[2]):
-		// A name, the highest angular momentum and the number of core electrons.
-		r.skipping = true
-		for _, e := range r.current {
-			r.entry(e).potential = true
-		}
+		return r.readPotential(line)
 	case r.current != nil && isRow(f):
 		return line.Errorf("a row that no shell announces; correct the number of rows in the shell's first line")
 	case r.current != nil:

@@ -1,6 +1,7 @@
 package basissets
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,6 +25,7 @@ const orbitalBlock = "ao basis"
 
 var (
 	blockName    = regexp.MustCompile(`"+([^"]+)"`)
+	blockOption  = regexp.MustCompile(`^(spherical|cartesian|(no)?segment|(no)?print|rel|bse)$`)
 	fittingBlock = regexp.MustCompile(`^(cd|xc|ri-mp2|riscf|fitting) basis$`)
 )
 
@@ -53,8 +55,10 @@ func (r *nwchemReader) readLine(line textfile.Line) error {
 	switch word := strings.ToLower(f[0]); {
 	case word == "basis" && (len(f) == 1 || !strings.HasPrefix(strings.ToLower(f[1]), "set")):
 		r.openBasis(line)
-	case word == "ecp", word == "so":
-		r.readPotentials()
+	case word == "ecp":
+		return r.readPotentials(line)
+	case word == "so": // spin-orbit potentials
+		r.skipBlock()
 	case word == "associated_ecp":
 		r.namesPotential = true
 	case word == "end":
@@ -66,7 +70,7 @@ func (r *nwchemReader) readLine(line textfile.Line) error {
 	case len(f) == 2 && shellType.MatchString(f[1]) && !textfile.IsNumber(f[0]):
 		return line.Errorf("unknown element %s; write a symbol such as O", textfile.Quote(f[0]))
 	case len(f) > 1 && strings.EqualFold(f[1], "nelec"):
-		return line.Errorf("a core potential, which gridbse does not support; use an all-electron basis")
+		return line.Errorf("a core potential outside its block; put the lines ECP and END around it")
 	case r.opened.Number > 0, len(f) > 1 && textfile.IsNumber(f[0]) && textfile.IsNumber(f[1]):
 		return line.Errorf("%s does not fit the NWChem, Gaussian 94 or JSON form; in NWChem's, start each shell with a line such as \"O S\"", textfile.Quote(line.Text))
 	}
@@ -74,10 +78,7 @@ func (r *nwchemReader) readLine(line textfile.Line) error {
 }
 
 func (r *nwchemReader) openBasis(line textfile.Line) {
-	r.opened, r.block = line, orbitalBlock
-	if m := blockName.FindStringSubmatch(line.Text); m != nil && !strings.HasPrefix(strings.ToLower(m[1]), "basis") {
-		r.block = strings.ToLower(strings.Join(strings.Fields(m[1]), " "))
-	}
+	r.opened, r.block = line, nameOfBlock(line)
 	has := func(word string) bool {
 		return slices.ContainsFunc(line.Fields, func(field string) bool { return strings.EqualFold(field, word) })
 	}
@@ -94,14 +95,13 @@ func (r *nwchemReader) openBasis(line textfile.Line) {
 	}
 }
 
-// readPotentials notes the elements of an ECP block.
-func (r *nwchemReader) readPotentials() {
-	for line, ok := r.lines.NextFilled(); ok && !strings.EqualFold(line.Fields[0], "end"); line, ok = r.lines.NextFilled() {
-		if e, ok := symbol(strings.TrimRight(line.Fields[0], "0123456789")); ok {
-			r.entry(e).potential = true
-		}
-		r.namesPotential = r.namesPotential || line.Fields[0] == "*"
+// nameOfBlock returns the name on a BASIS line, in lower case. A name of one word needs no quotes.
+func nameOfBlock(line textfile.Line) string {
+	if m := blockName.FindStringSubmatch(line.Text); m != nil && !strings.HasPrefix(strings.ToLower(m[1]), "basis") {
+		return strings.ToLower(strings.Join(strings.Fields(m[1]), " "))
 	}
+	words := strings.Fields(strings.ToLower(strings.Join(line.Fields[1:], " ")))
+	return cmp.Or(strings.Join(slices.DeleteFunc(words, blockOption.MatchString), " "), orbitalBlock)
 }
 
 func (r *nwchemReader) readShell(header textfile.Line) error {

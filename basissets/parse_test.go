@@ -24,8 +24,11 @@ I S
 END
 ECP
 I nelec 28
+I ul
+1 3.0 -4.0
 I S
 2 1.0 2.0
+0 5.0 6.0
 END
 `
 	gaussian = `! made up
@@ -43,14 +46,20 @@ S 1 1.00
 ****
 I 0
 I-ECP 1 28
-s potential
+p potential
 1
+1 3.0 -4.0
+s-p potential
+2
 2 1.0 2.0
+0 5.0 6.0
 `
 	exchange = `{"elements": {"1": {"electron_shells": [
 {"function_type": "gto", "angular_momentum": [0], "exponents": ["16.0", "4.0"], "coefficients": [["0.25", 0.75]]},
 {"function_type": "gto", "angular_momentum": [0, 1], "exponents": ["1.0", "0.25"], "coefficients": [["0.5", "0.5"], ["0.125", "1.0"]]}]},
-"53": {"ecp_electrons": 28}}}`
+"53": {"electron_shells": [{"angular_momentum": [0], "exponents": [1], "coefficients": [[1]]}], "ecp_electrons": 28, "ecp_potentials": [
+{"ecp_type": "scalar_ecp", "angular_momentum": [1], "r_exponents": [1], "gaussian_exponents": ["3.0"], "coefficients": [["-4.0"]]},
+{"ecp_type": "scalar_ecp", "angular_momentum": [0], "r_exponents": [2, 0], "gaussian_exponents": ["1.0", "5.0"], "coefficients": [["2.0", "6.0"]]}]}}}`
 )
 
 func replace(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
@@ -61,27 +70,37 @@ func TestFormsAgree(t *testing.T) {
 		{L: 0, Exponents: []float64{1, 0.25}, Coefficients: [][]float64{{0.5, 0.5}}},
 		{L: 1, Exponents: []float64{1, 0.25}, Coefficients: [][]float64{{0.125, 1}}},
 	}
+	potentials := []gto.Potential{{
+		Atom: 1, Electrons: 28, Local: []gto.PotentialTerm{{Power: 1, Exponent: 3, Coefficient: -4}},
+		Projected: [][]gto.PotentialTerm{{{Power: 2, Exponent: 1, Coefficient: 2}, {Power: 0, Exponent: 5, Coefficient: 6}}},
+	}}
 	for name, text := range map[string]string{
-		"NWChem":                     nwchem,
-		"NWChem in lower case":       strings.ToLower(nwchem),
-		"NWChem without a block":     nwchem[strings.Index(nwchem, "H S"):],
-		"NWChem input":               "start h2\ngeometry\nH 0 0 0\nend\n" + nwchem + "basis \"cd basis\"\nH S\n3.0 1.0\nend\ntask scf\n",
-		"NWChem from a spreadsheet":  replace(nwchem, " ", ";", ".", ",", "\n", ";;\r\n"),
-		"NWChem with an L shell":     replace(nwchem, "SP\n", "L\n"),
-		"Gaussian":                   gaussian,
-		"Gaussian with commas":       replace(gaussian, " ", ","),
-		"Gaussian without stars":     replace(gaussian, "****\n", ""),
-		"Gaussian for two elements":  replace(gaussian, "H 0", "-He -H 0"),
-		"Gaussian, fault elsewhere":  "Rb 0\nS 2 1.00\n1.0\n****\n" + gaussian,
-		"Gaussian, Psi4's own lines": "spherical\n****\nA title\n****\n" + replace(gaussian, "1.00", "1.00 0.000"),
-		"JSON":                       exchange,
+		"NWChem without nelec":           replace(nwchem, "nelec ", ""),
+		"NWChem with spin-orbit terms":   nwchem + "SO\nI P\n2 1.0 9.0\nEND\n",
+		"Gaussian with a blank title":    replace(gaussian, "s-p potential", ""),
+		"Gaussian with spin-orbit terms": replace(gaussian, "5.0 6.0", "5.0 6.0 0.5"),
+		"NWChem":                         nwchem,
+		"NWChem in lower case":           strings.ToLower(nwchem),
+		"NWChem without a block":         nwchem[strings.Index(nwchem, "H S"):],
+		"NWChem input":                   "start h2\ngeometry\nH 0 0 0\nend\n" + nwchem + "basis \"cd basis\"\nH S\n3.0 1.0\nend\ntask scf\n",
+		"NWChem from a spreadsheet":      replace(nwchem, " ", ";", ".", ",", "\n", ";;\r\n"),
+		"NWChem with an L shell":         replace(nwchem, "SP\n", "L\n"),
+		"Gaussian":                       gaussian,
+		"Gaussian with commas":           replace(gaussian, " ", ","),
+		"Gaussian without stars":         replace(gaussian, "****\n", ""),
+		"Gaussian for two elements":      replace(gaussian, "H 0", "-He -H 0"),
+		"Gaussian, fault elsewhere":      "Rb 0\nS 2 1.00\n1.0\n****\n" + gaussian,
+		"Gaussian, Psi4's own lines":     "spherical\n****\nA title\n****\n" + replace(gaussian, "1.00", "1.00 0.000"),
+		"JSON":                           exchange,
 	} {
 		path := file(t, text)
 		r, err := Build(path, atoms(1), Options{})
 		if err != nil || !reflect.DeepEqual(r.Basis.Shells, want) || r.Basis.Cartesian || r.Warnings != nil || r.Citations != nil {
 			t.Errorf("%s: got %+v, %v", name, r, err)
 		}
-		checkRefusal(t, path, atoms(1, 53), "gives iodine a core potential")
+		if got := mustBuild(t, path, atoms(1, 53), Options{}).Basis.Potentials; !reflect.DeepEqual(got, potentials) {
+			t.Errorf("%s: got the potentials %+v", name, got)
+		}
 	}
 }
 
@@ -105,6 +124,7 @@ func TestRefusals(t *testing.T) {
 		{replace(nwchem, "H SP", "H SP extra"), "line 5"},
 		{replace(nwchem, "I S\n 1.0 1.0", "O library cc-pvdz"), "library"},
 		{nwchem + replace(nwchem, "ao basis", "other"), "keep one"},
+		{"basis small spherical\nH S\n1.0 1.0\nend\nbasis large spherical\nH S\n1.5 1.0\nend\n", `the blocks "small" and "large"; keep one`},
 		{"H S\n" + strings.Repeat("1.0 1.0\n", maxPrimitives+1), "limit of 100 exponents"},
 		{strings.Repeat("H S\n1.0 1.0\n", maxRadials+1), "limit of 300"},
 		{replace(gaussian, "S 2", "S 3"), "line 3: 3 rows announced, 2 found"},
@@ -124,7 +144,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestWarningsAndConventions(t *testing.T) {
-	const d = "O S\n99.0 1.0\nO D\n1.0 1.0\n"
+	const d = "O S\n18.0 1.0\nO D\n1.0 1.0\n"
 	for _, c := range []struct {
 		text, warning string
 		cartesian     bool
@@ -134,9 +154,9 @@ func TestWarningsAndConventions(t *testing.T) {
 		{"BASIS\n" + d + "END", "as in NWChem", true},
 		{"BASIS SPHERICAL\n" + d, "no END", false},
 		{d + "O D\n1.0 -2.0\n", "linear dependence", false},
-		{replace(d, "99.0", "5.0"), "no tight s function", false},
-		{"cartesian\nO 0\nS 1 1.0\n99.0 1.0\n****\nO 0\nD 1 1.0\n1.0 1.0\n", "second block", true},
-		{replace(exchange, `"1"`, `"8"`, "16.0", "99.0", `"gto", "angular_momentum": [0, 1]`, `"gto_cartesian", "angular_momentum": [2]`), "", true},
+		{replace(d, "18.0", "1.0"), "no tight s function", false},
+		{"cartesian\nO 0\nS 1 1.0\n18.0 1.0\n****\nO 0\nD 1 1.0\n1.0 1.0\n", "second block", true},
+		{replace(exchange, `"1"`, `"8"`, "4.0", "20.0", `"gto", "angular_momentum": [0, 1]`, `"gto_cartesian", "angular_momentum": [2]`), "", true},
 	} {
 		r := mustBuild(t, file(t, c.text), atoms(8), Options{})
 		if got := strings.Join(r.Warnings, ""); r.Basis.Cartesian != c.cartesian || !strings.Contains(got, c.warning) || c.warning == "" && got != "" {
@@ -158,10 +178,16 @@ func fuzzParse(f *testing.F, seed string) {
 		if check(err); err != nil {
 			return
 		}
+		s.path = "f"
 		for e := range s.elements {
 			shells, err := new(Result).elementShells(s, e, len(text)%2 == 0)
 			if check(err); err == nil && len(shells) == 0 {
 				t.Fatalf("%v has no shells", e)
+			}
+			if err == nil {
+				_, err = new(Result).elementPotential(s, e)
+				check(err)
+				checkWritesBack(t, e, s.elements[e].potential)
 			}
 		}
 	})

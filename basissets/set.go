@@ -2,6 +2,7 @@ package basissets
 
 import (
 	"io"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,6 +24,7 @@ type set struct {
 	path      string // empty for a built-in set
 	papers    []paper
 	elements  map[gto.Element]*entry
+	unread    map[gto.Element]string // the text of a built-in set's elements, until lookup reads it
 	cartesian bool
 	formDoubt string // a warning that applies if the file's convention matters and no option replaces it
 	// namesPotential is set where the file refers to core potentials that it does not hold.
@@ -33,9 +35,11 @@ type set struct {
 // entry is what a set has for one element.
 type entry struct {
 	radials   []radial
-	potential bool
+	potential *potential
 	problem   error // refuses the element only when a molecule has it
 	warnings  []string
+	// partlySpherical is set if the source has spherical d or higher functions, even where the set is Cartesian.
+	partlySpherical bool
 }
 
 func (s *set) entry(e gto.Element) *entry {
@@ -45,9 +49,15 @@ func (s *set) entry(e gto.Element) *entry {
 	return s.elements[e]
 }
 
+// has reports whether the set gives an element functions, or tries to.
+func (s *set) has(e gto.Element) bool {
+	entry := s.lookup(e)
+	return entry != nil && (len(entry.radials) > 0 || entry.problem != nil)
+}
+
 // covered returns the elements that the set has functions for, in order.
 func (s *set) covered() []gto.Element {
-	var elements []gto.Element
+	elements := slices.Collect(maps.Keys(s.unread))
 	for e, entry := range s.elements {
 		if len(entry.radials) > 0 {
 			elements = append(elements, e)

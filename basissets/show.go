@@ -20,8 +20,8 @@ type Summary struct {
 // List describes the built-in sets, family by family.
 func List() ([]Summary, error) {
 	var list []Summary
-	for _, b := range builtins {
-		s, err := b.load()
+	for _, b := range builtins() {
+		s, err := load(b)
 		if err != nil {
 			return nil, err
 		}
@@ -30,8 +30,8 @@ func List() ([]Summary, error) {
 	return list, nil
 }
 
-// Write writes a built-in set or a basis file in NWChem form, with its citations
-// as comments: the given elements, or else all that it has.
+// Write writes a built-in set or a basis file in NWChem form, with its core potentials, and
+// its citations as comments: the given elements, or else all that it has.
 func Write(w io.Writer, name string, elements ...gto.Element) error {
 	s, err := open(name)
 	if err != nil {
@@ -40,7 +40,7 @@ func Write(w io.Writer, name string, elements ...gto.Element) error {
 	if len(elements) == 0 {
 		elements = s.covered()
 	}
-	var out bytes.Buffer
+	var out, potentials bytes.Buffer
 	fmt.Fprintf(&out, "# %q\n", s.name)
 	for _, citation := range citations(elements, func(gto.Element) *set { return s }) {
 		fmt.Fprintf(&out, "# %s\n", citation)
@@ -58,26 +58,56 @@ func Write(w io.Writer, name string, elements ...gto.Element) error {
 		for _, shell := range merge(entry.radials) {
 			writeShell(&out, e, shell)
 		}
+		if entry.potential != nil {
+			writePotential(&potentials, e, entry.potential.Potential)
+		}
 	}
 	out.WriteString("END\n")
+	if potentials.Len() > 0 {
+		fmt.Fprintf(&out, "ECP\n%sEND\n", &potentials)
+	}
+	if s.namesPotential {
+		out.WriteString("ASSOCIATED_ECP\n")
+	}
 	_, err = out.WriteTo(w)
 	return err
 }
 
-func writeShell(out *bytes.Buffer, e gto.Element, shell gto.Shell) {
-	number := func(x float64) {
-		text := strconv.FormatFloat(x, 'f', -1, 64)
-		if !strings.Contains(text, ".") {
-			text += ".0"
-		}
-		fmt.Fprintf(out, " %17s", text)
+func writeNumber(out *bytes.Buffer, x float64) {
+	text := strconv.FormatFloat(x, 'f', -1, 64)
+	if !strings.Contains(text, ".") {
+		text += ".0"
 	}
+	fmt.Fprintf(out, " %17s", text)
+}
+
+func writeShell(out *bytes.Buffer, e gto.Element, shell gto.Shell) {
 	fmt.Fprintf(out, "%v %c\n", e, shellLetters[shell.L])
 	for p, exponent := range shell.Exponents {
-		number(exponent)
+		writeNumber(out, exponent)
 		for _, coefficients := range shell.Coefficients {
-			number(coefficients[p])
+			writeNumber(out, coefficients[p])
 		}
 		out.WriteByte('\n')
+	}
+}
+
+func writePotential(out *bytes.Buffer, e gto.Element, p gto.Potential) {
+	part := func(name string, terms []gto.PotentialTerm) {
+		fmt.Fprintf(out, "%v %s\n", e, name)
+		if terms == nil { // other programs expect every part
+			terms = []gto.PotentialTerm{{Power: 2, Exponent: 1}}
+		}
+		for _, t := range terms {
+			fmt.Fprint(out, t.Power)
+			writeNumber(out, t.Exponent)
+			writeNumber(out, t.Coefficient)
+			out.WriteByte('\n')
+		}
+	}
+	fmt.Fprintf(out, "%v nelec %d\n", e, p.Electrons)
+	part("ul", p.Local)
+	for l, terms := range p.Projected {
+		part(shellLetters[l:l+1], terms)
 	}
 }

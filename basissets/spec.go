@@ -10,7 +10,10 @@ import (
 	"gridbse/internal/input/textfile"
 )
 
-// choice is a parsed spec: a set for some elements, and under element 0 the set for all others.
+// fallback takes the place of an element for the set after "else=".
+const fallback gto.Element = -1
+
+// choice is a parsed spec: a set for some elements, under element 0 the set for all others, and perhaps a fallback.
 type choice struct {
 	sets  map[gto.Element]*set
 	names []string
@@ -22,6 +25,19 @@ func (c *choice) setOf(e gto.Element) *set {
 		return s
 	}
 	return c.sets[0]
+}
+
+// fallBack makes an exception of each element of the molecule that only the fallback has.
+func (c *choice) fallBack(mol gto.Molecule) {
+	other := c.sets[fallback]
+	if other == nil {
+		return
+	}
+	for _, atom := range mol.Atoms {
+		if e, first := atom.Element, c.sets[0]; c.sets[e] == nil && (first == nil || !first.has(e)) && other.has(e) {
+			c.sets[e], c.names = other, append(c.names, e.String()+"="+other.name)
+		}
+	}
 }
 
 func exists(path string) bool {
@@ -39,7 +55,9 @@ func parseSpec(spec string) (*choice, error) {
 		element, name, prefix := gto.Element(0), strings.TrimSpace(part), ""
 		if left, right, found := strings.Cut(name, "="); found && !exists(name) {
 			var ok bool
-			if element, ok = gto.ParseElement(strings.TrimSpace(left)); !ok {
+			if left = strings.TrimSpace(left); strings.EqualFold(left, "else") {
+				element = fallback
+			} else if element, ok = gto.ParseElement(left); !ok {
 				return nil, fault.Input("unknown element %s in --basis; write it like cc-pvdz,O=aug-cc-pvdz", textfile.Quote(left))
 			}
 			name, prefix = strings.TrimSpace(right), element.String()+"="
@@ -51,7 +69,9 @@ func parseSpec(spec string) (*choice, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.sets[element], c.names = s, append(c.names, prefix+s.name)
+		if c.sets[element] = s; element != fallback {
+			c.names = append(c.names, prefix+s.name)
+		}
 		if s.path != "" && !slices.Contains(c.files, s.path) {
 			c.files = append(c.files, s.path)
 		}
@@ -78,8 +98,8 @@ func splitSpec(spec string) []string {
 
 // open prefers a built-in set, so that no file in the working folder changes a run unasked.
 func open(name string) (*set, error) {
-	if b, ok := findBuiltin(name); ok {
-		return b.load()
+	if b := findBuiltin(name); b != nil {
+		return load(b)
 	}
 	if !strings.ContainsAny(name, `./\`) && !exists(name) {
 		return nil, unknownName(name)
