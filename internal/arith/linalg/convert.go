@@ -103,7 +103,5 @@ func accumulate(level simd.Level, beta float64, sum []float64, x []float32) {
 	if beta != 1 {
 		kernels[float64]{level}.scale(beta, sum)
 	}
-	for i := addWidened(level, sum, x); i < len(x); i++ {
-		sum[i] += float64(x[i])
-	}
+	axpyDouble(level, 1, x, sum)
 }

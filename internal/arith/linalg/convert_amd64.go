@@ -32,15 +32,26 @@ func widen(level simd.Level, dst []float64, src []float32) int {
 	}
 }
 
-func addWidened(level simd.Level, dst []float64, src []float32) int {
+func axpyWidened(level simd.Level, alpha float64, x []float32, y []float64) int {
 	switch level {
 	case simd.AVX512:
-		addWidenedAVX512(dst, src)
-		return len(src) &^ 7
+		axpyWidenedAVX512(alpha, x, y)
+		return len(x) &^ 7
 	case simd.AVX2:
-		addWidenedAVX2(dst, src)
-		return len(src) &^ 3
+		axpyWidenedAVX2(alpha, x, y)
+		return len(x) &^ 3
 	default:
 		return 0
+	}
+}
+
+func dotWidened(level simd.Level, x []float32, y []float64) (sum float64, done int) {
+	switch level {
+	case simd.AVX512:
+		return dotWidenedAVX512(x, y), len(x) &^ 31
+	case simd.AVX2:
+		return dotWidenedAVX2(x, y), len(x) &^ 15
+	default:
+		return 0, 0
 	}
 }

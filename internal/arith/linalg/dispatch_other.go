@@ -40,4 +40,6 @@ func narrow(simd.Level, []float32, []float64) int { return 0 }
 
 func widen(simd.Level, []float64, []float32) int { return 0 }
 
-func addWidened(simd.Level, []float64, []float32) int { return 0 }
+func axpyWidened(simd.Level, float64, []float32, []float64) int { return 0 }
+
+func dotWidened(simd.Level, []float32, []float64) (sum float64, done int) { return 0, 0 }

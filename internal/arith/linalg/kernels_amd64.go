@@ -81,7 +81,10 @@ func narrowAVX2(dst []float32, src []float64)
 func widenAVX2(dst []float64, src []float32)
 
 //go:noescape
-func addWidenedAVX2(dst []float64, src []float32)
+func axpyWidenedAVX2(alpha float64, x []float32, y []float64)
+
+//go:noescape
+func dotWidenedAVX2(x []float32, y []float64) float64
 
 //go:noescape
 func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
@@ -166,7 +169,10 @@ func narrowAVX512(dst []float32, src []float64)
 func widenAVX512(dst []float64, src []float32)
 
 //go:noescape
-func addWidenedAVX512(dst []float64, src []float32)
+func axpyWidenedAVX512(alpha float64, x []float32, y []float64)
+
+//go:noescape
+func dotWidenedAVX512(x []float32, y []float64) float64
 
 //go:noescape
 func symmetricRowsAVX512(a []float64, stride int, n int, x []float64, y []float64)

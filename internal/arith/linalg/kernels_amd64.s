@@ -4856,26 +4856,67 @@ next_end:
 	VZEROUPPER
 	RET
 
-// func addWidenedAVX2(dst []float64, src []float32)
-// Requires: AVX
-TEXT ·addWidenedAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ src_len+32(FP), DX
-	CMPQ DX, $0x04
-	JLT  next_end
+// func axpyWidenedAVX2(alpha float64, x []float32, y []float64)
+// Requires: AVX, FMA3
+TEXT ·axpyWidenedAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Y1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x04
+	JLT          next_end
 
 next:
-	VCVTPS2PD (CX), Y0
-	VADDPD    (AX), Y0, Y0
-	VMOVUPD   Y0, (AX)
-	ADDQ      $0x20, AX
-	ADDQ      $0x10, CX
-	SUBQ      $0x04, DX
-	CMPQ      DX, $0x04
-	JGE       next
+	VCVTPS2PD   (AX), Y0
+	VFMADD213PD (CX), Y1, Y0
+	VMOVUPD     Y0, (CX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x20, CX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         next
 
 next_end:
+	VZEROUPPER
+	RET
+
+// func dotWidenedAVX2(x []float32, y []float64) float64
+// Requires: AVX, FMA3
+TEXT ·dotWidenedAVX2(SB), NOSPLIT, $0-56
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_len+8(FP), DX
+	CMPQ   DX, $0x10
+	JLT    next_end
+
+next:
+	VCVTPS2PD   (AX), Y4
+	VFMADD231PD (CX), Y4, Y0
+	VCVTPS2PD   16(AX), Y4
+	VFMADD231PD 32(CX), Y4, Y1
+	VCVTPS2PD   32(AX), Y4
+	VFMADD231PD 64(CX), Y4, Y2
+	VCVTPS2PD   48(AX), Y4
+	VFMADD231PD 96(CX), Y4, Y3
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x10, DX
+	CMPQ        DX, $0x10
+	JGE         next
+
+next_end:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X14
+	VADDPD       X14, X0, X0
+	VUNPCKHPD    X0, X0, X14
+	VADDSD       X14, X0, X0
+	VMOVSD       X0, ret+48(FP)
 	VZEROUPPER
 	RET
 
@@ -14717,26 +14758,69 @@ next_end:
 	VZEROUPPER
 	RET
 
-// func addWidenedAVX512(dst []float64, src []float32)
+// func axpyWidenedAVX512(alpha float64, x []float32, y []float64)
 // Requires: AVX, AVX512F
-TEXT ·addWidenedAVX512(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ src_len+32(FP), DX
-	CMPQ DX, $0x08
-	JLT  next_end
+TEXT ·axpyWidenedAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Z1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x08
+	JLT          next_end
 
 next:
-	VCVTPS2PD (CX), Z0
-	VADDPD    (AX), Z0, Z0
-	VMOVUPD   Z0, (AX)
-	ADDQ      $0x40, AX
-	ADDQ      $0x20, CX
-	SUBQ      $0x08, DX
-	CMPQ      DX, $0x08
-	JGE       next
+	VCVTPS2PD   (AX), Z0
+	VFMADD213PD (CX), Z1, Z0
+	VMOVUPD     Z0, (CX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x40, CX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         next
 
 next_end:
+	VZEROUPPER
+	RET
+
+// func dotWidenedAVX512(x []float32, y []float64) float64
+// Requires: AVX, AVX512F
+TEXT ·dotWidenedAVX512(SB), NOSPLIT, $0-56
+	MOVQ   x_base+0(FP), AX
+	MOVQ   y_base+24(FP), CX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   x_len+8(FP), DX
+	CMPQ   DX, $0x20
+	JLT    next_end
+
+next:
+	VCVTPS2PD   (AX), Z4
+	VFMADD231PD (CX), Z4, Z0
+	VCVTPS2PD   32(AX), Z4
+	VFMADD231PD 64(CX), Z4, Z1
+	VCVTPS2PD   64(AX), Z4
+	VFMADD231PD 128(CX), Z4, Z2
+	VCVTPS2PD   96(AX), Z4
+	VFMADD231PD 192(CX), Z4, Z3
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         next
+
+next_end:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X14
+	VADDPD        X14, X0, X0
+	VUNPCKHPD     X0, X0, X14
+	VADDSD        X14, X0, X0
+	VMOVSD        X0, ret+48(FP)
 	VZEROUPPER
 	RET
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gridbse/internal/testkit/compare"
 	"gridbse/matrix"
 )
 
@@ -146,4 +147,19 @@ func TestSolvesInFloat32(t *testing.T) {
 		solve(N, l, b)
 		checkClose(t, "solution", AsDense(b), AsDense(As[float32](want)), 1e-7)
 	}
+}
+
+func TestWidenedDotAndAxpy(t *testing.T) {
+	eachEngine(t, func(t *testing.T, e engine, rng *rand.Rand) {
+		for n := 1; n < 80; n++ {
+			x, y := newGuarded(rng, 1, n), newGuarded(rng, 1, n)
+			narrow, _ := either(x, true)
+			compare.Near(t, "dot", dotDouble(e.level, narrow.data32, y.Data), dotGo(x.Data, y.Data), 1e-14)
+			want := y.Clone()
+			axpyGo(0.3, x.Data, want.Data)
+			axpyDouble(e.level, 0.3, narrow.data32, y.Data)
+			checkClose(t, "axpy", y.Dense, want, 1e-15)
+			y.checkFrame(t, "axpy")
+		}
+	})
 }

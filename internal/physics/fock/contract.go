@@ -9,118 +9,120 @@ import (
 	"gridbse/matrix"
 )
 
-// batchRows is the depth at which half-transformed vectors are multiplied into the exchange matrix.
-const batchRows = 256
-
-// contraction is the memory of a pass over the vectors, which it keeps between calls.
+// contraction is one pass over the vectors that gives J and K together,
+//
+//	J[D] = Σᵣ Lᵣ·tr(Lᵣ·D),   K[CᵀC] = Σᵣ (C·Lᵣ)ᵀ(C·Lᵣ),
+//
+// and the memory that it keeps between calls. All threads work on the same batch of vectors,
+// and sum in a fixed order. J is float64 throughout. K is summed in float64, and
+// multiplied in float32 for the vectors of that precision past their head.
 type contraction struct {
-	shares  []accumulator
-	coulomb matrix.Dense
+	coulomb, exchange  matrix.Dense // N × N
+	density, potential []float64    // D and J over the pairs
+	memory             store.BatchMemory
 }
 
-// accumulator is one thread's share of a Coulomb and an exchange matrix.
-type accumulator struct {
-	coulomb     []float64    // over the pairs
-	exchange    matrix.Dense // N × N
-	left, right matrix.Dense // half-transformed vectors that wait for their product
-	waiting     int          // rows in use
-}
-
-// contractionCost predicts the cost of contract for o orbitals.
+// contractionCost predicts the cost of contract for o orbitals, with vectors of either precision.
 func contractionCost(functions, o, rank int, withExchange bool) Cost {
 	n, r := float64(functions), float64(rank)
-	if !withExchange {
-		return Cost{Bytes: int64(8 * 2 * n * n), Flops: 2 * n * n * r}
+	const matrices = 4 // J, K, D, and two halves over the pairs
+	cost := Cost{Bytes: int64(8 * matrices * n * n), Flops: 2 * n * n * r}
+	if withExchange {
+		// A derivative transforms twice the orbitals. A batch has the same bytes in float32 and float64.
+		cost.Bytes += store.BatchBytes(functions, functions*(functions+1)/2, rank, 2*o, 8)
+		cost.Flops = 3 * float64(o) * n * n * r
 	}
-	// A thread has an accumulator, and the store's unpacked vector and its half-transform.
-	thread := n*n/2 + n*n + 2*float64(batchRows+o)*n + n*n + 2*float64(o)*n
-	return Cost{Bytes: int64(8 * (n*n + float64(par.Workers())*thread)), Flops: 3 * float64(o) * n * n * r}
+	return cost
 }
 
 // contract returns the whole symmetric matrices J[D] and, if asked, K[D], which are valid
 // until the next call. D is CᵀC for the orbitals C or, if change has rows, the derivative
 // CᵀX + XᵀC when they move by X. There is at least one orbital and one vector.
 func (c *contraction) contract(ctx context.Context, v *store.Vectors, orbitals, change matrix.Dense, withExchange bool) (coulomb, exchange matrix.Dense, err error) {
-	c.coulomb = zeros(v.Functions, v.Functions, c.coulomb.Data)
-	o, mixed := orbitals.Rows, change.Rows > 0
-	rows, partners, scale := orbitals, orbitals.Clone(), 1.0
+	n, mixed := v.Functions, change.Rows > 0
+	c.coulomb, c.potential = zeros(n, n, c.coulomb.Data), zeros(1, len(v.Pairs), c.potential).Data
+	rows, partners, scale := orbitals, orbitals, 1.0
 	if mixed {
-		rows, partners, scale = linalg.Stack(orbitals, change), change.Clone(), 2
+		rows, partners, scale = linalg.Stack(orbitals, change), change, 2
 	}
-	if !withExchange {
-		return c.coulomb, matrix.Dense{}, coulombAlone(ctx, v, scale, linalg.Mul(linalg.T, linalg.N, orbitals, partners), c.coulomb)
-	}
-	if workers := min(par.Workers(), v.Rank()); len(c.shares) != workers {
-		c.shares = make([]accumulator, workers)
-	}
-	par.For(len(c.shares), func(_, i int) { c.shares[i].reset(v, o, mixed) })
-	err = v.HalfTransform(ctx, rows, func(worker, _ int, vector []float64, half matrix.Dense) {
-		a := &c.shares[worker]
-		left := a.left.RowRange(a.waiting, a.waiting+o)
-		left.CopyFrom(half.RowRange(0, o))
-		if mixed {
-			a.right.RowRange(a.waiting, a.waiting+o).CopyFrom(half.RowRange(o, 2*o))
-		}
-		linalg.Axpy(scale*linalg.Dot(left.Data, partners.Data), vector, a.coulomb)
-		if a.waiting += o; a.waiting == a.left.Rows {
-			a.flush()
-		}
-	})
-	if err != nil {
-		return matrix.Dense{}, matrix.Dense{}, err
-	}
-	par.For(len(c.shares), func(_, i int) { c.shares[i].flush() })
-	sum := c.shares[0]
-	for _, a := range c.shares[1:] {
-		linalg.Axpy(1, a.coulomb, sum.coulomb)
-		linalg.Axpy(1, a.exchange.Data, sum.exchange.Data)
-	}
-	v.Unpack(sum.coulomb, c.coulomb)
-	for i := 0; mixed && i < v.Functions; i++ {
-		for j := range i + 1 {
-			sum.exchange.Row(i)[j] += sum.exchange.At(j, i)
-		}
-	}
-	linalg.Mirror(sum.exchange)
-	return c.coulomb, sum.exchange, nil
-}
-
-// coulombAlone sets dst to scale·J[density], which needs no half-transform.
-func coulombAlone(ctx context.Context, v *store.Vectors, scale float64, density, dst matrix.Dense) error {
-	packed, potential := matrix.New(1, len(v.Pairs)), matrix.New(1, len(v.Pairs))
-	for p, pair := range v.Pairs {
-		mu, nu := int(pair.Mu), int(pair.Nu)
-		if packed.Data[p] = density.At(mu, nu); mu != nu {
-			packed.Data[p] += density.At(nu, mu)
-		}
-	}
-	err := v.Blocks(ctx, func(_ int, block matrix.Dense) {
-		weights := matrix.New(1, block.Rows)
-		par.For(block.Rows, func(_, r int) { weights.Data[r] = linalg.Dot(block.Row(r), packed.Data) })
-		linalg.Gemm(linalg.N, linalg.N, scale, weights, block, 1, potential)
-	})
-	v.Unpack(potential.Data, dst)
-	return err
-}
-
-// reset prepares for sets of o orbitals. The right factor is the left one unless mixed is set.
-func (a *accumulator) reset(v *store.Vectors, o int, mixed bool) {
-	n, depth := v.Functions, o*min(max(batchRows/o, 1), v.Rank())
-	a.coulomb, a.exchange = zeros(1, len(v.Pairs), a.coulomb).Data, zeros(n, n, a.exchange.Data)
-	a.left, a.right, a.waiting = zeros(depth, n, a.left.Data), zeros(0, n, a.right.Data), 0
-	if mixed {
-		a.right = zeros(depth, n, a.right.Data)
-	}
-}
-
-func (a *accumulator) flush() {
-	left := a.left.RowRange(0, a.waiting)
-	if a.right.Rows == 0 {
-		linalg.SyrkSerial(linalg.T, 1, left, 1, a.exchange)
+	linalg.Gemm(linalg.T, linalg.N, scale, orbitals, partners, 0, c.coulomb)
+	c.pack(v.Pairs, c.coulomb)
+	c.coulomb.Zero()
+	if withExchange {
+		c.exchange = zeros(n, n, c.exchange.Data)
 	} else {
-		linalg.GemmSerial(linalg.T, linalg.N, 1, left, a.right.RowRange(0, a.waiting), 1, a.exchange)
+		rows = matrix.Dense{}
 	}
-	a.waiting = 0
+	head, rest := v.Split()
+	if err = pass[float64](ctx, c, head, rows, mixed); err == nil {
+		err = pass[float32](ctx, c, rest, rows, mixed)
+	}
+	v.Unpack(c.potential, c.coulomb)
+	if !withExchange {
+		return c.coulomb, matrix.Dense{}, err
+	}
+	for i := 0; mixed && i < n; i++ {
+		for j := range i + 1 {
+			c.exchange.Row(i)[j] += c.exchange.At(j, i)
+		}
+	}
+	linalg.Mirror(c.exchange)
+	return c.coulomb, c.exchange, err
+}
+
+// pack sets c.density so that its product with a vector is tr(Lᵣ·density).
+func (c *contraction) pack(pairs []store.Pair, density matrix.Dense) {
+	c.density = c.density[:0]
+	for _, pair := range pairs {
+		mu, nu := int(pair.Mu), int(pair.Nu)
+		element := density.At(mu, nu)
+		if mu != nu {
+			element += density.At(nu, mu)
+		}
+		c.density = append(c.density, element)
+	}
+}
+
+// pass adds the vectors' part of J and, if there are orbitals, of K: its lower triangle or,
+// if the orbitals are C stacked on X, all of Σᵣ (C·Lᵣ)ᵀ(X·Lᵣ).
+func pass[E linalg.Float](ctx context.Context, c *contraction, v *store.Vectors, orbitals matrix.Dense, mixed bool) error {
+	columns := store.Columns[E](orbitals)
+	return store.Batches(ctx, v, func(_ int, block linalg.Mat[E]) error {
+		addCoulomb(block, c.density, c.potential)
+		if orbitals.Rows == 0 {
+			return nil
+		}
+		if half := store.NewBatch(&c.memory, v, block).Half(columns); mixed {
+			terms := half.Cols / 2
+			linalg.Gemm(linalg.N, linalg.T, 1, half.View(0, 0, half.Rows, terms), half.View(0, terms, half.Rows, terms), 1, c.exchange)
+		} else {
+			linalg.Syrk(linalg.N, 1, half, 1, c.exchange)
+		}
+		return nil
+	})
+}
+
+// addCoulomb adds Σᵣ Lᵣ·(Lᵣ·density) over a block to the potential.
+func addCoulomb[E linalg.Float](block linalg.Mat[E], density, potential []float64) {
+	const piece = 1024 // pairs; so much of the density or the potential stays in the first-level cache
+	pieces := (block.Cols + piece - 1) / piece
+	shares := matrix.New(pieces, block.Rows)
+	par.For(pieces, func(_, p int) {
+		lo, hi := p*piece, min((p+1)*piece, block.Cols)
+		for r := range block.Rows {
+			shares.Set(p, r, linalg.DotDouble(block.Row(r)[lo:hi], density[lo:hi]))
+		}
+	})
+	weights := shares.Row(0)
+	for p := 1; p < pieces; p++ {
+		linalg.Axpy(1, shares.Row(p), weights)
+	}
+	par.For(pieces, func(_, p int) {
+		lo, hi := p*piece, min((p+1)*piece, block.Cols)
+		for r, weight := range weights {
+			linalg.AxpyDouble(weight, block.Row(r)[lo:hi], potential[lo:hi])
+		}
+	})
 }
 
 // zeros returns a matrix of zeros, in the given storage if that is large enough.

@@ -80,13 +80,13 @@ func checkArray[E linalg.Float](t *testing.T, place Place, height int) {
 		linalg.Convert(byColumns.View(0, first, panel.Rows, panel.Cols), panel)
 		return nil
 	}))
-	loaded, err := a.View(5, 1, 30, 9).Load()
+	part, err := a.View(5, 1, 30, 9).Load()
 	check(t, err)
 	columns, err := a.InBlocksOf(height).Columns(ctx, []int{18, 0, 4})
 	check(t, err)
 	compare.Matrices(t, "blocks", byRows, want, 0)
 	compare.Matrices(t, "panels", byColumns, want, 0)
-	compare.Matrices(t, "view", linalg.AsDense(loaded), want.View(5, 1, 30, 9), 0)
+	compare.Matrices(t, "view", linalg.AsDense(part), want.View(5, 1, 30, 9), 0)
 	compare.Matrices(t, "columns", linalg.AsDense(columns), linalg.Columns(want, []int{18, 0, 4}), 0)
 }
 

@@ -2,7 +2,6 @@ package store
 
 import (
 	"gridbse/internal/arith/linalg"
-	"gridbse/internal/arith/pages"
 	"gridbse/internal/arith/par"
 )
 
@@ -60,33 +59,39 @@ func BatchBytes(functions, pairs, rank, orbitals int, elementBytes int64) int64 
 // Batch transforms a block of vectors, with arithmetic in E. It lays the vectors side by side,
 // so that the index of the vector runs fastest. A sum over the partners of one function is then a
 // matrix product of whole rows: no vector is unpacked, no negligible pair is multiplied, and the
-// threads share all that is large. The zero value is ready, and keeps its memory from block to block.
+// threads share all that is large.
 type Batch[E linalg.Float] struct {
+	memory   *BatchMemory
 	partners [][]partner
 	turned   linalg.Mat[E] // pairs × vectors
-	half     []E
-	gathered [][]E // for each worker
 }
 
-// Load makes b hold a block of v's vectors.
-func Load[E, S linalg.Float](b *Batch[E], v *Vectors, block linalg.Mat[S]) {
-	b.partners, b.turned = v.partners(), reuse(&b.turned.Data, block.Cols, block.Rows)
+// BatchMemory serves one Batch after another, of either precision. The zero value is ready.
+type BatchMemory struct {
+	turned, half buffer
+	gathered     []buffer // for each worker
+}
+
+// NewBatch returns the batch of a block of v's vectors. It ends the one that had the memory before.
+func NewBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
+	b := Batch[E]{memory, v.partners(), reuse[E](&memory.turned, block.Cols, block.Rows)}
 	linalg.Transpose(b.turned, block)
+	if len(memory.gathered) < par.Workers() {
+		memory.gathered = make([]buffer, par.Workers())
+	}
+	return b
 }
 
 // Half returns Σ columns(μ, i)·Lᵣ(μν) in row ν, column i·vectors + r, for orbitals
 // that are the columns of an N × o matrix. It is valid until the next call.
-func (b *Batch[E]) Half(columns linalg.Mat[E]) linalg.Mat[E] {
+func (b Batch[E]) Half(columns linalg.Mat[E]) linalg.Mat[E] {
 	n, o, vectors, strip := columns.Rows, columns.Cols, b.turned.Cols, stripBytes/linalg.Size[E]()
-	half := reuse(&b.half, n, o*vectors)
-	if len(b.gathered) < par.Workers() {
-		b.gathered = make([][]E, par.Workers())
-	}
+	half := reuse[E](&b.memory.half, n, o*vectors)
 	strips := (vectors + strip - 1) / strip
 	par.For(n*strips, func(worker, task int) {
 		nu, first := task%n, task/n*strip
 		list, width := b.partners[nu], min(strip, vectors-first)
-		space := reuse(&b.gathered[worker], n, strip+min(o, mostOrbitals)).Data
+		space := reuse[E](&b.memory.gathered[worker], n, strip+min(o, mostOrbitals)).Data
 		elements := linalg.Wrap(len(list), width, space)
 		for k, p := range list {
 			copy(space[k*width:(k+1)*width], b.turned.Data[int(p.pair)*vectors+first:])
@@ -115,12 +120,4 @@ func partnerRows[E linalg.Float](m linalg.Mat[E], list []partner, space []E) lin
 		k = end
 	}
 	return linalg.Wrap(len(list), m.Cols, space)
-}
-
-// reuse returns a matrix of any content in the storage, which it replaces if that is too small.
-func reuse[E linalg.Float](storage *[]E, rows, cols int) linalg.Mat[E] {
-	if cap(*storage) < rows*cols {
-		*storage = pages.UntouchedOf[E](rows * cols)
-	}
-	return linalg.Wrap(rows, cols, *storage)
 }

@@ -29,12 +29,12 @@ func HalfTransform[E linalg.Float](ctx context.Context, v *Vectors, orbitals mat
 
 func halfTransform[S, E linalg.Float](ctx context.Context, v *Vectors, orbitals matrix.Dense, visit func(worker, r int, vector []E, half linalg.Mat[E])) error {
 	var (
-		batch                     Batch[S]
-		halfStorage, blockStorage []E
+		memory                    BatchMemory
+		halfStorage, blockStorage buffer
 	)
 	n, lefts := v.Functions, groups[S](orbitals)
-	return batches(ctx, v, &batch, func(first int, block linalg.Mat[S]) error {
-		halves := reuse(&halfStorage, block.Rows, orbitals.Rows*n)
+	return Batches(ctx, v, func(first int, block linalg.Mat[S]) error {
+		batch, halves := NewBatch(&memory, v, block), reuse[E](&halfStorage, block.Rows, orbitals.Rows*n)
 		for g, columns := range lefts {
 			half := batch.Half(columns)
 			par.For(columns.Cols, func(_, i int) {
@@ -43,7 +43,7 @@ func halfTransform[S, E linalg.Float](ctx context.Context, v *Vectors, orbitals 
 		}
 		vectors, same := any(block).(linalg.Mat[E])
 		if !same {
-			vectors = reuse(&blockStorage, block.Rows, block.Cols)
+			vectors = reuse[E](&blockStorage, block.Rows, block.Cols)
 			linalg.Convert(vectors, block)
 		}
 		workers := min(par.Workers(), block.Rows)

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"gridbse/internal/arith/linalg"
-	"gridbse/internal/arith/pages"
 )
 
 // Visit is called with each part of an array in turn, and the index of its first row or
@@ -91,19 +90,20 @@ func (p pass[E]) run(ctx context.Context, visit Visit[E]) error {
 
 // runOnDisk has two buffers. While one is visited, the other is written out and filled again.
 func (p pass[E]) runOnDisk(ctx context.Context, visit Visit[E]) error {
-	var buffers [2]*[]E
+	var spaces [2]linalg.Mat[E]
 	for i := range min(2, p.parts()) {
-		buffers[i] = borrow[E](p.part(0).rows * p.part(0).cols)
-		defer giveBack(buffers[i])
+		b := spareBuffers.Get().(*buffer)
+		defer spareBuffers.Put(b)
+		spaces[i] = reuse[E](b, p.part(0).rows, p.part(0).cols)
 	}
-	buffer := func(i int) linalg.Mat[E] { return linalg.Wrap(p.part(i).rows, p.part(i).cols, *buffers[i%2]) }
+	held := func(i int) linalg.Mat[E] { return linalg.Wrap(p.part(i).rows, p.part(i).cols, spaces[i%2].Data) }
 	// prepare makes the buffer of part i ready for it.
 	prepare := func(i int) (err error) {
 		if p.write && i >= 2 {
-			err = p.part(i - 2).Write(buffer(i - 2))
+			err = p.part(i - 2).Write(held(i - 2))
 		}
 		if p.read && i < p.parts() && err == nil {
-			err = p.part(i).Read(buffer(i))
+			err = p.part(i).Read(held(i))
 		}
 		return err
 	}
@@ -116,7 +116,7 @@ func (p pass[E]) runOnDisk(ctx context.Context, visit Visit[E]) error {
 		}
 		disk.Go(func() { failure = prepare(i + 1) })
 		runtime.Gosched() // the transfer starts before the visit takes every thread
-		if err := visit(i*p.step, buffer(i)); err != nil {
+		if err := visit(i*p.step, held(i)); err != nil {
 			return err
 		}
 		disk.Wait()
@@ -126,16 +126,3 @@ func (p pass[E]) runOnDisk(ctx context.Context, visit Visit[E]) error {
 	}
 	return cmp.Or(prepare(p.parts()+1), ctx.Err())
 }
-
-// spareBuffers keeps the buffers of one pass for the next, by the size of their elements.
-var spareBuffers [2]sync.Pool
-
-// borrow returns at least n elements of any content.
-func borrow[E linalg.Float](n int) *[]E {
-	if kept, ok := spareBuffers[linalg.Size[E]()/8].Get().(*[]E); ok && len(*kept) >= n {
-		return kept
-	}
-	return new(pages.UntouchedOf[E](n))
-}
-
-func giveBack[E linalg.Float](buffer *[]E) { spareBuffers[linalg.Size[E]()/8].Put(buffer) }

@@ -60,16 +60,17 @@ func TransformBytes(functions, pairs, rank, left, right int, own, place Place) i
 
 func transform[S, E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
 	var (
-		batch  Batch[S]
-		buffer []E
+		memory   BatchMemory
+		outgoing buffer
 	)
 	lefts, rights := groups[S](left), Columns[S](right)
-	return batches(ctx, v, &batch, func(first int, block linalg.Mat[S]) error {
+	return Batches(ctx, v, func(first int, block linalg.Mat[S]) error {
+		batch := NewBatch(&memory, v, block)
 		for g, columns := range lefts {
 			part := out.View(first, g*mostOrbitals*right.Rows, block.Rows, columns.Cols*right.Rows)
 			dst, inPlace := part.Memory()
 			if !inPlace {
-				dst = reuse(&buffer, part.rows, part.cols)
+				dst = reuse[E](&outgoing, part.rows, part.cols)
 			}
 			secondHalf(batch.Half(columns), rights, dst)
 			if !inPlace {
@@ -92,14 +93,6 @@ func secondHalf[S, E linalg.Float](half, rights linalg.Mat[S], dst linalg.Mat[E]
 	par.For(o*cuts, func(_, task int) {
 		i, lo, hi := task/cuts, task%cuts*vectors/cuts, (task%cuts+1)*vectors/cuts
 		linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, i*vectors+lo, half.Rows, hi-lo), rights, 0, dst.View(lo, i*q, hi-lo, q))
-	})
-}
-
-// batches loads each block of vectors into b, and visits it.
-func batches[S linalg.Float](ctx context.Context, v *Vectors, b *Batch[S], visit Visit[S]) error {
-	return BlocksOf(ctx, v, BatchRows(v.Rank(), int64(linalg.Size[S]())), func(first int, block linalg.Mat[S]) error {
-		Load(b, v, block)
-		return visit(first, block)
 	})
 }
 

@@ -4,7 +4,6 @@
 package store
 
 import (
-	"context"
 	"sync"
 
 	"gridbse/internal/arith/linalg"
@@ -21,8 +20,9 @@ type Vectors struct {
 	Tolerance float64 // hartree; bounds the error of every integral
 	Place     Place   // of the arrays over orbitals that the later stages make; L may lie otherwise
 
-	single   *Array[float32] // one of these two is L
-	double   *Array[float64]
+	single   *Array[float32] // L, if it is float32
+	double   *Array[float64] // otherwise L; beside single, its head if that has been kept
+	head     int             // the vectors of single that belong to the head
 	partners func() [][]partner
 }
 
@@ -31,6 +31,7 @@ func NewVectors[E linalg.Float](functions int, pairs []Pair, tolerance float64, 
 	v := &Vectors{Functions: functions, Pairs: pairs, Tolerance: tolerance, Place: later}
 	v.single, _ = any(l).(*Array[float32])
 	v.double, _ = any(l).(*Array[float64])
+	v.head = min(l.rows, HeadRows(functions, tolerance))
 	v.partners = sync.OnceValue(func() [][]partner { return listPartners(functions, pairs) })
 	return v
 }
@@ -42,18 +43,23 @@ func New(functions int, pairs []Pair, tolerance float64, l matrix.Dense) *Vector
 
 // Empty returns a store of any content, for Fill, whose vectors lie in their own place.
 func Empty(functions int, pairs []Pair, tolerance float64, rank int, own, later Place) (*Vectors, error) {
-	if own.Single {
-		return empty[float32](functions, pairs, tolerance, rank, own, later)
+	if !own.Single {
+		l, err := NewArray[float64](own, rank, len(pairs))
+		if err != nil {
+			return nil, err
+		}
+		return NewVectors(functions, pairs, tolerance, l, later), nil
 	}
-	return empty[float64](functions, pairs, tolerance, rank, own, later)
-}
-
-func empty[E linalg.Float](functions int, pairs []Pair, tolerance float64, rank int, own, later Place) (*Vectors, error) {
-	l, err := NewArray[E](own, rank, len(pairs))
+	l, err := NewArray[float32](own, rank, len(pairs))
 	if err != nil {
 		return nil, err
 	}
-	return NewVectors(functions, pairs, tolerance, l, later), nil
+	v := NewVectors(functions, pairs, tolerance, l, later)
+	if v.double, err = NewArray[float64](own, v.head, len(pairs)); err != nil {
+		v.Release()
+		return nil, err
+	}
+	return v, nil
 }
 
 // Single reports whether L is float32.
@@ -87,7 +93,10 @@ func (v *Vectors) Range(lo, hi int) *Vectors {
 	part := *v
 	if v.Single() {
 		part.single = v.single.Range(lo, hi)
-	} else {
+		lo, hi = min(lo, v.head), min(hi, v.head)
+		part.head = hi - lo
+	}
+	if v.double != nil {
 		part.double = v.double.Range(lo, hi)
 	}
 	return &part
@@ -109,55 +118,4 @@ func (v *Vectors) Unpack(packed []float64, dst matrix.Dense) {
 		dst.Data[mu*dst.Stride+nu] = packed[p]
 		dst.Data[nu*dst.Stride+mu] = packed[p]
 	}
-}
-
-// Blocks calls visit with each block of vectors in turn, and the index of its first one.
-// A block is valid only during the call, and must not be changed.
-func (v *Vectors) Blocks(ctx context.Context, visit func(first int, block matrix.Dense)) error {
-	return Blocks(ctx, v, func(first int, block linalg.Mat[float64]) error {
-		visit(first, matrix.Dense(block))
-		return nil
-	})
-}
-
-// Fill calls fill to set each block of vectors in turn.
-func (v *Vectors) Fill(ctx context.Context, fill func(first int, block matrix.Dense) error) error {
-	if !v.Single() {
-		return v.double.InBlocksOf(v.blockRows()).Fill(ctx, func(first int, block linalg.Mat[float64]) error {
-			return fill(first, matrix.Dense(block))
-		})
-	}
-	wide := linalg.Fresh[float64](min(v.blockRows(), v.Rank()), len(v.Pairs))
-	return v.single.InBlocksOf(wide.Rows).Fill(ctx, func(first int, block linalg.Mat[float32]) error {
-		err := fill(first, matrix.Dense(wide.RowRange(0, block.Rows)))
-		linalg.Convert(block, wide.RowRange(0, block.Rows))
-		return err
-	})
-}
-
-// blockRows returns the most vectors in a block: what a disk gives at once, in float64.
-func (v *Vectors) blockRows() int { return diskRows(8 * int64(len(v.Pairs))) }
-
-// Blocks is Vectors.Blocks for either precision. It converts a block only if L has the other.
-func Blocks[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
-	return BlocksOf(ctx, v, v.blockRows(), visit)
-}
-
-// BlocksOf is Blocks with so many vectors in a block.
-func BlocksOf[E linalg.Float](ctx context.Context, v *Vectors, rows int, visit Visit[E]) error {
-	if v.Single() {
-		return blocksAs(ctx, v.single.InBlocksOf(rows), visit)
-	}
-	return blocksAs(ctx, v.double.InBlocksOf(rows), visit)
-}
-
-func blocksAs[E, S linalg.Float](ctx context.Context, l *Array[S], visit Visit[E]) error {
-	if same, ok := any(l).(*Array[E]); ok {
-		return same.Blocks(ctx, visit)
-	}
-	converted := linalg.Fresh[E](l.BlockRows(), l.cols)
-	return l.Blocks(ctx, func(first int, block linalg.Mat[S]) error {
-		linalg.Convert(converted.RowRange(0, block.Rows), block)
-		return visit(first, converted.RowRange(0, block.Rows))
-	})
 }

@@ -36,11 +36,7 @@ func sparseVectors(t *testing.T, place Place, n, rank int) (*Vectors, matrix.Den
 func TestBlocksGiveTheVectorsBack(t *testing.T) {
 	eachPlace(t, func(t *testing.T, place Place) {
 		v, l := sparseVectors(t, place, 9, 30)
-		got := matrix.New(20, l.Cols)
-		check(t, v.Range(5, 25).Blocks(t.Context(), func(first int, block matrix.Dense) {
-			got.RowRange(first, first+block.Rows).CopyFrom(block)
-		}))
-		compare.Matrices(t, "vectors", got, l.RowRange(5, 25), 0)
+		compare.Matrices(t, "vectors", loaded(t, v.Range(5, 25)), l.RowRange(5, 25), 0)
 	})
 }
 
@@ -80,4 +76,29 @@ func TestTransformsMatchTheUnpackedVectors(t *testing.T) {
 			placed.Release()
 		}
 	})
+}
+
+func TestTheHeadIsNotRounded(t *testing.T) {
+	const n, rank = 3, 50
+	head, l := HeadRows(n, 1e-6), linalg.Random(rand.New(rand.NewPCG(7, 8)), rank, 2)
+	want := linalg.Stack(l.RowRange(0, head), linalg.AsDense(linalg.As[float32](l.RowRange(head, rank))))
+	v, err := Empty(n, []Pair{{0, 0}, {2, 1}}, 1e-6, rank, Place{Single: true, Dir: t.TempDir()}, Place{})
+	check(t, err)
+	defer v.Release()
+	check(t, v.Fill(t.Context(), func(first int, block matrix.Dense) error {
+		block.CopyFrom(l.RowRange(first, first+block.Rows))
+		return nil
+	}))
+	compare.Matrices(t, "all", loaded(t, v), want, 0)
+	first, rest := v.Range(10, 45).Split()
+	compare.Matrices(t, "head", loaded(t, first), want.RowRange(10, head), 0)
+	compare.Matrices(t, "rest", loaded(t, rest), want.RowRange(head, 45), 0)
+}
+
+func loaded(t *testing.T, v *Vectors) matrix.Dense {
+	all := matrix.New(v.Rank(), len(v.Pairs))
+	check(t, v.Blocks(t.Context(), func(first int, block matrix.Dense) {
+		all.RowRange(first, first+block.Rows).CopyFrom(block)
+	}))
+	return all
 }

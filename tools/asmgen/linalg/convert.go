@@ -23,11 +23,43 @@ func conversions(s vec.ISA) {
 		VCVTPS2PD(src, wide)
 		VMOVUPD(wide, dst)
 	})
-	convert(s, "addWidened", "func(dst []float64, src []float32)", 8, 4, func(dst, src Mem) {
-		VCVTPS2PD(src, wide)
-		VADDPD(dst, wide, wide)
-		VMOVUPD(wide, dst)
+}
+
+// axpyWidened emits y += alpha·x for an x of float32, on whole registers.
+func axpyWidened(s vec.ISA) {
+	s.Func("axpyWidened", "func(alpha float64, x []float32, y []float64)")
+	x, y := base("x"), base("y")
+	broadcast(s, "alpha", 1)
+	vec.While("next", Load(Param("x").Len(), GP64()), s.Lanes, func() {
+		VCVTPS2PD(Mem{Base: x}, s.V(0))
+		VFMADD213PD(Mem{Base: y}, s.V(1), s.V(0))
+		VMOVUPD(s.V(0), Mem{Base: y})
+		ADDQ(U8(s.Bytes()/2), x)
+		ADDQ(U8(s.Bytes()), y)
 	})
+	vec.End()
+}
+
+// dotWidened emits xᵀy in float64 for an x of float32, on sets of four registers.
+func dotWidened(s vec.ISA) {
+	s.Func("dotWidened", "func(x []float32, y []float64) float64")
+	x, y := base("x"), base("y")
+	for i := range 4 {
+		s.Zero(i)
+	}
+	vec.While("next", Load(Param("x").Len(), GP64()), 4*s.Lanes, func() {
+		for i := range 4 {
+			VCVTPS2PD(Mem{Base: x, Disp: i * s.Bytes() / 2}, s.V(4))
+			s.FMA(Mem{Base: y, Disp: i * s.Bytes()}, s.V(4), s.V(i))
+		}
+		ADDQ(U32(2*s.Bytes()), x)
+		ADDQ(U32(4*s.Bytes()), y)
+	})
+	for i := 1; i < 4; i++ {
+		s.Add(s.V(i), s.V(0), s.V(0))
+	}
+	result(s, 0, 0)
+	vec.End()
 }
 
 func convert(s vec.ISA, name, signature string, dstSize, srcSize int, move func(dst, src Mem)) {

@@ -23,6 +23,8 @@ func main() {
 			transposeRowsSingle(s.Single())
 		}
 		conversions(s)
+		axpyWidened(s)
+		dotWidened(s)
 		symmetricRows(s)
 		poles(s)
 		ratios(s)
