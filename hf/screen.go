@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -18,6 +20,7 @@ var screenPivot = 2e-2
 type screen struct {
 	valence
 	exchange float64 // α
+	rank     int
 	gaps     []float64
 	factors  []factors // for each channel
 }
@@ -25,15 +28,18 @@ type screen struct {
 // factors is R vectors over o holes and v particles, laid out so that the sums over the
 // vectors are matrix products.
 type factors struct {
-	oo      matrix.Dense // (i, r) × j
-	ov      matrix.Dense // (r, i) × a
-	byHole  matrix.Dense // ov as (i, r) × a
-	vv      matrix.Dense // (r, a) × b
-	scratch []float64    // R·o·max(o, v)
+	oo      single    // (i, r) × j
+	ov      single    // (r, i) × a
+	byHole  single    // ov as (i, r) × a
+	vv      single    // (r, a) × b
+	scratch []float32 // R·o·(o + v)
 }
 
+// single is a matrix of float32, which is far more precise than the model.
+type single = linalg.Mat[float32]
+
 // screenBytes returns the memory of a channel's factors.
-func screenBytes(o, v, rank int) int64 { return 8 * int64(rank) * int64(o*o+2*o*v+v*v+o*max(o, v)) }
+func screenBytes(o, v, rank int) int64 { return 4 * int64(rank) * int64(o*o+2*o*v+v*v+o*(o+v)) }
 
 func (s *system) screen(ctx context.Context, at state) (*screen, error) {
 	rank, err := countAbove(ctx, s.method.vectors, screenPivot)
@@ -45,60 +51,59 @@ func (s *system) screen(ctx context.Context, at state) (*screen, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &screen{valence: w, exchange: s.method.repulsion.Exchange, gaps: w.Pairs().Gaps(w.Energies()), factors: make([]factors, len(w.Reference))}
+	m := &screen{valence: w, exchange: s.method.repulsion.Exchange, rank: rank, gaps: w.Pairs().Gaps(w.Energies()), factors: make([]factors, len(w.Reference))}
 	for spin, block := range w.Pairs() {
-		if block.Len() == 0 {
-			continue
+		if block.Len() > 0 {
+			if m.factors[spin], err = newFactors(ctx, vectors, w.Holes(spin), w.Particles(spin)); err != nil {
+				return nil, err
+			}
 		}
-		o, v, holes, particles := block.Holes, block.Particles, w.Holes(spin), w.Particles(spin)
-		f := factors{matrix.New(o*rank, o), matrix.New(rank*o, v), matrix.New(o*rank, v), matrix.New(rank*v, v), make([]float64, rank*o*max(o, v))}
-		err := vectors.HalfTransform(ctx, w.Reference[spin].Orbitals, func(_, r int, _ []float64, half matrix.Dense) {
-			ov := f.ov.RowRange(r*o, (r+1)*o)
-			linalg.GemmSerial(linalg.N, linalg.T, 1, half.RowRange(0, o), holes, 0, sideBySide(f.oo, o).View(0, r*o, o, o))
-			linalg.GemmSerial(linalg.N, linalg.T, 1, half.RowRange(0, o), particles, 0, ov)
-			linalg.GemmSerial(linalg.N, linalg.T, 1, half.RowRange(o, o+v), particles, 0, f.vv.RowRange(r*v, (r+1)*v))
-			sideBySide(f.byHole, o).View(0, r*v, o, v).CopyFrom(ov)
-		})
-		if err != nil {
-			return nil, err
-		}
-		m.factors[spin] = f
 	}
 	return m, nil
 }
 
-// sideBySide views a compact matrix with so many longer rows.
-func sideBySide(m matrix.Dense, rows int) matrix.Dense {
-	return matrix.Wrap(rows, m.Rows*m.Cols/rows, m.Data)
+func newFactors(ctx context.Context, vectors *store.Vectors, holes, particles matrix.Dense) (factors, error) {
+	o, v, rank := holes.Rows, particles.Rows, vectors.Rank()
+	// The holes' transform is (r, i) × (j or a), and then serves as scratch.
+	both, fresh := linalg.Fresh[float32](rank*o, o+v), linalg.Fresh[float32]
+	f := factors{fresh(o*rank, o), fresh(rank*o, v), fresh(o*rank, v), fresh(rank*v, v), both.Data}
+	if err := store.TransformInto(ctx, vectors, holes, linalg.Stack(holes, particles), store.Hold(regroup(both, rank))); err != nil {
+		return factors{}, err
+	}
+	par.For(rank, func(_, r int) {
+		regroup(f.oo, o).View(0, r*o, o, o).CopyFrom(both.View(r*o, 0, o, o))
+		regroup(f.byHole, o).View(0, r*v, o, v).CopyFrom(both.View(r*o, o, o, v))
+		f.ov.RowRange(r*o, (r+1)*o).CopyFrom(both.View(r*o, o, o, v))
+	})
+	return f, store.TransformInto(ctx, vectors, particles, particles, store.Hold(regroup(f.vv, rank)))
 }
+
+// regroup views a compact matrix with so many longer rows.
+func regroup(m single, rows int) single { return linalg.Wrap(rows, m.Rows*m.Cols/max(rows, 1), m.Data) }
 
 // apply sets image to the model's product with x.
 func (m *screen) apply(x, image []float64) {
 	floats.MulTo(image, m.gaps, x)
-	var density []float64 // Σ Lᵣ(ia)·x(ia), over all channels
+	density := matrix.New(1, m.rank) // Σ Lᵣ(ia)·x(ia), over all channels
 	for spin, block := range m.Pairs() {
 		if block.Len() == 0 {
 			continue
 		}
-		f, o, amplitudes, out := m.factors[spin], block.Holes, block.Amplitudes(x), block.Amplitudes(image)
-		rank := f.ov.Rows / o
-		inner := matrix.Wrap(o*rank, block.Particles, f.scratch)
+		f, o, amplitudes, out := m.factors[spin], block.Holes, linalg.As[float32](block.Amplitudes(x)), block.Amplitudes(image)
+		inner := linalg.Wrap(o*m.rank, block.Particles, f.scratch)
 		linalg.Gemm(linalg.N, linalg.N, 1, f.oo, amplitudes, 0, inner)
-		linalg.Gemm(linalg.N, linalg.N, -m.exchange, sideBySide(inner, o), f.vv, 1, out)
-		inner = matrix.Wrap(o*rank, o, f.scratch)
+		linalg.Gemm(linalg.N, linalg.N, -m.exchange, regroup(inner, o), f.vv, 1, out)
+		inner = linalg.Wrap(o*m.rank, o, f.scratch)
 		linalg.Gemm(linalg.N, linalg.T, 1, f.byHole, amplitudes, 0, inner)
-		linalg.Gemm(linalg.N, linalg.N, -m.exchange, sideBySide(inner, o), f.ov, 1, out)
-		if density == nil {
-			density = make([]float64, rank)
-		}
+		linalg.Gemm(linalg.N, linalg.N, -m.exchange, regroup(inner, o), f.ov, 1, out)
 		for row := range inner.Rows {
-			density[row%rank] += inner.At(row, row/rank)
+			density.Data[row%m.rank] += float64(inner.At(row, row/m.rank))
 		}
 	}
 	for spin, block := range m.Pairs() {
-		n := block.Len()
-		for r, weight := range density {
-			linalg.Axpy(2*m.Occupation()*m.exchange*weight, m.factors[spin].ov.Data[r*n:][:n], image[block.First:][:n])
+		if block.Len() > 0 {
+			out := block.Columns(matrix.Wrap(1, len(image), image))
+			linalg.Gemm(linalg.N, linalg.N, 2*m.Occupation()*m.exchange, density, regroup(m.factors[spin].ov, m.rank), 1, out)
 		}
 	}
 }

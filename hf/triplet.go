@@ -19,12 +19,11 @@ func lowTriplet(exchange float64) float64 { return 0.02 + 0.05*(1-exchange) }
 func (s *system) triplet(ctx context.Context, at state, m *screen) (float64, error) {
 	f, block, levels := m.factors[0], m.Pairs()[0], m.Reference[0].Energies
 	o, v := block.Holes, block.Particles
-	rank := f.oo.Rows / o
-	densities := matrix.New(o, rank)
+	densities := matrix.New(o, m.rank)
 	for row := range f.oo.Rows {
-		densities.Data[row] = -m.exchange * f.oo.At(row, row/rank)
+		densities.Data[row] = -m.exchange * float64(f.oo.At(row, row/m.rank))
 	}
-	operators := linalg.Mul(linalg.N, linalg.N, densities, matrix.Wrap(rank, v*v, f.vv.Data))
+	operators := linalg.Mul(linalg.N, linalg.N, densities, regroup(f.vv, m.rank))
 	least, hole, particle := lowTriplet(m.exchange), 0, matrix.Dense{}
 	for i := range o {
 		operator := matrix.Wrap(v, v, operators.Row(i))
