@@ -12,7 +12,7 @@ import (
 )
 
 // screenPivot is the least pivot, in hartree, of a vector that the screen uses.
-var screenPivot = 2e-2
+const screenPivot = 2e-2
 
 // screen is a cheap model of the Hessian: that of the valence orbitals alone, from the
 // weightiest vectors. The response of a functional is taken to cancel the share 1 − α of

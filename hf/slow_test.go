@@ -5,6 +5,7 @@ package hf_test
 import (
 	"testing"
 
+	"gridbse/internal/refdata"
 	"gridbse/internal/testkit/fixture"
 )
 
@@ -43,5 +44,34 @@ func TestMoreHardGroundStates(t *testing.T) {
 		{diatomic(26, 26, 2.0, 0), "def2-svp", -2524.009568},
 	}, hardCases...) {
 		c.check(t, fixture.Default)
+	}
+}
+
+func TestMoreRadicals(t *testing.T) {
+	for i, c := range append([]radical{
+		{diatomic(8, 8, 1.35, -1), 2, "aug-cc-pvdz", "", -149.6119289, 0.7927},
+		{diatomic(26, 0, 0, 2), 5, "def2-svp", "", -1261.4769404, 6.0026},
+		{diatomic(26, 8, 1.62, 0), 5, "def2-svp", "", -1336.9948890, 6.8261},
+		{diatomic(25, 1, 1.73, 0), 7, "def2-svp", "", -1150.2431403, 12.0028},
+		{diatomic(22, 8, 1.62, 0), 3, "def2-svp", "", -923.0939507, 2.0923},
+		{diatomic(24, 0, 0, 0), 7, "def2-svp", "", -1043.1970720, 12.0000},
+		{diatomic(6, 0, 0, 0), 3, "cc-pvdz", "pbe0", -37.7990132, 2.0026},
+		{diatomic(8, 1, 0.97, 0), 2, "cc-pvdz", "pbe", -75.6449065, 0.7515},
+		{diatomic(7, 8, 1.151, 0), 2, "cc-pvdz", "pbe0", -129.7634479, 0.7527},
+		{diatomic(6, 7, 1.172, 0), 2, "cc-pvdz", "bhlyp", -92.6611799, 0.7718},
+		{diatomic(1, 1, 1.5, 0), 3, "cc-pvdz", "b3lyp", -0.9653853, 2.0000},
+		{diatomic(2, 2, 2.5, 1), 2, "cc-pvdz", "bhlyp", -4.9444111, 0.7567},
+	}, radicals...) {
+		c.check(t, fixture.Default, uint64(100+i))
+	}
+}
+
+func TestAllKohnShamReferences(t *testing.T) {
+	checkTopic(t, "kohn_sham", fixture.Default, 1e-5, 2, func(refdata.Job) bool { return true })
+}
+
+func TestMoreHiddenSaddlePoints(t *testing.T) {
+	for seed := range uint64(12) {
+		checkHiddenSaddle(t, "def2-svp", 10+seed)
 	}
 }

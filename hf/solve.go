@@ -49,7 +49,7 @@ func (s *system) solve(ctx context.Context, mol gto.Molecule, basis gto.Basis, o
 		return nil, err
 	}
 	result.Stability = ground.stability
-	if result.Warnings, err = s.warnings(ctx, first, ground); err != nil {
+	if result.Warnings, err = s.warnings(ctx, first, ground, mol.Charge); err != nil {
 		return nil, err
 	}
 	return result, nil

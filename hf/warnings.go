@@ -14,7 +14,7 @@ import (
 const contaminated = 0.1
 
 // warnings returns what a user must know of the ground state. The first stationary point was another or the same.
-func (s *system) warnings(ctx context.Context, first state, ground verdict) (list []string, err error) {
+func (s *system) warnings(ctx context.Context, first state, ground verdict, charge int) (list []string, err error) {
 	warn := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
 	name := s.method.name
 	if drop := first.energy - ground.energy; drop > s.resolution() {
@@ -40,8 +40,12 @@ func (s *system) warnings(ctx context.Context, first state, ground verdict) (lis
 	}
 	highest, err := s.highestLevel(ctx, ground.state)
 	if highest > 0 {
-		warn("the ion is unbound: its outermost electron lies %.2f eV above the vacuum and only the basis holds it, so the energy and the roots depend on the basis; check the charge, or add diffuse functions or the counter-ions",
-			highest*units.EVPerHartree)
+		subject := "ion"
+		if charge == 0 {
+			subject = "state"
+		}
+		warn("the %s is unbound: its outermost electron lies %.2f eV above the vacuum and only the basis holds it, so the energy and the roots depend on the basis; check the charge, or add diffuse functions or the counter-ions",
+			subject, highest*units.EVPerHartree)
 	}
 	if dropped := s.basis.Cols - s.basis.Rows; dropped > 0 {
 		warn("the basis is nearly linearly dependent: %d of its %d combinations, with overlap eigenvalues below %g, were dropped", dropped, s.basis.Cols, dependent)
