@@ -12,8 +12,8 @@ import (
 
 const (
 	// leastCoreWeight is the share of a core orbital that must lie in the atoms' cores.
-	// An unmixed one has more than 0.99.
-	leastCoreWeight = 0.9
+	// Sodium's 2p in NaF, which lies close to fluorine's 2s, has 0.98.
+	leastCoreWeight = 0.95
 	// degenerate, in hartree, is the gap below which two orbitals count as one level. It
 	// covers the splitting that rounded coordinates and the loosest accuracy cause.
 	degenerate = 5e-4
