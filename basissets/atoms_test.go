@@ -68,7 +68,7 @@ func checkAtomEnergies(t *testing.T, takes func(functions int) bool) {
 }
 
 // smallSet is the most functions on neon that the quick test takes.
-const smallSet = 20
+const smallSet = 18
 
 func TestAtomEnergiesInSmallSets(t *testing.T) {
 	checkAtomEnergies(t, func(functions int) bool { return functions <= smallSet })

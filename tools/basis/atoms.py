@@ -31,6 +31,8 @@ def atom(name, symbol):
 
 def row(name, text):
     present = set(re.findall(r"^([A-Z][a-z]?) S$", text, re.M))
+    if name.endswith("wCVQZ"):
+        present.discard("Br")  # it has h functions
     counted = [s for s in "H Li C Ne Cl Br I Au".split() if s in present]
     closed = {"def2-SVP": "Ne Sr Pd Cd Xe Ba Hg Rn", "def2-TZVP": "Ne Xe"}.get(name, "Ne").split()
     return dict(Name=name, Functions={s: int(atom(name, s).nao) for s in counted},
