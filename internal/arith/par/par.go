@@ -18,35 +18,16 @@ func For(n int, body func(worker, i int)) {
 		}
 		return
 	}
-	var (
-		next     atomic.Int64
-		finished atomic.Int64
-		group    sync.WaitGroup
-		panicked atomic.Pointer[any]
-	)
-	work := func(worker int) {
-		defer func() {
-			if r := recover(); r != nil {
-				next.Store(int64(n))
-				panicked.Store(&r)
-			}
-		}()
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			body(worker, i)
-		}
+	if r := recorder.Load(); r != nil {
+		r.loop(n, workers, body)
+		return
 	}
-	group.Add(workers - 1)
-	for w := 1; w < workers; w++ {
-		start(func() {
-			work(w)
-			group.Done()
-			finished.Add(1)
-		})
-	}
-	work(0)
-	poll(func() bool { return int(finished.Load()) == workers-1 })
-	group.Wait()
-	if r := panicked.Load(); r != nil {
+	l := &loop{body: body, n: int64(n), workers: workers}
+	l.open.Store(l.n)
+	l.ended.Add(1)
+	l.work(0)
+	l.ended.Wait()
+	if r := l.panicked.Load(); r != nil {
 		panic(*r)
 	}
 }
@@ -59,4 +40,37 @@ func ForContext(ctx context.Context, n int, body func(worker, i int)) error {
 		}
 	})
 	return ctx.Err()
+}
+
+// loop is a running For. It ends with its last index, and does not wait for a worker that has yet to wake.
+type loop struct {
+	body       func(worker, i int)
+	n          int64
+	workers    int
+	next, open atomic.Int64 // the index to hand out, and the number that are not done
+	ended      sync.WaitGroup
+	panicked   atomic.Pointer[any]
+}
+
+// work takes indices until there are none. The workers wake one another along a tree.
+func (l *loop) work(worker int) {
+	const branches = 4
+	for w := branches*worker + 1; w <= branches*(worker+1) && w < l.workers && l.next.Load() < l.n; w++ {
+		go l.work(w)
+	}
+	var taken int64
+	defer func() {
+		if r := recover(); r != nil {
+			l.panicked.Store(new(r))
+		}
+		// Indices are left only if body has ended this goroutine.
+		taken += max(0, l.n-l.next.Swap(l.n))
+		if taken > 0 && l.open.Add(-taken) == 0 {
+			l.ended.Done()
+		}
+	}()
+	for i := l.next.Add(1) - 1; i < l.n; i = l.next.Add(1) - 1 {
+		taken++
+		l.body(worker, int(i))
+	}
 }

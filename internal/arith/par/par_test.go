@@ -3,6 +3,7 @@ package par
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -47,21 +48,59 @@ func TestForContextStops(t *testing.T) {
 	}
 }
 
-// The pauses straddle the patience, so helpers are claimed just as they give up.
 func TestNestedAndConcurrentLoopsLoseNoTask(t *testing.T) {
 	const callers, rounds, n = 4, 100, 5
 	var calls atomic.Int64
 	var group sync.WaitGroup
 	for range callers {
 		group.Go(func() {
-			for round := range rounds {
+			for range rounds {
 				For(n, func(int, int) { For(n, func(int, int) { calls.Add(1) }) })
-				time.Sleep(patience * time.Duration(round%5) / 2)
 			}
 		})
 	}
 	group.Wait()
 	if got := calls.Load(); got != callers*rounds*n*n {
 		t.Errorf("%d calls, want %d", got, callers*rounds*n*n)
+	}
+}
+
+func TestWorkersStayFixedWhileHeld(t *testing.T) {
+	defer func(before int) {
+		runtime.GOMAXPROCS(before)
+		Hold()()
+	}(runtime.GOMAXPROCS(2))
+	release := Hold()
+	scratch := make([]int, Workers())
+	for _, threads := range []int{7, 1, 5} {
+		runtime.GOMAXPROCS(threads)
+		Hold()() // another run comes and goes
+		For(100, func(worker, _ int) {
+			scratch[worker]++
+			runtime.Gosched()
+		})
+		if Workers() != 2 {
+			t.Errorf("%d workers after GOMAXPROCS(%d)", Workers(), threads)
+		}
+	}
+	release()
+	defer Hold()()
+	if Workers() != 5 {
+		t.Errorf("the next run has %d workers, want 5", Workers())
+	}
+}
+
+func TestPredictionOfARecordedRun(t *testing.T) {
+	var now time.Duration
+	r, stop := Record(8, func() time.Duration { return now })
+	now += time.Second
+	For(Workers(), func(_, i int) { now += time.Duration(1+i/7) * time.Second })
+	For(2, func(int, int) { For(4, func(int, int) { now += time.Second }) })
+	trace := r.Cut()
+	stop()
+	for cores, want := range map[int]time.Duration{1: 1 + 9 + 8, 2: 1 + 5 + 4, 8: 1 + 2 + 1} {
+		if got := trace.Predict(cores).Round(time.Millisecond); got != want*time.Second {
+			t.Errorf("%d cores take %v, want %v", cores, got, want*time.Second)
+		}
 	}
 }

@@ -1,0 +1,80 @@
+package par
+
+import (
+	"slices"
+	"sync/atomic"
+	"time"
+)
+
+// Trace is the record of a stretch of work: a stage, or one task of a loop.
+type Trace struct {
+	Serial time.Duration // outside its loops
+	Loops  [][]Trace     // the tasks of each loop, in the order in which they are handed out
+}
+
+// Recorder traces the loops of one goroutine, for a benchmark. While it runs, the work is cut as for
+// many workers but done one task after another, so that a machine with few cores can time it.
+type Recorder struct {
+	clock   func() time.Duration
+	last    time.Duration
+	current *Trace
+}
+
+var recorder atomic.Pointer[Recorder]
+
+// Record starts a Recorder that sets Workers to count until it stops. Nothing else may be running.
+func Record(count int, clock func() time.Duration) (r *Recorder, stop func()) {
+	release := Hold()
+	before := workers.Swap(int64(count))
+	r = &Recorder{clock: clock, last: clock(), current: new(Trace)}
+	recorder.Store(r)
+	return r, func() {
+		recorder.Store(nil)
+		workers.Store(before)
+		release()
+	}
+}
+
+// Cut returns what has been recorded since the last cut. It must be called outside all loops.
+func (r *Recorder) Cut() Trace {
+	trace := r.current
+	r.turnTo(new(Trace))
+	return *trace
+}
+
+// turnTo books the time so far to the current trace, and goes on with another.
+func (r *Recorder) turnTo(next *Trace) {
+	now := r.clock()
+	r.current.Serial += now - r.last
+	r.current, r.last = next, now
+}
+
+func (r *Recorder) loop(n, workers int, body func(worker, i int)) {
+	outer, tasks := r.current, make([]Trace, n)
+	for i := range tasks {
+		r.turnTo(&tasks[i])
+		body(i%workers, i)
+	}
+	r.turnTo(outer)
+	outer.Loops = append(outer.Loops, tasks)
+}
+
+// meeting is the time that Predict allows for starting a loop's workers and for their meeting at its end.
+const meeting = 5 * time.Microsecond
+
+// Predict returns the time that the work would take on so many cores, if each task goes to the core
+// that is free first and takes as long as it did. The loops inside a task share the cores that its
+// own loop leaves idle. It knows nothing of caches or of the memory's bandwidth.
+func (t Trace) Predict(cores int) time.Duration {
+	total := t.Serial
+	for _, tasks := range t.Loops {
+		free := make([]time.Duration, min(cores, len(tasks)))
+		for _, task := range tasks {
+			free[slices.Index(free, slices.Min(free))] += task.Predict(cores / len(free))
+		}
+		if total += slices.Max(free); cores > 1 {
+			total += meeting
+		}
+	}
+	return total
+}
