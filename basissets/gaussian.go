@@ -46,18 +46,19 @@ func isGaussianShell(fields []string) bool {
 
 func (s *set) readGaussian(file textfile.File) error {
 	r := &gaussianReader{set: s, lines: file.Lines()}
+	var first error
 	for line, ok := r.lines.NextFilled(); ok; line, ok = r.lines.NextFilled() {
 		after := r.lines
 		err := r.readLine(line)
 		if err == nil {
 			continue
 		}
-		if r.current == nil {
-			return err
+		if first = cmp.Or(first, err); r.current == nil {
+			return first
 		}
 		// Libraries in circulation have faults in single elements, which need not stop the others.
 		for _, e := range r.current {
-			r.entry(e).problem = cmp.Or(r.entry(e).problem, err)
+			r.entry(e).problem = first
 		}
 		r.lines, r.skipping = after, true
 	}

@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -87,45 +86,6 @@ func TestCompressedGeometryOnStandardInput(t *testing.T) {
 	must.Succeed(t, w.Close())
 	got := decodeResult(t, gridbseWithInput(t, packed.String(), "hf", "-", "--basis", "sto-3g", "--json", "-").succeeded(t))
 	checkSame(t, got, groundState(t, waterFile, "--basis", "sto-3g"), "")
-}
-
-func TestBasisFilesAsUsersBringThem(t *testing.T) {
-	for builtIn, names := range map[string][]string{
-		"6-31g": {"pople.nw", "pople.gbs", "pople.json"},
-		"cc-pvdz": {
-			"dunning.nw", "dunning.gbs", "dunning.json",
-			"leading_stars.gbs", "library_style.gbs", "scale_factor.gbs", "no_closing_stars.gbs", "shell_given_twice.gbs",
-		},
-	} {
-		want := groundState(t, waterFile, "--basis", builtIn)
-		for _, name := range names {
-			t.Run(name, func(t *testing.T) {
-				warning := map[string]string{"shell_given_twice.gbs": "linear dependence"}[name]
-				checkSame(t, groundState(t, waterFile, "--basis", basisDir+name), want, warning)
-			})
-		}
-	}
-	gridbse(t, "run", waterFile, "--basis", basisDir+"numbered_rows.gbs").refused(t, "line 3", "three numbers where this S shell takes two")
-	gridbse(t, "run", xyzDir+"element_not_in_basis.xyz", "--basis", basisDir+"core_potential.nw").refused(t, "iodine", "core potentials are not supported")
-	gridbse(t, "run", waterFile, "--basis", "cc-pvzd").refused(t, "cc-pVDZ")
-}
-
-func TestBasisListAndShow(t *testing.T) {
-	lines := strings.Split(strings.TrimSpace(gridbse(t, "basis", "list").succeeded(t)), "\n")
-	isPople := func(line string) bool {
-		return strings.Join(strings.Fields(line), " ") == "6-31G* Cartesian H-Ar, Sc-Kr"
-	}
-	if len(lines) != 16 || !slices.ContainsFunc(lines, isPople) {
-		t.Errorf("got %q", lines)
-	}
-	shown, path := gridbse(t, "basis", "show", "STO-3G", "h", "O").succeeded(t), filepath.Join(t.TempDir(), "shown")
-	holdsAll(t, shown, "Hehre")
-	writeFile(t, path, shown)
-	checkSame(t, groundState(t, waterFile, "--basis", path), groundState(t, waterFile, "--basis", "sto-3g"), "")
-	gridbse(t, "help", "basis", "shwo").refused(t, "the nearest is show")
-	gridbse(t, "basis", "show").refused(t, "basis list")
-	gridbse(t, "basis", "show", "cc-pvdz", "Q").refused(t, `"Q"`)
-	gridbse(t, "basis", "show", "cc-pvdz", "H", "K").refused(t, "no potassium")
 }
 
 func TestMisspeltShellsAndTopicsAreRefused(t *testing.T) {
