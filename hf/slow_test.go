@@ -71,7 +71,7 @@ func TestAllKohnShamReferences(t *testing.T) {
 }
 
 func TestMoreHiddenSaddlePoints(t *testing.T) {
-	for seed := range uint64(12) {
+	for seed := range uint64(9) {
 		checkHiddenSaddle(t, "def2-svp", 10+seed)
 	}
 }

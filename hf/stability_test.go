@@ -38,8 +38,8 @@ func checkHiddenSaddle(t *testing.T, basis string, seed uint64) {
 	c.Factored = true
 	got := c.Solve(t)
 	compare.Near(t, name, got.Energy, alone.Energy+fixture.New(t, harmless, basis, fixture.Fast).HF(t).Energy, 2e-4)
-	if !warns(alone, "saddle") || !warns(got, "saddle") {
-		t.Errorf("%s: warnings %q, and alone %q", name, got.Warnings, alone.Warnings)
+	if !warns(alone, "saddle") || got.Stability != hf.Searched {
+		t.Errorf("%s: %s; warnings alone %q", name, got.Stability, alone.Warnings)
 	}
 }
 
