@@ -22,6 +22,7 @@ const usage = `usage: go run ./bench MODE [flags]
 
   compare   gridbse beside PySCF (-pyscf) and MOLGW (-molgw), or alone
   threads   speed-up from one thread to -threads, and the change in the results
+  cores     the speed-up of one molecule on 8, 32 and 128 cores, predicted from its tasks
   growth    exponents of time and memory over the alkanes and pentacene
   linalg    GEMM, Cholesky and the eigensolver beside OpenBLAS (-python)
 
@@ -81,6 +82,9 @@ func main() {
 func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if len(args) > 0 && args[0] == routineMode {
 		return timeRoutine(args[1:], out)
+	}
+	if len(args) > 0 && args[0] == "cores" {
+		return predictCores(ctx, args[1:], out, log)
 	}
 	if len(args) == 0 || modes()[args[0]].run == nil {
 		return errors.New(usage)
