@@ -23,31 +23,41 @@ const (
 	mixing = 0.8
 	// Projected poles may at first leave out roughness times as much of the response. That lasts until the
 	// residual is below roughResidual hartree, or for roughIterations.
-	roughness, roughResidual, roughIterations = 16.0, 5e-3, 5
+	roughness, roughResidual, roughIterations = 5.0, 5e-3, 5
 )
 
 // convergence returns the residual in hartree at which the loop ends, for the tolerance of the vectors:
 // 4e-5, or about 1 meV, at fast, 4e-6 at default and 1.3e-7 at tight.
 func convergence(tolerance float64) float64 {
-	return 4e-3 * math.Sqrt(min(max(tolerance, 1e-10), 1e-4))
+	return 4e-3 * math.Sqrt(min(max(tolerance, tightestTolerance), loosestTolerance))
 }
 
 // loop drives evGW and qsGW. It seeks the Hamiltonian that its own orbitals and energies, in G and in W, give back.
-type loop struct {
-	*job
+type loop[E linalg.Float] struct {
+	*job[E]
 	State
 	symmetries  []symmetry
 	fixedStatic [][]float64 // evGW's static part
-	kept        *subspace
+	kept        subspace[E]
 	history     *diis.Subspace
 }
 
+// loopCost counts the matrices over the orbitals that a loop holds, and one Fock matrix.
+func (p plan) loopCost() cost {
+	const held = 12 // for each channel: Hamiltonians, orbitals, rotations, symmetry, self-energy and steps
+	elements := len(p.Occupied) * p.Functions * p.Functions
+	c := p.staticCost()
+	c.memory += 8*held*int64(elements) + diis.Bytes(diisIterates, elements, elements)
+	return c
+}
+
 // iterate runs the loop, and returns each channel's quasiparticles.
-func (j *job) iterate(ctx context.Context) ([]*Result, modes, error) {
+func (j *job[E]) iterate(ctx context.Context) ([]*Result, modes, error) {
 	l, err := j.newLoop(ctx)
 	if err != nil {
 		return nil, modes{}, err
 	}
+	defer func() { l.kept.rows.Release() }()
 	target := convergence(j.vectors.Tolerance)
 	for range cmp.Or(j.MaxIterations, defaultIterations) {
 		at, err := j.pointOf(l.Hamiltonians)
@@ -79,8 +89,8 @@ func (j *job) iterate(ctx context.Context) ([]*Result, modes, error) {
 	return nil, modes{}, l.failure(target)
 }
 
-func (j *job) newLoop(ctx context.Context) (l *loop, err error) {
-	l = &loop{job: j, history: diis.New(diisIterates)}
+func (j *job[E]) newLoop(ctx context.Context) (l *loop[E], err error) {
+	l = &loop[E]{job: j, history: diis.New(diisIterates)}
 	for _, c := range j.start {
 		l.Hamiltonians = append(l.Hamiltonians, diagonalMatrix(c.Energies))
 		l.symmetries = append(l.symmetries, findSymmetry(c, j.ground.Core, j.vectors.Tolerance))
@@ -107,28 +117,32 @@ func (s *State) fits(channels, orbitals int) bool {
 }
 
 // rough tells whether the screening is still the cheap one of the first iterations.
-func (l *loop) rough() bool { return !l.exact() && len(l.Anchors) == 0 }
+func (l *loop[E]) rough() bool { return !l.exact() && len(l.Anchors) == 0 }
 
 // modesAt returns the screening for the present iteration.
-func (l *loop) modesAt(ctx context.Context, at point) (modes, error) {
+func (l *loop[E]) modesAt(ctx context.Context, at point) (modes, error) {
 	if l.exact() || l.rough() {
-		return l.screen(ctx, at.Active(l.Frozen), roughness*l.allowance(), func(float64) {})
+		a := l.aim(loosestTolerance)
+		a.omitted *= roughness
+		return l.screen(ctx, at.Active(l.Frozen), a, func(float64) {})
 	}
-	if l.kept == nil {
-		anchor, err := l.pointOf(l.Anchors)
-		if err != nil {
+	if l.kept.rows == nil {
+		var err error
+		if l.kept.anchor, err = l.pointOf(l.Anchors); err != nil {
 			return modes{}, err
 		}
-		if l.kept, err = l.newSubspace(ctx, anchor); err != nil {
-			return modes{}, err
+		if !slices.Equal(flatten(l.Anchors), flatten(l.Hamiltonians)) { // a resumed loop has moved on from there
+			if _, err := l.screenWithin(ctx, &l.kept, l.kept.anchor); err != nil {
+				return modes{}, err
+			}
 		}
 	}
-	return l.screenWithin(ctx, l.kept, at)
+	return l.screenWithin(ctx, &l.kept, at)
 }
 
 // advance notes how far the rebuilt Hamiltonians, which it overwrites, are from the present
 // ones. Unless that is within target, it moves on to the next.
-func (l *loop) advance(at point, rebuilt []matrix.Dense, target float64) (converged bool, err error) {
+func (l *loop[E]) advance(at point, rebuilt []matrix.Dense, target float64) (converged bool, err error) {
 	var residual float64
 	weighted := make([]matrix.Dense, len(rebuilt))
 	for s, step := range rebuilt {
@@ -162,7 +176,7 @@ func (l *loop) advance(at point, rebuilt []matrix.Dense, target float64) (conver
 }
 
 // announce reports an iteration. The work counts as done by the digits that the residual has gained.
-func (l *loop) announce(at point, target float64) {
+func (l *loop[E]) announce(at point, target float64) {
 	count := len(l.Residuals)
 	if l.Iterated != nil {
 		l.Iterated(Step{Iteration: count, Residual: l.Residuals[count-1], Gap: at.gap(), State: l.State})
@@ -171,7 +185,7 @@ func (l *loop) announce(at point, target float64) {
 	l.report(0.99 * math.Log(first/max(slices.Min(l.Residuals), target)) / math.Log(first/target))
 }
 
-func (l *loop) failure(target float64) error {
+func (l *loop[E]) failure(target float64) error {
 	const shown = 8 // of the last residuals
 	var last []string
 	for _, residual := range l.Residuals[max(len(l.Residuals)-shown, 0):] {

@@ -1,9 +1,14 @@
 package gw
 
-import "context"
+import (
+	"context"
+
+	"gridbse/internal/arith/par"
+	"gridbse/internal/physics/reference"
+)
 
 // oneShot drives G0W0, and returns each channel's quasiparticles. G and W both take the start's energies.
-func (j *job) oneShot(ctx context.Context) ([]*Result, modes, error) {
+func (j *job[E]) oneShot(ctx context.Context) ([]*Result, modes, error) {
 	const screened, summed = 0.4, 0.95 // the shares of the work that are done by then
 	static, err := j.staticEnergies(ctx)
 	if err != nil {
@@ -13,7 +18,7 @@ func (j *job) oneShot(ctx context.Context) ([]*Result, modes, error) {
 	for s := range static {
 		static[s] = static[s][j.Frozen:]
 	}
-	m, err := j.screen(ctx, active, j.allowance(), func(done float64) { j.report(screened * done) })
+	m, err := j.screen(ctx, active, j.aim(j.vectors.Tolerance), func(done float64) { j.report(screened * done) })
 	if err != nil {
 		return nil, m, err
 	}
@@ -33,4 +38,24 @@ func (j *job) oneShot(ctx context.Context) ([]*Result, modes, error) {
 		results[s].Warnings = results[s].doubts(c.Occupied, j.Frozen, spin)
 	}
 	return results, m, nil
+}
+
+// histogramBytes counts a histogram for each orbital, and as many poles for each thread that solves one.
+func (p plan) histogramBytes() int64 {
+	const binBytes = 16
+	return binBytes * 2 * binsOnSide * int64(len(p.Occupied)*p.orbitals+min(par.Workers(), p.orbitals))
+}
+
+// dynamicSelfEnergy sums Σₚ(ω) = Σᵣ Σₘ w_pr,m²/(ω − εᵣ ± Ωₘ) for every orbital p of each channel of g,
+// which holds the active orbitals and the energies of G. ω is measured from the static energy.
+func (j *job[E]) dynamicSelfEnergy(ctx context.Context, g reference.Reference, m modes, static [][]float64, progress func(done float64)) ([][]histogram, error) {
+	sums := make([][]histogram, len(g))
+	for s := range sums {
+		sums[s] = make([]histogram, j.orbitals)
+	}
+	return sums, j.eachTile(ctx, g, m, progress, func(t tile[E]) {
+		par.For(j.orbitals, func(_, p int) {
+			enter(&sums[t.channel][p], static[t.channel][p], t.places, t.amplitudes.Row(p))
+		})
+	})
 }

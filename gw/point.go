@@ -17,7 +17,7 @@ type point struct {
 }
 
 // pointOf diagonalises the Hamiltonians. evGW's are diagonal, and its orbitals keep their order.
-func (j *job) pointOf(hamiltonians []matrix.Dense) (point, error) {
+func (j *job[E]) pointOf(hamiltonians []matrix.Dense) (point, error) {
 	at := point{slices.Clone(j.start), make([]matrix.Dense, len(j.start))}
 	for s, h := range hamiltonians {
 		c := &at.Reference[s]
@@ -58,7 +58,7 @@ func (at point) gap() float64 {
 }
 
 // rebuild returns each channel's static part plus its self-energy, over the orbitals of the start.
-func (l *loop) rebuild(ctx context.Context, at point, sigmas []staticSelfEnergy) ([]matrix.Dense, error) {
+func (l *loop[E]) rebuild(ctx context.Context, at point, sigmas []staticSelfEnergy) ([]matrix.Dense, error) {
 	if l.Method == EvGW {
 		hamiltonians := make([]matrix.Dense, len(sigmas))
 		for s, sigma := range sigmas {
@@ -102,7 +102,7 @@ func (at point) weighStep(s int, step matrix.Dense) (weighted matrix.Dense, larg
 }
 
 // results returns each channel's quasiparticles at a converged point.
-func (j *job) results(at point, sigmas []staticSelfEnergy) ([]*Result, error) {
+func (j *job[E]) results(at point, sigmas []staticSelfEnergy) ([]*Result, error) {
 	results := make([]*Result, len(sigmas))
 	for s, c := range at.Reference {
 		r := &Result{Method: j.Method, Energies: c.Energies[j.Frozen:], Sharp: slices.Repeat([]bool{true}, j.orbitals)}

@@ -18,19 +18,7 @@ type modes struct {
 	energies []float64    // Ωₘ, ascending
 	vectors  matrix.Dense // poles × rank, wₘ
 	exact    bool         // whether there is one for each pair
-	omitted  float64      // what the projection leaves out; see transitions.span
-}
-
-// places writes to dst the poles that mode m gives the self-energy of a channel with the
-// energies of G: ε − Ωₘ for each occupied orbital, and ε + Ωₘ for each virtual one.
-func (m modes) places(dst []float64, g reference.Channel, mode int) {
-	for q, energy := range g.Energies {
-		if q < g.Occupied {
-			dst[q] = energy - m.energies[mode]
-		} else {
-			dst[q] = energy + m.energies[mode]
-		}
-	}
+	omitted  float64      // what the projection leaves out; see span
 }
 
 // resolved returns the energies at which a channel's self-energy is exact pole by pole.
@@ -54,49 +42,15 @@ type rpa struct {
 	omitted  float64
 }
 
-// whole returns the problem over all pairs.
-func (t transitions) whole() rpa {
-	n := len(t.gaps)
-	p := rpa{free: matrix.New(n, n), coupling: matrix.New(n, t.vectors.Rows)}
-	linalg.Transpose(p.coupling, t.vectors)
-	for x, gap := range t.gaps {
-		p.free.Set(x, x, gap*gap)
-		floats.Scale(math.Sqrt(gap), p.coupling.Row(x))
-	}
-	return p
-}
-
-// project returns the problem within the span of the rows of span·Δ⁻¹, and overwrites
-// span. The poles stay real and their weights positive, and the error of the
-// screening is of second order in what the span leaves out.
-func (t transitions) project(ctx context.Context, span matrix.Dense) (rpa, error) {
-	k := span.Rows
-	p := rpa{free: matrix.New(k, k), overlap: matrix.New(k, k), coupling: matrix.New(k, t.vectors.Rows)}
-	// The sums run over slices of the pairs, so that the context is heeded.
-	const slice = 2048
-	roots := make([]float64, len(t.gaps))
-	for x, gap := range t.gaps {
-		roots[x] = 1 / math.Sqrt(gap)
-	}
-	for lo := 0; lo < len(roots) && ctx.Err() == nil; lo += slice {
-		width := min(slice, len(roots)-lo)
-		part := span.View(0, lo, k, width)
-		divide := func() {
-			for i := range k {
-				floats.Mul(part.Row(i), roots[lo:lo+width])
-			}
-		}
-		linalg.Syrk(linalg.N, 1, part, 1, p.free)
-		divide()
-		linalg.Gemm(linalg.N, linalg.T, 1, part, t.vectors.View(0, lo, t.vectors.Rows, width), 1, p.coupling)
-		divide()
-		linalg.Syrk(linalg.N, 1, part, 1, p.overlap)
-	}
-	return p, ctx.Err()
+// diagonalisingCost counts a problem of so many poles, the eigensolver's three matrices, and the modes.
+func (p plan) diagonalisingCost(poles int) cost {
+	const eigenFlops = 10 // times k³: the reduction by the overlap, and the eigensolver at its lower rate
+	k, r := float64(poles), float64(p.Rank)
+	return cost{memory: int64(8 * (5*k*k + 2*k*r)), flops: k * k * (4*r + eigenFlops*k)}
 }
 
 // diagonalise returns the modes of a problem, and overwrites it.
-func (j *job) diagonalise(ctx context.Context, p rpa) (modes, error) {
+func (j *job[E]) diagonalise(ctx context.Context, p rpa) (modes, error) {
 	if p.overlap.Rows > 0 {
 		if !linalg.Cholesky(p.overlap) {
 			return modes{}, fault.Numerical("%s: the basis of the screening is linearly dependent; try --frozen core or a smaller basis", j.Method.label())

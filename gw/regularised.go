@@ -7,7 +7,6 @@ import (
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/physics/reference"
-	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -28,31 +27,32 @@ func damped(delta float64) float64 {
 	return (1 - math.Exp(-x)) / delta
 }
 
-// staticSelfEnergy is one channel's regularised self-energy, or a thread's share of it.
+// staticSelfEnergy is one channel's regularised self-energy.
 type staticSelfEnergy struct {
 	sigma    matrix.Dense // active orbitals × the same; no rows if only the diagonal is wanted
 	diagonal []float64
-	slopes   []float64 // Σ_q,m (w_pq,m·g)², which away from the poles is −dΣₚ/dω
+	slopes   []float64 // Σ_r,m (w_pr,m·g)², which away from the poles is −dΣₚ/dω
 }
 
-// weigh sets weighted to the amplitudes of orbital p times g(energy − places), and adds to its sums.
-func (s staticSelfEnergy) weigh(p int, energy float64, places, amplitudes, weighted []float64) {
-	var value, slope float64
+// weigh sets weighted to the amplitudes times g(energy − places).
+func weigh[E linalg.Float](weighted, amplitudes []E, energy float64, places []float64) {
 	amplitudes, weighted = amplitudes[:len(places)], weighted[:len(places)]
-	for q, place := range places {
-		delta, w := energy-place, amplitudes[q]
-		var term float64
-		if math.Abs(delta) > undamped {
-			term = w / delta
+	for x, place := range places {
+		if delta := energy - place; delta*delta > undamped*undamped {
+			weighted[x] = amplitudes[x] / E(delta)
 		} else {
-			term = w * damped(delta)
+			weighted[x] = amplitudes[x] * E(damped(delta))
 		}
-		weighted[q] = term
-		value += term * w
-		slope += term * term
 	}
-	s.diagonal[p] += value
-	s.slopes[p] += slope
+}
+
+// regularisingCost counts a weighted tile, and for qsGW its product with the amplitudes.
+func (p plan) regularisingCost(poles int) cost {
+	c := cost{memory: p.place.ElementBytes() * int64(p.orbitals*p.tilePoles())}
+	if p.Method == QSGW {
+		c.flops = 2 * float64(len(p.Occupied)*poles) * math.Pow(float64(p.orbitals), 3)
+	}
+	return c
 }
 
 // regularisedSelfEnergy returns, for each channel of g, which holds the active orbitals and the energies of G,
@@ -60,42 +60,28 @@ func (s staticSelfEnergy) weigh(p int, energy float64, places, amplitudes, weigh
 //	Σ_pq = ½ Σ_r,m w_pr,m·w_qr,m·(g(Δ_pr,m) + g(Δ_qr,m)),   Δ_pr,m = εₚ − εᵣ ± Ωₘ
 //
 // with + for an occupied r. evGW gets only the diagonal.
-func (j *job) regularisedSelfEnergy(ctx context.Context, g reference.Reference, m modes) ([]staticSelfEnergy, error) {
-	n, workers, order := j.orbitals, par.Workers(), 0
+func (j *job[E]) regularisedSelfEnergy(ctx context.Context, g reference.Reference, m modes) ([]staticSelfEnergy, error) {
+	n, order := j.orbitals, 0
 	if j.Method == QSGW {
 		order = n
 	}
-	shares := make([]staticSelfEnergy, workers*len(g))
-	for i := range shares {
-		shares[i] = staticSelfEnergy{matrix.New(order, order), make([]float64, n), make([]float64, n)}
+	sums := make([]staticSelfEnergy, len(g))
+	for s := range sums {
+		sums[s] = staticSelfEnergy{matrix.New(order, order), make([]float64, n), make([]float64, n)}
 	}
-	squares, places := matrix.New(2*workers*n, n), matrix.New(workers, n)
-	square := func(i, _ int) matrix.Dense { return squares.RowRange(i*n, (i+1)*n) }
-	err := j.eachBatch(ctx, m, func(first int, batch *store.Vectors) error {
-		for s, c := range g {
-			err := transform(ctx, batch, c.Orbitals, square, func(worker, mode int) {
-				share, amplitudes, weighted := shares[worker*len(g)+s], square(worker, 0), square(workers+worker, 0)
-				m.places(places.Row(worker), c, first+mode)
-				for p, energy := range c.Energies {
-					share.weigh(p, energy, places.Row(worker), amplitudes.Row(p), weighted.Row(p))
-				}
-				if order > 0 { // the amplitudes are symmetric
-					linalg.GemmSerial(linalg.N, linalg.N, 1, weighted, amplitudes, 1, share.sigma)
-				}
-			})
-			if err != nil {
-				return err
-			}
+	storage := linalg.Fresh[E](n, j.tilePoles()).Data
+	err := j.eachTile(ctx, g, m, func(float64) {}, func(t tile[E]) {
+		sum, weighted := sums[t.channel], linalg.Wrap(n, len(t.places), storage)
+		par.For(n, func(_, p int) {
+			row := weighted.Row(p)
+			weigh(row, t.amplitudes.Row(p), g[t.channel].Energies[p], t.places)
+			sum.diagonal[p] += linalg.Dot(row, t.amplitudes.Row(p))
+			sum.slopes[p] += linalg.Dot(row, row)
+		})
+		if order > 0 {
+			linalg.Gemm(linalg.N, linalg.T, 1, weighted, t.amplitudes, 1, sum.sigma)
 		}
-		return nil
 	})
-	sums := shares[:len(g)]
-	for i, share := range shares[len(g):] {
-		sum := sums[i%len(g)]
-		linalg.Axpy(1, share.sigma.Data, sum.sigma.Data)
-		linalg.Axpy(1, share.diagonal, sum.diagonal)
-		linalg.Axpy(1, share.slopes, sum.slopes)
-	}
 	for _, sum := range sums {
 		for p := range order {
 			for q := range p {

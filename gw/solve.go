@@ -7,6 +7,7 @@ import (
 	"gridbse/cholesky"
 	"gridbse/hf"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/fock"
 	"gridbse/internal/physics/reference"
@@ -23,10 +24,15 @@ import (
 //
 // The last two take Σ static and regularised. The accuracy follows the tolerance of the vectors.
 func Solve(ctx context.Context, ground *hf.Result, vectors *cholesky.Vectors, options Options) (*Result, error) {
+	defer par.Hold()()
 	if err := options.check(ground); err != nil {
 		return nil, err
 	}
-	return newJob(ground, vectors.Store(), options).solve(ctx)
+	v := vectors.Store()
+	if v.Place.Single {
+		return newJob[float32](ground, v, options).solve(ctx)
+	}
+	return newJob[float64](ground, v, options).solve(ctx)
 }
 
 func (o Options) check(ground *hf.Result) error {
@@ -47,25 +53,25 @@ func (o Options) check(ground *hf.Result) error {
 	return nil
 }
 
-// job is one call of Solve.
-type job struct {
+// job is one call of Solve. E is the precision of its large arrays and products.
+type job[E linalg.Float] struct {
 	plan
 	ground  *hf.Result
 	start   reference.Reference // with the frozen orbitals
 	vectors *store.Vectors
 }
 
-func newJob(ground *hf.Result, vectors *store.Vectors, options Options) *job {
-	j := &job{ground: ground, start: ground.Channels(), vectors: vectors}
-	shape := Shape{Functions: vectors.Functions, Pairs: len(vectors.Pairs), Rank: vectors.Rank()}
+func newJob[E linalg.Float](ground *hf.Result, vectors *store.Vectors, options Options) *job[E] {
+	j := &job[E]{ground: ground, start: ground.Channels(), vectors: vectors}
+	shape := Shape{Functions: vectors.Functions, Pairs: len(vectors.Pairs), Rank: vectors.Rank(), Single: vectors.Place.Single, OnDisk: vectors.OnDisk()}
 	for _, c := range j.start {
 		shape.Occupied = append(shape.Occupied, c.Occupied)
 	}
-	j.plan = newPlan(shape, ground.Orbitals.Rows, options)
+	j.plan = newPlan(shape, ground.Orbitals.Rows, vectors.Place, options)
 	return j
 }
 
-func (j *job) solve(ctx context.Context) (*Result, error) {
+func (j *job[E]) solve(ctx context.Context) (*Result, error) {
 	drive := j.oneShot
 	if j.Method.iterates() {
 		drive = j.iterate
@@ -78,7 +84,7 @@ func (j *job) solve(ctx context.Context) (*Result, error) {
 	for _, beta := range channels[1:] {
 		result.Beta, result.Warnings, beta.Warnings = beta, append(result.Warnings, beta.Warnings...), nil
 	}
-	if m.omitted > 3*loosest*float64(j.holes) {
+	if m.omitted > 3*j.aim(loosestTolerance).omitted {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
 			"%s: %d poles do not fully describe the screening, so the energies may be off by several meV; try --frozen core", j.Method.label(), len(m.energies)))
 	}
@@ -86,15 +92,21 @@ func (j *job) solve(ctx context.Context) (*Result, error) {
 	return result, nil
 }
 
-func (j *job) report(done float64) {
+func (j *job[E]) report(done float64) {
 	if j.Progress != nil {
 		j.Progress(done)
 	}
 }
 
+// staticCost counts one Hartree-Fock Fock matrix.
+func (p plan) staticCost() cost {
+	c := fock.TwoElectronCost(fock.Shape{Functions: p.Functions, Occupied: p.Occupied, Rank: p.Rank}, 1)
+	return cost{memory: c.Bytes, flops: c.Flops}
+}
+
 // static returns the static part of the quasiparticle Hamiltonian: for each channel the
 // Hartree-Fock operator of the determinant r, over the orbitals of the start.
-func (j *job) static(ctx context.Context, r reference.Reference) ([]matrix.Dense, error) {
+func (j *job[E]) static(ctx context.Context, r reference.Reference) ([]matrix.Dense, error) {
 	occupied := make([]matrix.Dense, len(r))
 	for s := range r {
 		occupied[s] = r.Holes(s)
@@ -111,7 +123,7 @@ func (j *job) static(ctx context.Context, r reference.Reference) ([]matrix.Dense
 }
 
 // staticEnergies returns the diagonal of the start's static part. Frozen orbitals keep their energies.
-func (j *job) staticEnergies(ctx context.Context) ([][]float64, error) {
+func (j *job[E]) staticEnergies(ctx context.Context) ([][]float64, error) {
 	energies := j.start.Energies()
 	if j.ground.Functional == "" {
 		return energies, nil

@@ -28,7 +28,7 @@ func mustSolve(t *testing.T, s *fixture.System, options Options) *Result {
 // compressed solves with the compressed screening even where the exact one is cheap.
 func compressed(t *testing.T, s *fixture.System, options Options) *Result {
 	t.Helper()
-	j := newJob(s.HF(t), s.Vectors.Store(), options)
+	j := newJob[float64](s.HF(t), s.Vectors.Store(), options)
 	j.poles = min(j.poles, j.excitations-1)
 	return must.Get(j.solve(t.Context()))(t)
 }

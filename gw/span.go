@@ -10,6 +10,7 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -21,53 +22,121 @@ const (
 	reach = 0.8
 )
 
-// gramian is the sum over frequencies of the outer products of the pairs' responses to
-// the Cholesky vectors: G(x, y) = V(x, y)·scale(x)·scale(y)/(shifted(x) + shifted(y)).
-// Its leading vectors span what matters of the response at every frequency at once.
-type gramian struct {
-	vectors        matrix.Dense // rank × pairs, with V = vectorsᵀ·vectors
-	shifted, scale []float64
-	residual       []float64    // the diagonal that factor does not account for
-	factor         matrix.Dense // the first rank rows are its pivoted Cholesky factor
-	rank           int
+// qsGW couples the occupied orbitals to high virtual ones, whose energies lie among the poles. So its
+// gramian has a share of responses to real frequencies, which tell apart gaps that differ by
+// 2/√resolution of their size. For as many poles, that leaves a third of the error near the gap.
+const (
+	resonantShare = 0.1
+	resolution    = 50.0
+	// resonantLeeway multiplies what may be left out, since those responses have a long tail that matters little.
+	resonantLeeway = 6.0
+)
+
+// aim says what a span must hold.
+type aim struct {
+	omitted  float64 // the trace of the gramian that may be left out
+	rows     int     // at most
+	resonant float64 // the share of real frequencies
 }
 
-// span returns rows whose outer products match the gramian, and the trace of what they
-// omit. It stops when that is at most tolerance, or at limit rows.
-func (t transitions) span(ctx context.Context, tolerance float64, limit int) (rows matrix.Dense, omitted float64, err error) {
+// span is rows over the pairs whose outer products match the gramian, but for a trace that is omitted.
+type span[E linalg.Float] struct {
+	rows    *store.Array[E]
+	omitted float64
+}
+
+// gramian is the sum over frequencies of the outer products of the pairs' responses to
+// the Cholesky vectors: G(x, y) = V(x, y)·kernel(x, y), where V = vectorsᵀ·vectors.
+// Its leading vectors span what matters of the response at every frequency at once.
+type gramian[E linalg.Float] struct {
+	aim
+	vectors        *store.Array[E] // rank × pairs
+	shifted, scale []float64
+	residual       []float64       // the diagonal that factor does not account for
+	factor         *store.Array[E] // its pivoted Cholesky factor so far
+	fresh          linalg.Mat[E]   // room for the rows of a block of pivots
+}
+
+// spanCost counts a span of so many rows, and what a block of pivots takes.
+func (p plan) spanCost(rows int) cost {
+	c := p.array(rows, p.excitations)
+	c.memory += p.place.ElementBytes() * candidates * int64(p.excitations+2*(p.Rank+rows))
+	c.flops = float64(p.excitations) * float64(rows) * float64(2*p.Rank+rows)
+	return c
+}
+
+// span returns the gramian's pivoted Cholesky factor. The caller releases its rows, even after an error.
+func (t transitions[E]) span(ctx context.Context, a aim, place store.Place) (span[E], error) {
 	n, lowest := len(t.gaps), slices.Min(t.gaps)
-	g := gramian{
-		vectors: t.vectors, factor: matrix.New(limit, n),
+	factor, err := store.NewArray[E](place, a.rows, n)
+	if err != nil {
+		return span[E]{}, err
+	}
+	g := gramian[E]{
+		aim: a, vectors: t.vectors, factor: factor.Range(0, 0), fresh: linalg.Fresh[E](candidates, n),
 		shifted: make([]float64, n), scale: make([]float64, n), residual: make([]float64, n),
 	}
-	for r := range t.vectors.Rows {
-		for x, l := range t.vectors.Row(r) {
-			g.residual[x] += l * l
-		}
-	}
+	err = t.vectors.Blocks(ctx, func(_ int, block linalg.Mat[E]) error {
+		linalg.AddSquares(1, block, g.residual)
+		return nil
+	})
+	order := make([]int, n)
 	for x, gap := range t.gaps {
-		g.shifted[x], g.scale[x] = gap-reach*lowest, math.Sqrt(gap)
+		order[x], g.shifted[x], g.scale[x] = x, gap-reach*lowest, math.Sqrt(gap)
 		g.residual[x] *= g.kernel(x, x)
 	}
-	order := make([]int, n)
-	for x := range order {
-		order[x] = x
-	}
-	for g.rank < limit && floats.Sum(g.residual) > tolerance && ctx.Err() == nil {
+	for rank := 0; err == nil && rank < a.rows && (rank == 0 || floats.Sum(g.residual) > a.omitted); rank = g.factor.Rows() {
 		slices.SortFunc(order, func(x, y int) int { return cmp.Or(cmp.Compare(g.residual[y], g.residual[x]), x-y) })
-		g.extend(g.choose(order[:min(candidates, n)], pivotRatio*g.residual[order[0]]))
+		var rows linalg.Mat[E]
+		if rows, err = g.nextRows(ctx, order[:min(candidates, n)]); err == nil {
+			g.factor, err = factor.Range(0, rank+rows.Rows), factor.Range(rank, rank+rows.Rows).Write(rows)
+		}
 	}
-	return g.factor.RowRange(0, g.rank), floats.Sum(g.residual), ctx.Err()
+	return span[E]{g.factor, floats.Sum(g.residual)}, err
 }
 
-func (g *gramian) kernel(x, y int) float64 {
-	return g.scale[x] * g.scale[y] / (g.shifted[x] + g.shifted[y])
+// kernel is a Cauchy matrix in the gaps, which sums over imaginary frequencies, with a narrower one for the real.
+func (g *gramian[E]) kernel(x, y int) float64 {
+	sum, difference := g.shifted[x]+g.shifted[y], g.shifted[x]-g.shifted[y]
+	narrow := sum*sum + resolution*difference*difference
+	return g.scale[x] * g.scale[y] * (narrow + g.resonant*sum*sum) / (sum * narrow)
 }
 
-// choose pivots among the pairs while a residual is above floor. It returns the
-// pivots and the Cholesky factor of the residual between them.
-func (g *gramian) choose(pairs []int, floor float64) (pivots []int, triangle matrix.Dense) {
-	vectors, done := linalg.Columns(g.vectors, pairs), linalg.Columns(g.factor.RowRange(0, g.rank), pairs)
+// nextRows pivots among the pairs, whose residuals descend. It returns the factor's new rows, and takes them off the residual.
+func (g *gramian[E]) nextRows(ctx context.Context, pairs []int) (rows linalg.Mat[E], err error) {
+	vectors, err := g.vectors.Columns(ctx, pairs)
+	if err != nil {
+		return rows, err
+	}
+	done, err := g.factor.Columns(ctx, pairs)
+	if err != nil {
+		return rows, err
+	}
+	chosen, triangle := g.choose(pairs, vectors, done)
+	rows = g.fresh.RowRange(0, len(chosen))
+	if err := addProduct(ctx, 1, linalg.Columns(vectors, chosen), g.vectors, 0, rows); err != nil {
+		return rows, err
+	}
+	par.For(len(chosen), func(_, i int) {
+		row := rows.Row(i)
+		for y := range row {
+			row[y] *= E(g.kernel(pairs[chosen[i]], y))
+		}
+	})
+	if err := addProduct(ctx, -1, linalg.Columns(done, chosen), g.factor, 1, rows); err != nil {
+		return rows, err
+	}
+	linalg.SolveLeft(linalg.N, triangle, rows)
+	linalg.AddSquares(-1, rows, g.residual)
+	for _, i := range chosen {
+		g.residual[pairs[i]] = 0
+	}
+	return rows, nil
+}
+
+// choose returns the places of the pivots among the pairs, and the Cholesky factor of the
+// residual between them. It is given the pairs' columns of the vectors and of the factor.
+func (g *gramian[E]) choose(pairs []int, vectors, done linalg.Mat[E]) (chosen []int, triangle matrix.Dense) {
 	block, diagonal := linalg.Mul(linalg.T, linalg.N, vectors, vectors), make([]float64, len(pairs))
 	for i, x := range pairs {
 		diagonal[i] = g.residual[x]
@@ -76,42 +145,14 @@ func (g *gramian) choose(pairs []int, floor float64) (pivots []int, triangle mat
 		}
 	}
 	linalg.Gemm(linalg.T, linalg.N, -1, done, done, 1, block)
-	var chosen []int
-	triangle = matrix.New(len(pairs), len(pairs))
-	for i := floats.MaxIdx(diagonal); diagonal[i] > floor && g.rank+len(chosen) < g.factor.Rows; i = floats.MaxIdx(diagonal) {
-		row, root := block.Row(i), math.Sqrt(diagonal[i])
-		for k, earlier := range chosen {
-			triangle.Set(len(chosen), k, block.At(earlier, i))
-			linalg.Axpy(-block.At(earlier, i), block.Row(earlier), row)
-		}
-		triangle.Set(len(chosen), len(chosen), root)
-		floats.Scale(1/root, row)
-		for j, c := range row {
-			diagonal[j] -= c * c
-		}
-		diagonal[i] = 0
-		chosen, pivots = append(chosen, i), append(pivots, pairs[i])
-	}
-	return pivots, triangle.View(0, 0, len(pivots), len(pivots))
+	return linalg.ChoosePivots(block, diagonal, pivotRatio*diagonal[0], g.rows-done.Rows)
 }
 
-// extend adds the pivots' rows to the factor.
-func (g *gramian) extend(pivots []int, triangle matrix.Dense) {
-	done, rows := g.factor.RowRange(0, g.rank), g.factor.RowRange(g.rank, g.rank+len(pivots))
-	linalg.Gemm(linalg.T, linalg.N, 1, linalg.Columns(g.vectors, pivots), g.vectors, 0, rows)
-	par.For(len(pivots), func(_, i int) {
-		row := rows.Row(i)
-		for y := range row {
-			row[y] *= g.kernel(pivots[i], y)
-		}
+// addProduct sets c = alpha·aᵀ·b + beta·c. With no rows in b, it leaves c alone.
+func addProduct[E linalg.Float](ctx context.Context, alpha float64, a linalg.Mat[E], b *store.Array[E], beta float64, c linalg.Mat[E]) error {
+	return b.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
+		linalg.Gemm(linalg.T, linalg.N, alpha, a.RowRange(first, first+block.Rows), block, beta, c)
+		beta = 1
+		return nil
 	})
-	linalg.Gemm(linalg.T, linalg.N, -1, linalg.Columns(done, pivots), done, 1, rows)
-	linalg.SolveLeft(linalg.N, triangle, rows)
-	for i, x := range pivots {
-		for y, c := range rows.Row(i) {
-			g.residual[y] -= c * c
-		}
-		g.residual[x] = 0
-	}
-	g.rank += len(pivots)
 }
