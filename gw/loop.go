@@ -23,7 +23,7 @@ const (
 	mixing = 0.8
 	// Projected poles may at first leave out roughness times as much of the response. That lasts until the
 	// residual is below roughResidual hartree, or for roughIterations.
-	roughness, roughResidual, roughIterations = 5.0, 5e-3, 5
+	roughness, roughResidual, roughIterations = 5.0, 0.03, 4
 )
 
 // convergence returns the residual in hartree at which the loop ends, for the tolerance of the vectors:
