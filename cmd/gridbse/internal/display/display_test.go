@@ -21,9 +21,9 @@ func TestNames(t *testing.T) {
 		Formula(atoms("Br H C H H")): "CH3Br",
 		Formula(atoms("O C O")):      "CO2",
 		Formula(atoms("H Br")):       "BrH",
-		Transitions(state, 5):        "HOMO-2 → LUMO 60%, HOMO → LUMO+2 30%",
-		Line("a\x1b[2J\nb\u202e"):    "a [2J b ",
-		Duration(1800):               "30 min",
+		strings.Join(Transitions(&pipeline.Result{HF: &pipeline.HF{Occupied: 5}}, state), ", "): "HOMO-2 → LUMO 60%, HOMO → LUMO+2 30%",
+		Line("a\x1b[2J\nb\u202e"): "a [2J b ",
+		Duration(1800):            "30 min",
 	} {
 		if got != want {
 			t.Errorf("got %q, want %q", got, want)
