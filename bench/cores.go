@@ -7,14 +7,11 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"runtime"
 	"runtime/pprof"
-	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"gridbse/bse"
 	"gridbse/gto"
@@ -82,6 +79,8 @@ func predictCores(ctx context.Context, args []string, out, log io.Writer) error 
 	}
 	fmt.Fprintf(out, "%s, %s, %s, %s.\n\n", name, *basis, *model, *accuracy)
 	coresTable(cores, traces).write(out)
+	last := len(cores) - 1
+	loopsTable(cores[last], traces[last]).write(out)
 	return nil
 }
 
@@ -123,43 +122,4 @@ func traceRun(ctx context.Context, molecule gto.Molecule, options pipeline.Optio
 	book(between)
 	t.order = append(t.order, between)
 	return t, err
-}
-
-// coresTable compares each trace after the first, which is that of one thread, with it.
-func coresTable(cores []int, traces []runTrace) *table {
-	head := []string{"stage", "one thread (s)"}
-	for _, n := range cores[1:] {
-		head = append(head, fmt.Sprint(n, " cores"))
-	}
-	t := newTable("Predicted speed-up (share of the predicted time that is serial; parallel loops; tasks).", head...)
-	row := func(name string, stages []pipeline.Stage) {
-		one, _ := traces[0].predict(stages, 1)
-		cells := []string{name, number(one.Seconds())}
-		for i, n := range cores[1:] {
-			many, detail := traces[i+1].predict(stages, n)
-			cells = append(cells, fmt.Sprintf("%s (%s)", number(one.Seconds()/many.Seconds()), detail))
-		}
-		t.add(cells...)
-	}
-	for _, stage := range traces[0].order {
-		row(string(stage), []pipeline.Stage{stage})
-	}
-	row("whole job", slices.Collect(maps.Keys(traces[0].stages)))
-	return t
-}
-
-// predict returns the time of some stages on so many cores, and what it is made of.
-func (t runTrace) predict(stages []pipeline.Stage, cores int) (total time.Duration, detail string) {
-	var (
-		serial       time.Duration
-		loops, tasks int
-	)
-	for _, stage := range stages {
-		trace := t.stages[stage]
-		total, serial, loops = total+trace.Predict(cores), serial+trace.Serial, loops+len(trace.Loops)
-		for _, loop := range trace.Loops {
-			tasks += len(loop)
-		}
-	}
-	return total, fmt.Sprintf("%.0f%%; %d; %d", 100*serial.Seconds()/max(total, 1).Seconds(), loops, tasks)
 }

@@ -23,6 +23,22 @@ func (e kernels[E]) multiplyPanel(t *panel[E]) {
 	}
 }
 
+// readsLists reports whether there is a multiplyListed.
+func (e kernels[E]) readsLists() bool { return e.level >= simd.AVX2 }
+
+func (e kernels[E]) multiplyListed(t *panel[E], terms []Term) {
+	switch single := Size[E]() == 4; {
+	case e.level == simd.AVX512 && single:
+		multiplyListedAVX512F32((*panel[float32])(unsafe.Pointer(t)), &terms[0].A)
+	case e.level == simd.AVX512:
+		multiplyListedAVX512((*panel[float64])(unsafe.Pointer(t)), &terms[0].A)
+	case single:
+		multiplyListedAVX2F32((*panel[float32])(unsafe.Pointer(t)), &terms[0].A)
+	default:
+		multiplyListedAVX2((*panel[float64])(unsafe.Pointer(t)), &terms[0].A)
+	}
+}
+
 func (e kernels[E]) copyStrips(dst []E, strip, width int, b Mat[E]) {
 	switch single := Size[E]() == 4; {
 	case e.level == simd.AVX512 && single:

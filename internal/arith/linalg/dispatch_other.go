@@ -4,6 +4,10 @@ package linalg
 
 import "gridbse/internal/arith/simd"
 
+func (kernels[E]) readsLists() bool { return false }
+
+func (kernels[E]) multiplyListed(*panel[E], []Term) { panic("linalg: no kernel reads lists") }
+
 func (kernels[E]) copyStrips(dst []E, strip, width int, b Mat[E]) {
 	copyStripsGo(dst, strip, width, b)
 }

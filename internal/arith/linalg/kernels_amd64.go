@@ -25,6 +25,26 @@ func multiplyPanelAVX2(p *struct {
 })
 
 //go:noescape
+func multiplyListedAVX2(p *struct {
+	a         []float64
+	b         []float64
+	c         []float64
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float64
+	beta      float64
+}, terms *int32)
+
+//go:noescape
 func copyStripsAVX2(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
@@ -55,6 +75,26 @@ func multiplyPanelAVX2F32(p *struct {
 	alpha     float32
 	beta      float32
 })
+
+//go:noescape
+func multiplyListedAVX2F32(p *struct {
+	a         []float32
+	b         []float32
+	c         []float32
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float32
+	beta      float32
+}, terms *int32)
 
 //go:noescape
 func copyStripsAVX2F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)
@@ -116,6 +156,26 @@ func multiplyPanelAVX512(p *struct {
 })
 
 //go:noescape
+func multiplyListedAVX512(p *struct {
+	a         []float64
+	b         []float64
+	c         []float64
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float64
+	beta      float64
+}, terms *int32)
+
+//go:noescape
 func copyStripsAVX512(dst []float64, strip int, width int, src []float64, stride int, rows int, n int)
 
 //go:noescape
@@ -146,6 +206,26 @@ func multiplyPanelAVX512F32(p *struct {
 	alpha     float32
 	beta      float32
 })
+
+//go:noescape
+func multiplyListedAVX512F32(p *struct {
+	a         []float32
+	b         []float32
+	c         []float32
+	m         int
+	n         int
+	k         int
+	aRow      int
+	aCol      int
+	bRow      int
+	bStrip    int
+	cRow      int
+	ahead     uintptr
+	aheadTile int
+	aheadStep int
+	alpha     float32
+	beta      float32
+}, terms *int32)
 
 //go:noescape
 func copyStripsAVX512F32(dst []float32, strip int, width int, src []float32, stride int, rows int, n int)

@@ -20,8 +20,8 @@ TEXT ·multiplyPanelAVX2(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), AX
 	MOVQ 24(AX), CX
 	MOVQ 48(AX), DX
-	MOVQ 136(AX), BX
-	MOVQ 80(AX), SI
+	MOVQ 80(AX), BX
+	MOVQ 136(AX), SI
 	MOVQ 96(AX), DI
 	SHLQ $0x03, DI
 	LEAQ (DI)(DI*2), R8
@@ -37,7 +37,7 @@ TEXT ·multiplyPanelAVX2(SB), NOSPLIT, $0-8
 	JEQ  rows3
 	CMPQ R10, $0x02
 	JEQ  rows2
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows1_full_end
 
 rows1_full:
@@ -50,7 +50,7 @@ rows1_full:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
-	MOVQ       BX, R9
+	MOVQ       SI, R9
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -98,28 +98,28 @@ rows1_store:
 	ADDQ    DI, CX
 	MOVQ    144(AX), DI
 	SHLQ    $0x03, DI
-	ADDQ    DI, BX
+	ADDQ    DI, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows1_full
 
 rows1_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows1_edge1_wider
 	LEAQ       laneMasks<>+0(SB), DI
-	NEGQ       SI
-	VMOVUPD    32(DI)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(DI)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -129,12 +129,12 @@ rows1_full_end:
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -161,19 +161,19 @@ rows1_edge1_store:
 	JMP        done
 
 rows1_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), DI
-	NEGQ       SI
-	VMOVUPD    32(DI)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(DI)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -183,14 +183,14 @@ rows1_edge1_wider:
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -220,7 +220,7 @@ rows1_edge2_store:
 	JMP        done
 
 rows2:
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows2_full_end
 
 rows2_full:
@@ -238,7 +238,7 @@ rows2_full:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
@@ -297,32 +297,32 @@ rows2_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows2_full
 
 rows2_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows2_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -332,14 +332,14 @@ rows2_full_end:
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -372,24 +372,24 @@ rows2_edge1_store:
 	JMP        done
 
 rows2_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -399,17 +399,17 @@ rows2_edge1_wider:
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -448,7 +448,7 @@ rows2_edge2_store:
 	JMP        done
 
 rows3:
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows3_full_end
 
 rows3_full:
@@ -471,7 +471,7 @@ rows3_full:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
@@ -541,36 +541,36 @@ rows3_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows3_full
 
 rows3_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows3_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -580,16 +580,16 @@ rows3_full_end:
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -628,29 +628,29 @@ rows3_edge1_store:
 	JMP        done
 
 rows3_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -660,20 +660,20 @@ rows3_edge1_wider:
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -721,7 +721,7 @@ rows3_edge2_store:
 	JMP        done
 
 rows4:
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows4_full_end
 
 rows4_full:
@@ -749,7 +749,7 @@ rows4_full:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
@@ -830,40 +830,40 @@ rows4_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows4_full
 
 rows4_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows4_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -873,18 +873,18 @@ rows4_full_end:
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -929,24 +929,24 @@ rows4_edge1_store:
 	JMP        done
 
 rows4_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -955,8 +955,8 @@ rows4_edge1_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -966,23 +966,23 @@ rows4_edge1_wider:
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -1039,7 +1039,7 @@ rows4_edge2_store:
 	JMP        done
 
 rows5:
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows5_full_end
 
 rows5_full:
@@ -1072,7 +1072,7 @@ rows5_full:
 	VXORPD     X9, X9, X9
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
@@ -1164,44 +1164,44 @@ rows5_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows5_full
 
 rows5_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows5_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -1211,20 +1211,20 @@ rows5_full_end:
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -1275,27 +1275,27 @@ rows5_edge1_store:
 	JMP        done
 
 rows5_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -1306,8 +1306,8 @@ rows5_edge1_wider:
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
 	VXORPD     X9, X9, X9
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -1317,26 +1317,26 @@ rows5_edge1_wider:
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -1402,7 +1402,7 @@ rows5_edge2_store:
 	JMP        done
 
 rows6:
-	CMPQ SI, $0x08
+	CMPQ BX, $0x08
 	JLT  rows6_full_end
 
 rows6_full:
@@ -1440,7 +1440,7 @@ rows6_full:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
-	MOVQ       BX, R12
+	MOVQ       SI, R12
 	MOVQ       88(AX), R13
 	MOVQ       104(AX), R14
 	SHLQ       $0x03, R14
@@ -1644,48 +1644,48 @@ rows6_store:
 	ADDQ    R10, CX
 	MOVQ    144(AX), R10
 	SHLQ    $0x03, R10
-	ADDQ    R10, BX
+	ADDQ    R10, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x08, SI
-	CMPQ    SI, $0x08
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
 	JGE     rows6_full
 
 rows6_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x04
+	CMPQ       BX, $0x04
 	JGT        rows6_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R10
-	NEGQ       SI
-	VMOVUPD    32(R10)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R10)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 24(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -1697,67 +1697,67 @@ rows6_full_end:
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD (BX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD (BX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD (BX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD (BX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -1768,22 +1768,22 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPD   (CX), Y15, Y12
-	VBROADCASTSD (SI), Y14
+	VBROADCASTSD (BX), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD (BX)(DI*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD (BX)(DI*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD (BX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD (BX)(DI*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD (BX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -1840,28 +1840,2158 @@ rows6_edge1_store:
 	JMP        done
 
 rows6_edge1_wider:
-	SUBQ       $0x04, SI
+	SUBQ       $0x04, BX
 	LEAQ       laneMasks<>+0(SB), R10
-	NEGQ       SI
-	VMOVUPD    32(R10)(SI*8), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R10)(BX*8), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x03, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge2_k4_end
+
+rows6_edge2_k4:
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   32(CX), Y15, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (BX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (BX)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(DI*4), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   32(CX), Y15, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (BX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (BX)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(DI*4), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   32(CX), Y15, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (BX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (BX)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(DI*4), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   32(CX), Y15, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (BX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (BX)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(DI*4), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge2_k4
+
+rows6_edge2_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	VMOVUPD      (CX), Y12
+	VMASKMOVPD   32(CX), Y15, Y13
+	VBROADCASTSD (BX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (BX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (BX)(DI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (BX)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (BX)(DI*4), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (BX)(R9*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y2
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y4
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y6
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y8
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y9
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y10
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y11
+
+rows6_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPD Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPD Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPD Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPD Y9, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y10, (CX)
+	VMASKMOVPD Y11, Y15, 32(CX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multiplyListedAVX2(p *struct{a []float64; b []float64; c []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float64; beta float64}, terms *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·multiplyListedAVX2(SB), NOSPLIT, $0-16
+	MOVQ p+0(FP), AX
+	MOVQ 24(AX), CX
+	MOVQ 48(AX), DX
+	MOVQ 80(AX), BX
+	MOVQ 72(AX), SI
+	CMPQ SI, $0x06
+	JEQ  rows6
+	CMPQ SI, $0x05
+	JEQ  rows5
+	CMPQ SI, $0x04
+	JEQ  rows4
+	CMPQ SI, $0x03
+	JEQ  rows3
+	CMPQ SI, $0x02
+	JEQ  rows2
+	CMPQ BX, $0x08
+	JLT  rows1_full_end
+
+rows1_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows1_ahead_end
+
+rows1_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_ahead
+
+rows1_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows1_k_end
+
+rows1_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+
+rows1_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows1_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_ahead_end
+
+rows1_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_ahead
+
+rows1_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge1_k_end
+
+rows1_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+
+rows1_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	JMP        done
+
+rows1_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_ahead_end
+
+rows1_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_ahead
+
+rows1_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge2_k_end
+
+rows1_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+
+rows1_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	JMP        done
+
+rows2:
+	CMPQ BX, $0x08
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows2_ahead_end
+
+rows2_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_ahead
+
+rows2_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows2_k_end
+
+rows2_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y2
+	VFMADD231PD  32(SI), Y13, Y3
+
+rows2_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows2_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge1_ahead_end
+
+rows2_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_ahead
+
+rows2_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge1_k_end
+
+rows2_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+
+rows2_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y1, Y15, (CX)
+	JMP        done
+
+rows2_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge2_ahead_end
+
+rows2_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_ahead
+
+rows2_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge2_k_end
+
+rows2_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y2
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+
+rows2_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPD Y3, Y15, 32(CX)
+	JMP        done
+
+rows3:
+	CMPQ BX, $0x08
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows3_ahead_end
+
+rows3_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_ahead
+
+rows3_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows3_k_end
+
+rows3_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows3_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y2
+	VFMADD231PD  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y4
+	VFMADD231PD  32(SI), Y13, Y5
+
+rows3_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows3_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge1_ahead_end
+
+rows3_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_ahead
+
+rows3_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge1_k_end
+
+rows3_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y2
+
+rows3_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y2, Y15, (CX)
+	JMP        done
+
+rows3_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge2_ahead_end
+
+rows3_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_ahead
+
+rows3_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge2_k_end
+
+rows3_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y2
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y4
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y5
+
+rows3_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPD Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPD Y5, Y15, 32(CX)
+	JMP        done
+
+rows4:
+	CMPQ BX, $0x08
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows4_ahead_end
+
+rows4_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_ahead
+
+rows4_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows4_k_end
+
+rows4_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows4_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y2
+	VFMADD231PD  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y4
+	VFMADD231PD  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y6
+	VFMADD231PD  32(SI), Y13, Y7
+
+rows4_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows4_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge1_ahead_end
+
+rows4_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_ahead
+
+rows4_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge1_k_end
+
+rows4_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+
+rows4_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y3, Y15, (CX)
+	JMP        done
+
+rows4_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge2_ahead_end
+
+rows4_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_ahead
+
+rows4_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge2_k_end
+
+rows4_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y2
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y4
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y6
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y7
+
+rows4_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPD Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPD Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPD Y7, Y15, 32(CX)
+	JMP        done
+
+rows5:
+	CMPQ BX, $0x08
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows5_ahead_end
+
+rows5_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_ahead
+
+rows5_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows5_k_end
+
+rows5_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows5_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y2
+	VFMADD231PD  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y4
+	VFMADD231PD  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y6
+	VFMADD231PD  32(SI), Y13, Y7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y8
+	VFMADD231PD  32(SI), Y13, Y9
+
+rows5_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows5_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge1_ahead_end
+
+rows5_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_ahead
+
+rows5_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge1_k_end
+
+rows5_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y4
+
+rows5_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y4, Y15, (CX)
+	JMP        done
+
+rows5_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge2_ahead_end
+
+rows5_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_ahead
+
+rows5_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge2_k_end
+
+rows5_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Y13, Y0
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y2
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y4
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y6
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Y13, Y8
+	VMASKMOVPD   32(CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y9
+
+rows5_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPD Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPD Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPD Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPD Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPD Y9, Y15, 32(CX)
+	JMP        done
+
+rows6:
+	CMPQ BX, $0x08
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 56(SI)
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 56(SI)
 	VXORPD     X0, X0, X0
@@ -1877,143 +4007,430 @@ rows6_edge1_wider:
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
-	MOVQ       BX, BX
-	MOVQ       88(AX), R10
-	MOVQ       104(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       112(AX), R12
-	SHLQ       $0x03, R12
-	CMPQ       152(AX), $0x00
-	JNZ        rows6_edge2_k4_end
-	CMPQ       R10, $0x04
-	JLT        rows6_edge2_k4_end
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows6_ahead_end
 
-rows6_edge2_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+rows6_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD 32(R11), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD 40(R11), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (SI)(R9*1), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (SI)(R9*1), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (SI)(R9*1), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x04, R10
-	CMPQ         R10, $0x04
-	JGE          rows6_edge2_k4
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_ahead
 
-rows6_edge2_k4_end:
-	CMPQ R10, $0x01
+rows6_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 40(R11), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows6_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Y13, Y0
+	VFMADD231PD  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y2
+	VFMADD231PD  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y4
+	VFMADD231PD  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y6
+	VFMADD231PD  32(SI), Y13, Y7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y8
+	VFMADD231PD  32(SI), Y13, Y9
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Y13, Y10
+	VFMADD231PD  32(SI), Y13, Y11
+
+rows6_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y10, (SI)
+	VMOVUPD Y11, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x08, BX
+	CMPQ    BX, $0x08
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x04
+	JGT        rows6_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 24(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge1_ahead_end
+
+rows6_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VBROADCASTSD 40(R10), Y14
+	VFMADD231PD  Y12, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_ahead
+
+rows6_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VBROADCASTSD 40(R10), Y14
+	VFMADD231PD  Y12, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSD 160(AX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSD 168(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y4
+	ADDQ         BX, CX
+	VMASKMOVPD   (CX), Y15, Y14
+	VFMADD231PD  Y14, Y13, Y5
+
+rows6_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x03, AX
+	VMASKMOVPD Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y4, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPD Y5, Y15, (CX)
+	JMP        done
+
+rows6_edge1_wider:
+	SUBQ       $0x04, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*8), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge2_ahead_end
+
+rows6_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R10), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R10), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R10), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 40(R10), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_ahead
+
+rows6_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPD   32(CX), Y15, Y13
-	VBROADCASTSD (SI), Y14
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPD   32(R11), Y15, Y13
+	VBROADCASTSD (R10), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (SI)(DI*1), Y14
+	VBROADCASTSD 8(R10), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (SI)(DI*2), Y14
+	VBROADCASTSD 16(R10), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (SI)(R8*1), Y14
+	VBROADCASTSD 24(R10), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (SI)(DI*4), Y14
+	VBROADCASTSD 32(R10), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (SI)(R9*1), Y14
+	VBROADCASTSD 40(R10), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
 
 rows6_edge2_k_end:
@@ -2345,19 +4762,19 @@ swept:
 // Requires: AVX, FMA3, MMX+
 TEXT ·multiplyPanelAVX2F32(SB), NOSPLIT, $8-8
 	MOVQ     p+0(FP), AX
-	VSTMXCSR (SP)
-	MOVL     (SP), CX
-	ORL      $0x00008040, CX
-	MOVL     CX, 4(SP)
-	VLDMXCSR 4(SP)
 	MOVQ     24(AX), CX
 	MOVQ     48(AX), DX
-	MOVQ     136(AX), BX
-	MOVQ     80(AX), SI
+	MOVQ     80(AX), BX
+	MOVQ     136(AX), SI
 	MOVQ     96(AX), DI
 	SHLQ     $0x02, DI
 	LEAQ     (DI)(DI*2), R8
 	LEAQ     (R8)(DI*2), R9
+	VSTMXCSR (SP)
+	MOVL     (SP), R10
+	ORL      $0x00008040, R10
+	MOVL     R10, 4(SP)
+	VLDMXCSR 4(SP)
 	MOVQ     72(AX), R10
 	CMPQ     R10, $0x06
 	JEQ      rows6
@@ -2369,7 +4786,7 @@ TEXT ·multiplyPanelAVX2F32(SB), NOSPLIT, $8-8
 	JEQ      rows3
 	CMPQ     R10, $0x02
 	JEQ      rows2
-	CMPQ     SI, $0x10
+	CMPQ     BX, $0x10
 	JLT      rows1_full_end
 
 rows1_full:
@@ -2382,7 +4799,7 @@ rows1_full:
 	VXORPD     X1, X1, X1
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
-	MOVQ       BX, R9
+	MOVQ       SI, R9
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -2430,28 +4847,28 @@ rows1_store:
 	ADDQ    DI, CX
 	MOVQ    144(AX), DI
 	SHLQ    $0x02, DI
-	ADDQ    DI, BX
+	ADDQ    DI, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows1_full
 
 rows1_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows1_edge1_wider
 	LEAQ       laneMasks<>+0(SB), DI
-	NEGQ       SI
-	VMOVUPD    32(DI)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(DI)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -2461,12 +4878,12 @@ rows1_full_end:
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -2493,19 +4910,19 @@ rows1_edge1_store:
 	JMP        done
 
 rows1_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), DI
-	NEGQ       SI
-	VMOVUPD    32(DI)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(DI)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -2515,14 +4932,14 @@ rows1_edge1_wider:
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -2552,7 +4969,7 @@ rows1_edge2_store:
 	JMP        done
 
 rows2:
-	CMPQ SI, $0x10
+	CMPQ BX, $0x10
 	JLT  rows2_full_end
 
 rows2_full:
@@ -2570,7 +4987,7 @@ rows2_full:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x02, R12
@@ -2629,32 +5046,32 @@ rows2_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x02, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows2_full
 
 rows2_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows2_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -2664,14 +5081,14 @@ rows2_full_end:
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -2704,24 +5121,24 @@ rows2_edge1_store:
 	JMP        done
 
 rows2_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -2731,17 +5148,17 @@ rows2_edge1_wider:
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -2780,7 +5197,7 @@ rows2_edge2_store:
 	JMP        done
 
 rows3:
-	CMPQ SI, $0x10
+	CMPQ BX, $0x10
 	JLT  rows3_full_end
 
 rows3_full:
@@ -2803,7 +5220,7 @@ rows3_full:
 	VXORPD     X5, X5, X5
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x02, R12
@@ -2873,36 +5290,36 @@ rows3_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x02, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows3_full
 
 rows3_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows3_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -2912,16 +5329,16 @@ rows3_full_end:
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -2960,29 +5377,29 @@ rows3_edge1_store:
 	JMP        done
 
 rows3_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), R8
-	NEGQ       SI
-	VMOVUPD    32(R8)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R8)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -2992,20 +5409,20 @@ rows3_edge1_wider:
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -3053,7 +5470,7 @@ rows3_edge2_store:
 	JMP        done
 
 rows4:
-	CMPQ SI, $0x10
+	CMPQ BX, $0x10
 	JLT  rows4_full_end
 
 rows4_full:
@@ -3081,7 +5498,7 @@ rows4_full:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x02, R13
@@ -3162,40 +5579,40 @@ rows4_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x02, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows4_full
 
 rows4_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows4_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -3205,18 +5622,18 @@ rows4_full_end:
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -3261,24 +5678,24 @@ rows4_edge1_store:
 	JMP        done
 
 rows4_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -3287,8 +5704,8 @@ rows4_edge1_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -3298,23 +5715,23 @@ rows4_edge1_wider:
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -3371,7 +5788,7 @@ rows4_edge2_store:
 	JMP        done
 
 rows5:
-	CMPQ SI, $0x10
+	CMPQ BX, $0x10
 	JLT  rows5_full_end
 
 rows5_full:
@@ -3404,7 +5821,7 @@ rows5_full:
 	VXORPD     X9, X9, X9
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x02, R13
@@ -3496,44 +5913,44 @@ rows5_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x02, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows5_full
 
 rows5_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows5_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -3543,20 +5960,20 @@ rows5_full_end:
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -3607,27 +6024,27 @@ rows5_edge1_store:
 	JMP        done
 
 rows5_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), R9
-	NEGQ       SI
-	VMOVUPD    32(R9)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R9)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -3638,8 +6055,8 @@ rows5_edge1_wider:
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
 	VXORPD     X9, X9, X9
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -3649,26 +6066,26 @@ rows5_edge1_wider:
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Y12
 	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -3734,7 +6151,7 @@ rows5_edge2_store:
 	JMP        done
 
 rows6:
-	CMPQ SI, $0x10
+	CMPQ BX, $0x10
 	JLT  rows6_full_end
 
 rows6_full:
@@ -3772,7 +6189,7 @@ rows6_full:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
-	MOVQ       BX, R12
+	MOVQ       SI, R12
 	MOVQ       88(AX), R13
 	MOVQ       104(AX), R14
 	SHLQ       $0x02, R14
@@ -3976,48 +6393,48 @@ rows6_store:
 	ADDQ    R10, CX
 	MOVQ    144(AX), R10
 	SHLQ    $0x02, R10
-	ADDQ    R10, BX
+	ADDQ    R10, SI
 	ADDQ    $0x00000040, DX
-	SUBQ    $0x10, SI
-	CMPQ    SI, $0x10
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
 	JGE     rows6_full
 
 rows6_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows6_edge1_wider
 	LEAQ       laneMasks<>+0(SB), R10
-	NEGQ       SI
-	VMOVUPD    32(R10)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R10)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 28(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -4029,67 +6446,67 @@ rows6_full_end:
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS (BX)(R9*1), Y14
 	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS (BX)(R9*1), Y14
 	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS (BX)(R9*1), Y14
 	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS (BX)(R9*1), Y14
 	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -4100,22 +6517,22 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMASKMOVPS   (CX), Y15, Y12
-	VBROADCASTSS (SI), Y14
+	VBROADCASTSS (BX), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS (BX)(DI*1), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS (BX)(DI*2), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS (BX)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS (BX)(DI*4), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS (BX)(R9*1), Y14
 	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -4172,28 +6589,2164 @@ rows6_edge1_store:
 	JMP        done
 
 rows6_edge1_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	LEAQ       laneMasks<>+0(SB), R10
-	NEGQ       SI
-	VMOVUPD    32(R10)(SI*4), Y15
-	MOVQ       DX, SI
+	NEGQ       BX
+	VMOVUPD    32(R10)(BX*4), Y15
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge2_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge2_k4_end
+
+rows6_edge2_k4:
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (BX)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (BX)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (BX)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (BX)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (BX)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (BX)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (BX)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (BX)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge2_k4
+
+rows6_edge2_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	VMOVUPD      (CX), Y12
+	VMASKMOVPS   32(CX), Y15, Y13
+	VBROADCASTSS (BX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (BX)(DI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (BX)(DI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (BX)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (BX)(DI*4), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (BX)(R9*1), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y8
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y9
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y10
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y11
+
+rows6_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPS Y9, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y10, (CX)
+	VMASKMOVPS Y11, Y15, 32(CX)
+
+done:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyListedAVX2F32(p *struct{a []float32; b []float32; c []float32; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float32; beta float32}, terms *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·multiplyListedAVX2F32(SB), NOSPLIT, $8-16
+	MOVQ     p+0(FP), AX
+	MOVQ     24(AX), CX
+	MOVQ     48(AX), DX
+	MOVQ     80(AX), BX
+	VSTMXCSR (SP)
+	MOVL     (SP), SI
+	ORL      $0x00008040, SI
+	MOVL     SI, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     72(AX), SI
+	CMPQ     SI, $0x06
+	JEQ      rows6
+	CMPQ     SI, $0x05
+	JEQ      rows5
+	CMPQ     SI, $0x04
+	JEQ      rows4
+	CMPQ     SI, $0x03
+	JEQ      rows3
+	CMPQ     SI, $0x02
+	JEQ      rows2
+	CMPQ     BX, $0x10
+	JLT      rows1_full_end
+
+rows1_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows1_ahead_end
+
+rows1_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_ahead
+
+rows1_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows1_k_end
+
+rows1_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+
+rows1_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows1_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_ahead_end
+
+rows1_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_ahead
+
+rows1_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge1_k_end
+
+rows1_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+
+rows1_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	JMP        done
+
+rows1_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_ahead_end
+
+rows1_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_ahead
+
+rows1_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge2_k_end
+
+rows1_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+
+rows1_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	JMP        done
+
+rows2:
+	CMPQ BX, $0x10
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows2_ahead_end
+
+rows2_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_ahead
+
+rows2_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows2_k_end
+
+rows2_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y2
+	VFMADD231PS  32(SI), Y13, Y3
+
+rows2_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows2_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge1_ahead_end
+
+rows2_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_ahead
+
+rows2_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge1_k_end
+
+rows2_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+
+rows2_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	JMP        done
+
+rows2_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge2_ahead_end
+
+rows2_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_ahead
+
+rows2_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge2_k_end
+
+rows2_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+
+rows2_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	JMP        done
+
+rows3:
+	CMPQ BX, $0x10
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows3_ahead_end
+
+rows3_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_ahead
+
+rows3_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows3_k_end
+
+rows3_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows3_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y2
+	VFMADD231PS  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y4
+	VFMADD231PS  32(SI), Y13, Y5
+
+rows3_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows3_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge1_ahead_end
+
+rows3_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_ahead
+
+rows3_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge1_k_end
+
+rows3_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+
+rows3_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	JMP        done
+
+rows3_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge2_ahead_end
+
+rows3_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_ahead
+
+rows3_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge2_k_end
+
+rows3_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+
+rows3_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	JMP        done
+
+rows4:
+	CMPQ BX, $0x10
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows4_ahead_end
+
+rows4_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_ahead
+
+rows4_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows4_k_end
+
+rows4_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows4_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y2
+	VFMADD231PS  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y4
+	VFMADD231PS  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y6
+	VFMADD231PS  32(SI), Y13, Y7
+
+rows4_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows4_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge1_ahead_end
+
+rows4_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_ahead
+
+rows4_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge1_k_end
+
+rows4_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+
+rows4_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	JMP        done
+
+rows4_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge2_ahead_end
+
+rows4_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_ahead
+
+rows4_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge2_k_end
+
+rows4_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+
+rows4_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	JMP        done
+
+rows5:
+	CMPQ BX, $0x10
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows5_ahead_end
+
+rows5_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R11), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_ahead
+
+rows5_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows5_k_end
+
+rows5_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R11), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows5_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y2
+	VFMADD231PS  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y4
+	VFMADD231PS  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y6
+	VFMADD231PS  32(SI), Y13, Y7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y8
+	VFMADD231PS  32(SI), Y13, Y9
+
+rows5_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows5_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge1_ahead_end
+
+rows5_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_ahead
+
+rows5_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge1_k_end
+
+rows5_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y4
+
+rows5_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y4, Y15, (CX)
+	JMP        done
+
+rows5_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge2_ahead_end
+
+rows5_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_ahead
+
+rows5_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge2_k_end
+
+rows5_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Y13, Y0
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y2
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y4
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y6
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Y13, Y8
+	VMASKMOVPS   32(CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y9
+
+rows5_edge2_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMOVUPD    Y0, (CX)
+	VMASKMOVPS Y1, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y2, (CX)
+	VMASKMOVPS Y3, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y4, (CX)
+	VMASKMOVPS Y5, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y6, (CX)
+	VMASKMOVPS Y7, Y15, 32(CX)
+	ADDQ       AX, CX
+	VMOVUPD    Y8, (CX)
+	VMASKMOVPS Y9, Y15, 32(CX)
+	JMP        done
+
+rows6:
+	CMPQ BX, $0x10
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 60(SI)
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 60(SI)
 	VXORPD     X0, X0, X0
@@ -4209,143 +8762,430 @@ rows6_edge1_wider:
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), SI
-	MOVQ       BX, BX
-	MOVQ       88(AX), R10
-	MOVQ       104(AX), R11
-	SHLQ       $0x02, R11
-	MOVQ       112(AX), R12
-	SHLQ       $0x02, R12
-	CMPQ       152(AX), $0x00
-	JNZ        rows6_edge2_k4_end
-	CMPQ       R10, $0x04
-	JLT        rows6_edge2_k4_end
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows6_ahead_end
 
-rows6_edge2_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+rows6_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS 16(R11), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS 20(R11), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (SI)(R9*1), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (SI)(R9*1), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (SI)(R9*1), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x04, R10
-	CMPQ         R10, $0x04
-	JGE          rows6_edge2_k4
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_ahead
 
-rows6_edge2_k4_end:
-	CMPQ R10, $0x01
+rows6_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMOVUPD      32(R12), Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R11), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R11), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R11), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(R11), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows6_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Y13, Y0
+	VFMADD231PS  32(SI), Y13, Y1
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y2
+	VFMADD231PS  32(SI), Y13, Y3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y4
+	VFMADD231PS  32(SI), Y13, Y5
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y6
+	VFMADD231PS  32(SI), Y13, Y7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y8
+	VFMADD231PS  32(SI), Y13, Y9
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Y13, Y10
+	VFMADD231PS  32(SI), Y13, Y11
+
+rows6_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    DI, SI
+	VMOVUPD Y10, (SI)
+	VMOVUPD Y11, 32(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, BX
+	CMPQ    BX, $0x10
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows6_edge1_wider
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 28(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge1_ahead_end
+
+rows6_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS 20(R10), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_ahead
+
+rows6_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMASKMOVPS   (R11), Y15, Y12
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y1
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y3
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VBROADCASTSS 20(R10), Y14
+	VFMADD231PS  Y12, Y14, Y5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSS 160(AX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSS 164(AX), Y13
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y0
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y1
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y3
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y4
+	ADDQ         BX, CX
+	VMASKMOVPS   (CX), Y15, Y14
+	VFMADD231PS  Y14, Y13, Y5
+
+rows6_edge1_store:
+	MOVQ       DX, CX
+	MOVQ       128(AX), AX
+	SHLQ       $0x02, AX
+	VMASKMOVPS Y0, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y1, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y2, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y3, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y4, Y15, (CX)
+	ADDQ       AX, CX
+	VMASKMOVPS Y5, Y15, (CX)
+	JMP        done
+
+rows6_edge1_wider:
+	SUBQ       $0x08, BX
+	LEAQ       laneMasks<>+0(SB), SI
+	NEGQ       BX
+	VMOVUPD    32(SI)(BX*4), Y15
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge2_ahead_end
+
+rows6_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R10), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R10), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(R10), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(R10), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_ahead
+
+rows6_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	VMOVUPD      (CX), Y12
-	VMASKMOVPS   32(CX), Y15, Y13
-	VBROADCASTSS (SI), Y14
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Y12
+	VMASKMOVPS   32(R11), Y15, Y13
+	VBROADCASTSS (R10), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (SI)(DI*1), Y14
+	VBROADCASTSS 4(R10), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (SI)(DI*2), Y14
+	VBROADCASTSS 8(R10), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (SI)(R8*1), Y14
+	VBROADCASTSS 12(R10), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (SI)(DI*4), Y14
+	VBROADCASTSS 16(R10), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (SI)(R9*1), Y14
+	VBROADCASTSS 20(R10), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
 
 rows6_edge2_k_end:
@@ -5126,8 +9966,8 @@ TEXT ·multiplyPanelAVX512(SB), NOSPLIT, $0-8
 	MOVQ p+0(FP), AX
 	MOVQ 24(AX), CX
 	MOVQ 48(AX), DX
-	MOVQ 136(AX), BX
-	MOVQ 80(AX), SI
+	MOVQ 80(AX), BX
+	MOVQ 136(AX), SI
 	MOVQ 96(AX), DI
 	SHLQ $0x03, DI
 	LEAQ (DI)(DI*2), R8
@@ -5143,7 +9983,7 @@ TEXT ·multiplyPanelAVX512(SB), NOSPLIT, $0-8
 	JEQ  rows3
 	CMPQ R10, $0x02
 	JEQ  rows2
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows1_full_end
 
 rows1_full:
@@ -5161,7 +10001,7 @@ rows1_full:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
-	MOVQ       BX, R9
+	MOVQ       SI, R9
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -5221,29 +10061,29 @@ rows1_store:
 	ADDQ    DI, CX
 	MOVQ    144(AX), DI
 	SHLQ    $0x03, DI
-	ADDQ    DI, BX
+	ADDQ    DI, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows1_full
 
 rows1_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows1_edge1_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -5253,14 +10093,14 @@ rows1_full_end:
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -5287,23 +10127,23 @@ rows1_edge1_store:
 	JMP     done
 
 rows1_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows1_edge2_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -5313,16 +10153,16 @@ rows1_edge1_wider:
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -5352,25 +10192,25 @@ rows1_edge2_store:
 	JMP     done
 
 rows1_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows1_edge3_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -5380,18 +10220,18 @@ rows1_edge2_wider:
 	JLT        rows1_edge3_k_end
 
 rows1_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -5424,25 +10264,25 @@ rows1_edge3_store:
 	JMP     done
 
 rows1_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x03, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x03, R8
@@ -5452,20 +10292,20 @@ rows1_edge3_wider:
 	JLT        rows1_edge4_k_end
 
 rows1_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -5501,7 +10341,7 @@ rows1_edge4_store:
 	JMP     done
 
 rows2:
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows2_full_end
 
 rows2_full:
@@ -5529,7 +10369,7 @@ rows2_full:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
@@ -5608,33 +10448,33 @@ rows2_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows2_full
 
 rows2_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows2_edge1_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -5644,16 +10484,16 @@ rows2_full_end:
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -5686,29 +10526,29 @@ rows2_edge1_store:
 	JMP     done
 
 rows2_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows2_edge2_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -5718,19 +10558,19 @@ rows2_edge1_wider:
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -5769,33 +10609,33 @@ rows2_edge2_store:
 	JMP     done
 
 rows2_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows2_edge3_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -5805,22 +10645,22 @@ rows2_edge2_wider:
 	JLT        rows2_edge3_k_end
 
 rows2_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -5865,25 +10705,25 @@ rows2_edge3_store:
 	JMP     done
 
 rows2_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -5892,8 +10732,8 @@ rows2_edge3_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -5903,25 +10743,25 @@ rows2_edge3_wider:
 	JLT        rows2_edge4_k_end
 
 rows2_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -5972,7 +10812,7 @@ rows2_edge4_store:
 	JMP     done
 
 rows3:
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows3_full_end
 
 rows3_full:
@@ -6010,7 +10850,7 @@ rows3_full:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x03, R12
@@ -6108,37 +10948,37 @@ rows3_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x03, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows3_full
 
 rows3_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows3_edge1_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -6148,18 +10988,18 @@ rows3_full_end:
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -6198,35 +11038,35 @@ rows3_edge1_store:
 	JMP     done
 
 rows3_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows3_edge2_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -6236,22 +11076,22 @@ rows3_edge1_wider:
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -6299,30 +11139,30 @@ rows3_edge2_store:
 	JMP     done
 
 rows3_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows3_edge3_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -6332,8 +11172,8 @@ rows3_edge2_wider:
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -6343,26 +11183,26 @@ rows3_edge2_wider:
 	JLT        rows3_edge3_k_end
 
 rows3_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -6419,31 +11259,31 @@ rows3_edge3_store:
 	JMP     done
 
 rows3_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x03, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -6456,8 +11296,8 @@ rows3_edge3_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
@@ -6467,30 +11307,30 @@ rows3_edge3_wider:
 	JLT        rows3_edge4_k_end
 
 rows3_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -6556,7 +11396,7 @@ rows3_edge4_store:
 	JMP     done
 
 rows4:
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows4_full_end
 
 rows4_full:
@@ -6604,7 +11444,7 @@ rows4_full:
 	VXORPD     X15, X15, X15
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
@@ -6721,41 +11561,41 @@ rows4_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows4_full
 
 rows4_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows4_edge1_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -6765,20 +11605,20 @@ rows4_full_end:
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -6823,31 +11663,31 @@ rows4_edge1_store:
 	JMP     done
 
 rows4_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows4_edge2_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -6856,8 +11696,8 @@ rows4_edge1_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -6867,25 +11707,25 @@ rows4_edge1_wider:
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -6942,35 +11782,35 @@ rows4_edge2_store:
 	JMP     done
 
 rows4_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows4_edge3_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -6983,8 +11823,8 @@ rows4_edge2_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -6994,30 +11834,30 @@ rows4_edge2_wider:
 	JLT        rows4_edge3_k_end
 
 rows4_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -7086,37 +11926,37 @@ rows4_edge3_store:
 	JMP     done
 
 rows4_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -7133,8 +11973,8 @@ rows4_edge3_wider:
 	VXORPD     X13, X13, X13
 	VXORPD     X14, X14, X14
 	VXORPD     X15, X15, X15
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -7144,35 +11984,35 @@ rows4_edge3_wider:
 	JLT        rows4_edge4_k_end
 
 rows4_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -7253,7 +12093,7 @@ rows4_edge4_store:
 	JMP     done
 
 rows5:
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows5_full_end
 
 rows5_full:
@@ -7311,7 +12151,7 @@ rows5_full:
 	VXORPD     X19, X19, X19
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x03, R13
@@ -7447,45 +12287,45 @@ rows5_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x03, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows5_full
 
 rows5_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows5_edge1_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -7495,22 +12335,22 @@ rows5_full_end:
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -7561,35 +12401,35 @@ rows5_edge1_store:
 	JMP     done
 
 rows5_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows5_edge2_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -7600,8 +12440,8 @@ rows5_edge1_wider:
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
 	VXORPD     X9, X9, X9
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -7611,28 +12451,28 @@ rows5_edge1_wider:
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -7698,40 +12538,40 @@ rows5_edge2_store:
 	JMP     done
 
 rows5_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows5_edge3_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -7747,8 +12587,8 @@ rows5_edge2_wider:
 	VXORPD     X12, X12, X12
 	VXORPD     X13, X13, X13
 	VXORPD     X14, X14, X14
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -7758,34 +12598,34 @@ rows5_edge2_wider:
 	JLT        rows5_edge3_k_end
 
 rows5_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -7866,43 +12706,43 @@ rows5_edge3_store:
 	JMP     done
 
 rows5_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x03, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 248(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -7923,8 +12763,8 @@ rows5_edge3_wider:
 	VXORPD     X17, X17, X17
 	VXORPD     X18, X18, X18
 	VXORPD     X19, X19, X19
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
@@ -7934,40 +12774,40 @@ rows5_edge3_wider:
 	JLT        rows5_edge4_k_end
 
 rows5_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -8063,7 +12903,7 @@ rows5_edge4_store:
 	JMP     done
 
 rows6:
-	CMPQ SI, $0x20
+	CMPQ BX, $0x20
 	JLT  rows6_full_end
 
 rows6_full:
@@ -8131,7 +12971,7 @@ rows6_full:
 	VXORPD     X23, X23, X23
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
-	MOVQ       BX, R12
+	MOVQ       SI, R12
 	MOVQ       88(AX), R13
 	MOVQ       104(AX), R14
 	SHLQ       $0x03, R14
@@ -8443,49 +13283,49 @@ rows6_store:
 	ADDQ    R10, CX
 	MOVQ    144(AX), R10
 	SHLQ    $0x03, R10
-	ADDQ    R10, BX
+	ADDQ    R10, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x20, SI
-	CMPQ    SI, $0x20
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
 	JGE     rows6_full
 
 rows6_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x08
+	CMPQ       BX, $0x08
 	JGT        rows6_edge1_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 56(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -8497,67 +13337,67 @@ rows6_full_end:
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -8568,24 +13408,24 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD.Z    (CX), K1, Z24
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -8642,39 +13482,39 @@ rows6_edge1_store:
 	JMP     done
 
 rows6_edge1_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows6_edge2_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 120(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -8687,8 +13527,8 @@ rows6_edge1_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -8700,95 +13540,95 @@ rows6_edge1_wider:
 	JLT        rows6_edge2_k4_end
 
 rows6_edge2_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -8799,31 +13639,31 @@ rows6_edge2_k4_end:
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD.Z    64(CX), K1, Z25
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -8898,45 +13738,45 @@ rows6_edge2_store:
 	JMP     done
 
 rows6_edge2_wider:
-	SUBQ       $0x08, SI
-	CMPQ       SI, $0x08
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
 	JGT        rows6_edge3_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 184(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -8955,8 +13795,8 @@ rows6_edge2_wider:
 	VXORPD     X15, X15, X15
 	VXORPD     X16, X16, X16
 	VXORPD     X17, X17, X17
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x03, R11
@@ -8968,123 +13808,123 @@ rows6_edge2_wider:
 	JLT        rows6_edge3_k4_end
 
 rows6_edge3_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -9095,38 +13935,38 @@ rows6_edge3_k4_end:
 	JLT  rows6_edge3_k_end
 
 rows6_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD.Z    128(CX), K1, Z26
-	VBROADCASTSD (SI), Z28
+	VBROADCASTSD (BX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD (BX)(DI*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD (BX)(DI*2), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD (BX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD (BX)(DI*4), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD (BX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -9219,44 +14059,4322 @@ rows6_edge3_store:
 	JMP     done
 
 rows6_edge3_wider:
-	SUBQ       $0x08, SI
+	SUBQ       $0x08, BX
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x03, R10
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x03, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x03, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge4_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge4_k4_end
+
+rows6_edge4_k4:
+	PREFETCHT1   (SI)
+	ADDQ         $0x20, SI
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPD.Z    192(CX), K1, Z27
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (BX)(DI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (BX)(DI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(DI*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPD.Z    192(CX), K1, Z27
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (BX)(DI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (BX)(DI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(DI*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPD.Z    192(CX), K1, Z27
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (BX)(DI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (BX)(DI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(DI*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPD.Z    192(CX), K1, Z27
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (BX)(DI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (BX)(DI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(DI*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge4_k4
+
+rows6_edge4_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge4_k_end
+
+rows6_edge4_k:
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPD.Z    192(CX), K1, Z27
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (BX)(DI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (BX)(DI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (BX)(DI*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge4_k
+
+rows6_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VFMADD231PD  64(CX), Z25, Z5
+	VFMADD231PD  128(CX), Z25, Z6
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VFMADD231PD  64(CX), Z25, Z9
+	VFMADD231PD  128(CX), Z25, Z10
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z12
+	VFMADD231PD  64(CX), Z25, Z13
+	VFMADD231PD  128(CX), Z25, Z14
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z16
+	VFMADD231PD  64(CX), Z25, Z17
+	VFMADD231PD  128(CX), Z25, Z18
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z19
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z20
+	VFMADD231PD  64(CX), Z25, Z21
+	VFMADD231PD  128(CX), Z25, Z22
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z23
+
+rows6_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPD Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPD Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPD Z19, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z20, (CX)
+	VMOVUPD Z21, 64(CX)
+	VMOVUPD Z22, 128(CX)
+	VMOVUPD Z23, K1, 192(CX)
+
+done:
+	VZEROUPPER
+	RET
+
+// func multiplyListedAVX512(p *struct{a []float64; b []float64; c []float64; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float64; beta float64}, terms *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·multiplyListedAVX512(SB), NOSPLIT, $0-16
+	MOVQ p+0(FP), AX
+	MOVQ 24(AX), CX
+	MOVQ 48(AX), DX
+	MOVQ 80(AX), BX
+	MOVQ 72(AX), SI
+	CMPQ SI, $0x06
+	JEQ  rows6
+	CMPQ SI, $0x05
+	JEQ  rows5
+	CMPQ SI, $0x04
+	JEQ  rows4
+	CMPQ SI, $0x03
+	JEQ  rows3
+	CMPQ SI, $0x02
+	JEQ  rows2
+	CMPQ BX, $0x20
+	JLT  rows1_full_end
+
+rows1_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 248(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows1_ahead_end
+
+rows1_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_ahead
+
+rows1_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows1_k_end
+
+rows1_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+
+rows1_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows1_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_ahead_end
+
+rows1_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_ahead
+
+rows1_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge1_k_end
+
+rows1_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+
+rows1_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	JMP     done
+
+rows1_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows1_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_ahead_end
+
+rows1_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_ahead
+
+rows1_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge2_k_end
+
+rows1_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+
+rows1_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	JMP     done
+
+rows1_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows1_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge3_ahead_end
+
+rows1_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge3_ahead
+
+rows1_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge3_k_end
+
+rows1_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge3_k
+
+rows1_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+
+rows1_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	JMP     done
+
+rows1_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge4_ahead_end
+
+rows1_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge4_ahead
+
+rows1_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge4_k_end
+
+rows1_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge4_k
+
+rows1_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows1_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+
+rows1_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	JMP     done
+
+rows2:
+	CMPQ BX, $0x20
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 248(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 248(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows2_ahead_end
+
+rows2_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_ahead
+
+rows2_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows2_k_end
+
+rows2_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z4
+	VFMADD231PD  64(SI), Z25, Z5
+	VFMADD231PD  128(SI), Z25, Z6
+	VFMADD231PD  192(SI), Z25, Z7
+
+rows2_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows2_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge1_ahead_end
+
+rows2_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_ahead
+
+rows2_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge1_k_end
+
+rows2_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+
+rows2_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z1, K1, (CX)
+	JMP     done
+
+rows2_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows2_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge2_ahead_end
+
+rows2_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_ahead
+
+rows2_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge2_k_end
+
+rows2_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z2
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+
+rows2_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, K1, 64(CX)
+	JMP     done
+
+rows2_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows2_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge3_ahead_end
+
+rows2_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge3_ahead
+
+rows2_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge3_k_end
+
+rows2_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge3_k
+
+rows2_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z3
+	VFMADD231PD  64(CX), Z25, Z4
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+
+rows2_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPD Z5, K1, 128(CX)
+	JMP     done
+
+rows2_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge4_ahead_end
+
+rows2_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge4_ahead
+
+rows2_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge4_k_end
+
+rows2_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge4_k
+
+rows2_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows2_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VFMADD231PD  64(CX), Z25, Z5
+	VFMADD231PD  128(CX), Z25, Z6
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+
+rows2_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z7, K1, 192(CX)
+	JMP     done
+
+rows3:
+	CMPQ BX, $0x20
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 248(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 248(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows3_ahead_end
+
+rows3_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_ahead
+
+rows3_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows3_k_end
+
+rows3_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z4
+	VFMADD231PD  64(SI), Z25, Z5
+	VFMADD231PD  128(SI), Z25, Z6
+	VFMADD231PD  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z8
+	VFMADD231PD  64(SI), Z25, Z9
+	VFMADD231PD  128(SI), Z25, Z10
+	VFMADD231PD  192(SI), Z25, Z11
+
+rows3_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows3_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge1_ahead_end
+
+rows3_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_ahead
+
+rows3_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge1_k_end
+
+rows3_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+
+rows3_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, K1, (CX)
+	JMP     done
+
+rows3_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows3_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge2_ahead_end
+
+rows3_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_ahead
+
+rows3_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge2_k_end
+
+rows3_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z2
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+
+rows3_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, K1, 64(CX)
+	JMP     done
+
+rows3_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows3_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge3_ahead_end
+
+rows3_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge3_ahead
+
+rows3_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge3_k_end
+
+rows3_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge3_k
+
+rows3_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z3
+	VFMADD231PD  64(CX), Z25, Z4
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VFMADD231PD  64(CX), Z25, Z7
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z8
+
+rows3_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPD Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPD Z8, K1, 128(CX)
+	JMP     done
+
+rows3_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge4_ahead_end
+
+rows3_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge4_ahead
+
+rows3_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge4_k_end
+
+rows3_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge4_k
+
+rows3_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows3_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VFMADD231PD  64(CX), Z25, Z5
+	VFMADD231PD  128(CX), Z25, Z6
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VFMADD231PD  64(CX), Z25, Z9
+	VFMADD231PD  128(CX), Z25, Z10
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+
+rows3_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPD Z11, K1, 192(CX)
+	JMP     done
+
+rows4:
+	CMPQ BX, $0x20
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows4_ahead_end
+
+rows4_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R11), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_ahead
+
+rows4_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows4_k_end
+
+rows4_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R11), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z4
+	VFMADD231PD  64(SI), Z25, Z5
+	VFMADD231PD  128(SI), Z25, Z6
+	VFMADD231PD  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z8
+	VFMADD231PD  64(SI), Z25, Z9
+	VFMADD231PD  128(SI), Z25, Z10
+	VFMADD231PD  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z12
+	VFMADD231PD  64(SI), Z25, Z13
+	VFMADD231PD  128(SI), Z25, Z14
+	VFMADD231PD  192(SI), Z25, Z15
+
+rows4_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows4_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge1_ahead_end
+
+rows4_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_ahead
+
+rows4_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge1_k_end
+
+rows4_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+
+rows4_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, K1, (CX)
+	JMP     done
+
+rows4_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows4_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge2_ahead_end
+
+rows4_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_ahead
+
+rows4_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge2_k_end
+
+rows4_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z2
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+
+rows4_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, K1, 64(CX)
+	JMP     done
+
+rows4_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows4_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge3_ahead_end
+
+rows4_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge3_ahead
+
+rows4_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge3_k_end
+
+rows4_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge3_k
+
+rows4_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z3
+	VFMADD231PD  64(CX), Z25, Z4
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VFMADD231PD  64(CX), Z25, Z7
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z9
+	VFMADD231PD  64(CX), Z25, Z10
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+
+rows4_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPD Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPD Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPD Z11, K1, 128(CX)
+	JMP     done
+
+rows4_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge4_ahead_end
+
+rows4_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge4_ahead
+
+rows4_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge4_k_end
+
+rows4_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge4_k
+
+rows4_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows4_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VFMADD231PD  64(CX), Z25, Z5
+	VFMADD231PD  128(CX), Z25, Z6
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VFMADD231PD  64(CX), Z25, Z9
+	VFMADD231PD  128(CX), Z25, Z10
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z12
+	VFMADD231PD  64(CX), Z25, Z13
+	VFMADD231PD  128(CX), Z25, Z14
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z15
+
+rows4_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPD Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPD Z15, K1, 192(CX)
+	JMP     done
+
+rows5:
+	CMPQ BX, $0x20
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows5_ahead_end
+
+rows5_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R11), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R11), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_ahead
+
+rows5_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows5_k_end
+
+rows5_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R11), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R11), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows5_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z4
+	VFMADD231PD  64(SI), Z25, Z5
+	VFMADD231PD  128(SI), Z25, Z6
+	VFMADD231PD  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z8
+	VFMADD231PD  64(SI), Z25, Z9
+	VFMADD231PD  128(SI), Z25, Z10
+	VFMADD231PD  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z12
+	VFMADD231PD  64(SI), Z25, Z13
+	VFMADD231PD  128(SI), Z25, Z14
+	VFMADD231PD  192(SI), Z25, Z15
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z16
+	VFMADD231PD  64(SI), Z25, Z17
+	VFMADD231PD  128(SI), Z25, Z18
+	VFMADD231PD  192(SI), Z25, Z19
+
+rows5_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows5_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge1_ahead_end
+
+rows5_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_ahead
+
+rows5_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge1_k_end
+
+rows5_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z4
+
+rows5_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, K1, (CX)
+	JMP     done
+
+rows5_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows5_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge2_ahead_end
+
+rows5_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_ahead
+
+rows5_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge2_k_end
+
+rows5_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z2
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z9
+
+rows5_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, K1, 64(CX)
+	JMP     done
+
+rows5_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows5_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge3_ahead_end
+
+rows5_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge3_ahead
+
+rows5_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge3_k_end
+
+rows5_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge3_k
+
+rows5_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z3
+	VFMADD231PD  64(CX), Z25, Z4
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VFMADD231PD  64(CX), Z25, Z7
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z9
+	VFMADD231PD  64(CX), Z25, Z10
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z12
+	VFMADD231PD  64(CX), Z25, Z13
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z14
+
+rows5_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPD Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPD Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPD Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, K1, 128(CX)
+	JMP     done
+
+rows5_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge4_ahead_end
+
+rows5_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge4_ahead
+
+rows5_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge4_k_end
+
+rows5_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge4_k
+
+rows5_edge4_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows5_edge4_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VFMADD231PD  128(CX), Z25, Z2
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VFMADD231PD  64(CX), Z25, Z5
+	VFMADD231PD  128(CX), Z25, Z6
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VFMADD231PD  64(CX), Z25, Z9
+	VFMADD231PD  128(CX), Z25, Z10
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z12
+	VFMADD231PD  64(CX), Z25, Z13
+	VFMADD231PD  128(CX), Z25, Z14
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z16
+	VFMADD231PD  64(CX), Z25, Z17
+	VFMADD231PD  128(CX), Z25, Z18
+	VMOVUPD.Z    192(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z19
+
+rows5_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPD Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPD Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPD Z19, K1, 192(CX)
+	JMP     done
+
+rows6:
+	CMPQ BX, $0x20
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x03, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 248(SI)
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
@@ -9287,215 +18405,1003 @@ rows6_edge3_wider:
 	VXORPD     X22, X22, X22
 	VXORPD     X23, X23, X23
 	MOVQ       (AX), SI
-	MOVQ       BX, BX
-	MOVQ       88(AX), R10
-	MOVQ       104(AX), R11
-	SHLQ       $0x03, R11
-	MOVQ       112(AX), R12
-	SHLQ       $0x03, R12
-	CMPQ       152(AX), $0x00
-	JNZ        rows6_edge4_k4_end
-	CMPQ       R10, $0x04
-	JLT        rows6_edge4_k4_end
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x03, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows6_ahead_end
 
-rows6_edge4_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x20, BX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+rows6_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD 40(R11), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (SI)(R9*1), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (SI)(R9*1), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (SI)(R9*1), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x04, R10
-	CMPQ         R10, $0x04
-	JGE          rows6_edge4_k4
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_ahead
 
-rows6_edge4_k4_end:
-	CMPQ R10, $0x01
+rows6_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSD (R11), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R11), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R11), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R11), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R11), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 40(R11), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	MOVQ         168(AX), SI
+	SHLQ         $0x01, SI
+	JZ           rows6_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x03, DI
+	VFMADD231PD  (SI), Z25, Z0
+	VFMADD231PD  64(SI), Z25, Z1
+	VFMADD231PD  128(SI), Z25, Z2
+	VFMADD231PD  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z4
+	VFMADD231PD  64(SI), Z25, Z5
+	VFMADD231PD  128(SI), Z25, Z6
+	VFMADD231PD  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z8
+	VFMADD231PD  64(SI), Z25, Z9
+	VFMADD231PD  128(SI), Z25, Z10
+	VFMADD231PD  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z12
+	VFMADD231PD  64(SI), Z25, Z13
+	VFMADD231PD  128(SI), Z25, Z14
+	VFMADD231PD  192(SI), Z25, Z15
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z16
+	VFMADD231PD  64(SI), Z25, Z17
+	VFMADD231PD  128(SI), Z25, Z18
+	VFMADD231PD  192(SI), Z25, Z19
+	ADDQ         DI, SI
+	VFMADD231PD  (SI), Z25, Z20
+	VFMADD231PD  64(SI), Z25, Z21
+	VFMADD231PD  128(SI), Z25, Z22
+	VFMADD231PD  192(SI), Z25, Z23
+
+rows6_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x03, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x20, BX
+	CMPQ    BX, $0x20
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x08
+	JGT        rows6_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 56(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge1_ahead_end
+
+rows6_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_ahead
+
+rows6_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD.Z    (R11), K1, Z24
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z4
+	ADDQ         BX, CX
+	VMOVUPD.Z    (CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+
+rows6_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPD Z5, K1, (CX)
+	JMP     done
+
+rows6_edge1_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows6_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 120(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge2_ahead_end
+
+rows6_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z10
+	VFMADD231PD  Z25, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_ahead
+
+rows6_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD.Z    64(R11), K1, Z25
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z2
+	VFMADD231PD  Z25, Z28, Z3
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z10
+	VFMADD231PD  Z25, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z2
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z4
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z8
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z9
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z10
+	VMOVUPD.Z    64(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+
+rows6_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z10, (CX)
+	VMOVUPD Z11, K1, 64(CX)
+	JMP     done
+
+rows6_edge2_wider:
+	SUBQ       $0x08, BX
+	CMPQ       BX, $0x08
+	JGT        rows6_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 184(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge3_ahead_end
+
+rows6_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z15
+	VFMADD231PD  Z25, Z28, Z16
+	VFMADD231PD  Z26, Z28, Z17
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge3_ahead
+
+rows6_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge3_k_end
+
+rows6_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z3
+	VFMADD231PD  Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z5
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z6
+	VFMADD231PD  Z25, Z28, Z7
+	VFMADD231PD  Z26, Z28, Z8
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z10
+	VFMADD231PD  Z26, Z28, Z11
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z15
+	VFMADD231PD  Z25, Z28, Z16
+	VFMADD231PD  Z26, Z28, Z17
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge3_k
+
+rows6_edge3_k_end:
+	VBROADCASTSD 160(AX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	MOVQ         168(AX), CX
+	SHLQ         $0x01, CX
+	JZ           rows6_edge3_store
+	VBROADCASTSD 168(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x03, BX
+	VFMADD231PD  (CX), Z25, Z0
+	VFMADD231PD  64(CX), Z25, Z1
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z3
+	VFMADD231PD  64(CX), Z25, Z4
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z6
+	VFMADD231PD  64(CX), Z25, Z7
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z9
+	VFMADD231PD  64(CX), Z25, Z10
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z12
+	VFMADD231PD  64(CX), Z25, Z13
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z14
+	ADDQ         BX, CX
+	VFMADD231PD  (CX), Z25, Z15
+	VFMADD231PD  64(CX), Z25, Z16
+	VMOVUPD.Z    128(CX), K1, Z26
+	VFMADD231PD  Z26, Z25, Z17
+
+rows6_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x03, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPD Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPD Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPD Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z15, (CX)
+	VMOVUPD Z16, 64(CX)
+	VMOVUPD Z17, K1, 128(CX)
+	JMP     done
+
+rows6_edge3_wider:
+	SUBQ       $0x08, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x03, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 248(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x03, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x03, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge4_ahead_end
+
+rows6_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R10), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R10), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 32(R10), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 40(R10), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge4_ahead
+
+rows6_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
 	JLT  rows6_edge4_k_end
 
 rows6_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPD.Z    192(CX), K1, Z27
-	VBROADCASTSD (SI), Z28
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R10), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (SI)(DI*1), Z28
+	VBROADCASTSD 8(R10), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (SI)(DI*2), Z28
+	VBROADCASTSD 16(R10), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (SI)(R8*1), Z28
+	VBROADCASTSD 24(R10), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (SI)(DI*4), Z28
+	VBROADCASTSD 32(R10), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (SI)(R9*1), Z28
+	VBROADCASTSD 40(R10), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows6_edge4_k
 
 rows6_edge4_k_end:
@@ -9876,19 +19782,19 @@ swept:
 // Requires: AVX, AVX512F, MMX+
 TEXT ·multiplyPanelAVX512F32(SB), NOSPLIT, $8-8
 	MOVQ     p+0(FP), AX
-	VSTMXCSR (SP)
-	MOVL     (SP), CX
-	ORL      $0x00008040, CX
-	MOVL     CX, 4(SP)
-	VLDMXCSR 4(SP)
 	MOVQ     24(AX), CX
 	MOVQ     48(AX), DX
-	MOVQ     136(AX), BX
-	MOVQ     80(AX), SI
+	MOVQ     80(AX), BX
+	MOVQ     136(AX), SI
 	MOVQ     96(AX), DI
 	SHLQ     $0x02, DI
 	LEAQ     (DI)(DI*2), R8
 	LEAQ     (R8)(DI*2), R9
+	VSTMXCSR (SP)
+	MOVL     (SP), R10
+	ORL      $0x00008040, R10
+	MOVL     R10, 4(SP)
+	VLDMXCSR 4(SP)
 	MOVQ     72(AX), R10
 	CMPQ     R10, $0x06
 	JEQ      rows6
@@ -9900,7 +19806,7 @@ TEXT ·multiplyPanelAVX512F32(SB), NOSPLIT, $8-8
 	JEQ      rows3
 	CMPQ     R10, $0x02
 	JEQ      rows2
-	CMPQ     SI, $0x40
+	CMPQ     BX, $0x40
 	JLT      rows1_full_end
 
 rows1_full:
@@ -9918,7 +19824,7 @@ rows1_full:
 	VXORPD     X3, X3, X3
 	MOVQ       (AX), DI
 	MOVQ       CX, R8
-	MOVQ       BX, R9
+	MOVQ       SI, R9
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -9978,29 +19884,29 @@ rows1_store:
 	ADDQ    DI, CX
 	MOVQ    144(AX), DI
 	SHLQ    $0x02, DI
-	ADDQ    DI, BX
+	ADDQ    DI, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows1_full
 
 rows1_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows1_edge1_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -10010,14 +19916,14 @@ rows1_full_end:
 	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -10044,23 +19950,23 @@ rows1_edge1_store:
 	JMP     done
 
 rows1_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows1_edge2_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -10070,16 +19976,16 @@ rows1_edge1_wider:
 	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -10109,25 +20015,25 @@ rows1_edge2_store:
 	JMP     done
 
 rows1_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows1_edge3_wider
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -10137,18 +20043,18 @@ rows1_edge2_wider:
 	JLT        rows1_edge3_k_end
 
 rows1_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -10181,25 +20087,25 @@ rows1_edge3_store:
 	JMP     done
 
 rows1_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       DI, DI
-	BTSQ       SI, DI
+	BTSQ       BX, DI
 	DECQ       DI
 	KMOVW      DI, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), DI
 	SHLQ       $0x02, DI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), DI
 	MOVQ       104(AX), R8
 	SHLQ       $0x02, R8
@@ -10209,20 +20115,20 @@ rows1_edge3_wider:
 	JLT        rows1_edge4_k_end
 
 rows1_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	ADDQ         R8, SI
+	ADDQ         R8, BX
 	ADDQ         R9, CX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
@@ -10258,7 +20164,7 @@ rows1_edge4_store:
 	JMP     done
 
 rows2:
-	CMPQ SI, $0x40
+	CMPQ BX, $0x40
 	JLT  rows2_full_end
 
 rows2_full:
@@ -10286,7 +20192,7 @@ rows2_full:
 	VXORPD     X7, X7, X7
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x02, R12
@@ -10365,33 +20271,33 @@ rows2_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x02, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows2_full
 
 rows2_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows2_edge1_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10401,16 +20307,16 @@ rows2_full_end:
 	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -10443,29 +20349,29 @@ rows2_edge1_store:
 	JMP     done
 
 rows2_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows2_edge2_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10475,19 +20381,19 @@ rows2_edge1_wider:
 	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -10526,33 +20432,33 @@ rows2_edge2_store:
 	JMP     done
 
 rows2_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows2_edge3_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10562,22 +20468,22 @@ rows2_edge2_wider:
 	JLT        rows2_edge3_k_end
 
 rows2_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -10622,25 +20528,25 @@ rows2_edge3_store:
 	JMP     done
 
 rows2_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -10649,8 +20555,8 @@ rows2_edge3_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10660,25 +20566,25 @@ rows2_edge3_wider:
 	JLT        rows2_edge4_k_end
 
 rows2_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -10729,7 +20635,7 @@ rows2_edge4_store:
 	JMP     done
 
 rows3:
-	CMPQ SI, $0x40
+	CMPQ BX, $0x40
 	JLT  rows3_full_end
 
 rows3_full:
@@ -10767,7 +20673,7 @@ rows3_full:
 	VXORPD     X11, X11, X11
 	MOVQ       (AX), R8
 	MOVQ       CX, R9
-	MOVQ       BX, R10
+	MOVQ       SI, R10
 	MOVQ       88(AX), R11
 	MOVQ       104(AX), R12
 	SHLQ       $0x02, R12
@@ -10865,37 +20771,37 @@ rows3_store:
 	ADDQ    R8, CX
 	MOVQ    144(AX), R8
 	SHLQ    $0x02, R8
-	ADDQ    R8, BX
+	ADDQ    R8, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows3_full
 
 rows3_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows3_edge1_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10905,18 +20811,18 @@ rows3_full_end:
 	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -10955,35 +20861,35 @@ rows3_edge1_store:
 	JMP     done
 
 rows3_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows3_edge2_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -10993,22 +20899,22 @@ rows3_edge1_wider:
 	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -11056,30 +20962,30 @@ rows3_edge2_store:
 	JMP     done
 
 rows3_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows3_edge3_wider
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -11089,8 +20995,8 @@ rows3_edge2_wider:
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -11100,26 +21006,26 @@ rows3_edge2_wider:
 	JLT        rows3_edge3_k_end
 
 rows3_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -11176,31 +21082,31 @@ rows3_edge3_store:
 	JMP     done
 
 rows3_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       R8, R8
-	BTSQ       SI, R8
+	BTSQ       BX, R8
 	DECQ       R8
 	KMOVW      R8, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R8
 	SHLQ       $0x02, R8
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R8, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R8, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -11213,8 +21119,8 @@ rows3_edge3_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R8
 	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
@@ -11224,30 +21130,30 @@ rows3_edge3_wider:
 	JLT        rows3_edge4_k_end
 
 rows3_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	ADDQ         R9, SI
+	ADDQ         R9, BX
 	ADDQ         R10, CX
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
@@ -11313,7 +21219,7 @@ rows3_edge4_store:
 	JMP     done
 
 rows4:
-	CMPQ SI, $0x40
+	CMPQ BX, $0x40
 	JLT  rows4_full_end
 
 rows4_full:
@@ -11361,7 +21267,7 @@ rows4_full:
 	VXORPD     X15, X15, X15
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x02, R13
@@ -11478,41 +21384,41 @@ rows4_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x02, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows4_full
 
 rows4_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows4_edge1_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -11522,20 +21428,20 @@ rows4_full_end:
 	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -11580,31 +21486,31 @@ rows4_edge1_store:
 	JMP     done
 
 rows4_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows4_edge2_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -11613,8 +21519,8 @@ rows4_edge1_wider:
 	VXORPD     X5, X5, X5
 	VXORPD     X6, X6, X6
 	VXORPD     X7, X7, X7
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -11624,25 +21530,25 @@ rows4_edge1_wider:
 	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -11699,35 +21605,35 @@ rows4_edge2_store:
 	JMP     done
 
 rows4_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows4_edge3_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -11740,8 +21646,8 @@ rows4_edge2_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -11751,30 +21657,30 @@ rows4_edge2_wider:
 	JLT        rows4_edge3_k_end
 
 rows4_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -11843,37 +21749,37 @@ rows4_edge3_store:
 	JMP     done
 
 rows4_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -11890,8 +21796,8 @@ rows4_edge3_wider:
 	VXORPD     X13, X13, X13
 	VXORPD     X14, X14, X14
 	VXORPD     X15, X15, X15
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -11901,35 +21807,35 @@ rows4_edge3_wider:
 	JLT        rows4_edge4_k_end
 
 rows4_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -12010,7 +21916,7 @@ rows4_edge4_store:
 	JMP     done
 
 rows5:
-	CMPQ SI, $0x40
+	CMPQ BX, $0x40
 	JLT  rows5_full_end
 
 rows5_full:
@@ -12068,7 +21974,7 @@ rows5_full:
 	VXORPD     X19, X19, X19
 	MOVQ       (AX), R9
 	MOVQ       CX, R10
-	MOVQ       BX, R11
+	MOVQ       SI, R11
 	MOVQ       88(AX), R12
 	MOVQ       104(AX), R13
 	SHLQ       $0x02, R13
@@ -12204,45 +22110,45 @@ rows5_store:
 	ADDQ    R9, CX
 	MOVQ    144(AX), R9
 	SHLQ    $0x02, R9
-	ADDQ    R9, BX
+	ADDQ    R9, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows5_full
 
 rows5_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows5_edge1_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -12252,22 +22158,22 @@ rows5_full_end:
 	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -12318,35 +22224,35 @@ rows5_edge1_store:
 	JMP     done
 
 rows5_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows5_edge2_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -12357,8 +22263,8 @@ rows5_edge1_wider:
 	VXORPD     X7, X7, X7
 	VXORPD     X8, X8, X8
 	VXORPD     X9, X9, X9
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -12368,28 +22274,28 @@ rows5_edge1_wider:
 	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -12455,40 +22361,40 @@ rows5_edge2_store:
 	JMP     done
 
 rows5_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows5_edge3_wider
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -12504,8 +22410,8 @@ rows5_edge2_wider:
 	VXORPD     X12, X12, X12
 	VXORPD     X13, X13, X13
 	VXORPD     X14, X14, X14
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -12515,34 +22421,34 @@ rows5_edge2_wider:
 	JLT        rows5_edge3_k_end
 
 rows5_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -12623,43 +22529,43 @@ rows5_edge3_store:
 	JMP     done
 
 rows5_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       R9, R9
-	BTSQ       SI, R9
+	BTSQ       BX, R9
 	DECQ       R9
 	KMOVW      R9, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R9
 	SHLQ       $0x02, R9
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
-	ADDQ       R9, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 192(SI)
-	PREFETCHT0 252(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R9, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -12680,8 +22586,8 @@ rows5_edge3_wider:
 	VXORPD     X17, X17, X17
 	VXORPD     X18, X18, X18
 	VXORPD     X19, X19, X19
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R9
 	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
@@ -12691,40 +22597,40 @@ rows5_edge3_wider:
 	JLT        rows5_edge4_k_end
 
 rows5_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPD      128(CX), Z26
 	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	ADDQ         R10, SI
+	ADDQ         R10, BX
 	ADDQ         R11, CX
 	SUBQ         $0x01, R9
 	CMPQ         R9, $0x01
@@ -12820,7 +22726,7 @@ rows5_edge4_store:
 	JMP     done
 
 rows6:
-	CMPQ SI, $0x40
+	CMPQ BX, $0x40
 	JLT  rows6_full_end
 
 rows6_full:
@@ -12888,7 +22794,7 @@ rows6_full:
 	VXORPD     X23, X23, X23
 	MOVQ       (AX), R10
 	MOVQ       CX, R11
-	MOVQ       BX, R12
+	MOVQ       SI, R12
 	MOVQ       88(AX), R13
 	MOVQ       104(AX), R14
 	SHLQ       $0x02, R14
@@ -13200,49 +23106,49 @@ rows6_store:
 	ADDQ    R10, CX
 	MOVQ    144(AX), R10
 	SHLQ    $0x02, R10
-	ADDQ    R10, BX
+	ADDQ    R10, SI
 	ADDQ    $0x00000100, DX
-	SUBQ    $0x40, SI
-	CMPQ    SI, $0x40
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
 	JGE     rows6_full
 
 rows6_full_end:
-	TESTQ      SI, SI
+	TESTQ      BX, BX
 	JZ         done
-	CMPQ       SI, $0x10
+	CMPQ       BX, $0x10
 	JGT        rows6_edge1_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 60(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -13254,67 +23160,67 @@ rows6_full_end:
 	JLT        rows6_edge1_k4_end
 
 rows6_edge1_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -13325,24 +23231,24 @@ rows6_edge1_k4_end:
 	JLT  rows6_edge1_k_end
 
 rows6_edge1_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPS.Z    (CX), K1, Z24
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -13399,39 +23305,39 @@ rows6_edge1_store:
 	JMP     done
 
 rows6_edge1_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows6_edge2_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 124(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -13444,8 +23350,8 @@ rows6_edge1_wider:
 	VXORPD     X9, X9, X9
 	VXORPD     X10, X10, X10
 	VXORPD     X11, X11, X11
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -13457,95 +23363,95 @@ rows6_edge1_wider:
 	JLT        rows6_edge2_k4_end
 
 rows6_edge2_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -13556,31 +23462,31 @@ rows6_edge2_k4_end:
 	JLT  rows6_edge2_k_end
 
 rows6_edge2_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPS.Z    64(CX), K1, Z25
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -13655,45 +23561,45 @@ rows6_edge2_store:
 	JMP     done
 
 rows6_edge2_wider:
-	SUBQ       $0x10, SI
-	CMPQ       SI, $0x10
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
 	JGT        rows6_edge3_wider
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
-	ADDQ       R10, SI
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	PREFETCHT0 128(SI)
-	PREFETCHT0 188(SI)
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
@@ -13712,8 +23618,8 @@ rows6_edge2_wider:
 	VXORPD     X15, X15, X15
 	VXORPD     X16, X16, X16
 	VXORPD     X17, X17, X17
-	MOVQ       (AX), SI
-	MOVQ       BX, BX
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
 	MOVQ       88(AX), R10
 	MOVQ       104(AX), R11
 	SHLQ       $0x02, R11
@@ -13725,123 +23631,123 @@ rows6_edge2_wider:
 	JLT        rows6_edge3_k4_end
 
 rows6_edge3_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x04, R10
 	CMPQ         R10, $0x04
@@ -13852,38 +23758,38 @@ rows6_edge3_k4_end:
 	JLT  rows6_edge3_k_end
 
 rows6_edge3_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
 	VMOVUPD      (CX), Z24
 	VMOVUPD      64(CX), Z25
 	VMOVUPS.Z    128(CX), K1, Z26
-	VBROADCASTSS (SI), Z28
+	VBROADCASTSS (BX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS (BX)(DI*1), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS (BX)(DI*2), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS (BX)(R8*1), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS (BX)(DI*4), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS (BX)(R9*1), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         R11, SI
+	ADDQ         R11, BX
 	ADDQ         R12, CX
 	SUBQ         $0x01, R10
 	CMPQ         R10, $0x01
@@ -13976,44 +23882,4328 @@ rows6_edge3_store:
 	JMP     done
 
 rows6_edge3_wider:
-	SUBQ       $0x10, SI
+	SUBQ       $0x10, BX
 	XORQ       R10, R10
-	BTSQ       SI, R10
+	BTSQ       BX, R10
 	DECQ       R10
 	KMOVW      R10, K1
-	MOVQ       DX, SI
+	MOVQ       DX, BX
 	MOVQ       128(AX), R10
 	SHLQ       $0x02, R10
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       R10, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), BX
+	MOVQ       SI, SI
+	MOVQ       88(AX), R10
+	MOVQ       104(AX), R11
+	SHLQ       $0x02, R11
+	MOVQ       112(AX), R12
+	SHLQ       $0x02, R12
+	CMPQ       152(AX), $0x00
+	JNZ        rows6_edge4_k4_end
+	CMPQ       R10, $0x04
+	JLT        rows6_edge4_k4_end
+
+rows6_edge4_k4:
+	PREFETCHT1   (SI)
+	ADDQ         $0x10, SI
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (BX)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (BX)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (BX)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (BX)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (BX)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (BX)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (BX)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (BX)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x04, R10
+	CMPQ         R10, $0x04
+	JGE          rows6_edge4_k4
+
+rows6_edge4_k4_end:
+	CMPQ R10, $0x01
+	JLT  rows6_edge4_k_end
+
+rows6_edge4_k:
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	PREFETCHT1   (SI)
+	ADDQ         152(AX), SI
+	VMOVUPD      (CX), Z24
+	VMOVUPD      64(CX), Z25
+	VMOVUPD      128(CX), Z26
+	VMOVUPS.Z    192(CX), K1, Z27
+	VBROADCASTSS (BX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (BX)(DI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (BX)(DI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (BX)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (BX)(DI*4), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (BX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, BX
+	ADDQ         R12, CX
+	SUBQ         $0x01, R10
+	CMPQ         R10, $0x01
+	JGE          rows6_edge4_k
+
+rows6_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z16
+	VFMADD231PS  64(CX), Z25, Z17
+	VFMADD231PS  128(CX), Z25, Z18
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z19
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z20
+	VFMADD231PS  64(CX), Z25, Z21
+	VFMADD231PS  128(CX), Z25, Z22
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z23
+
+rows6_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPS Z19, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z20, (CX)
+	VMOVUPD Z21, 64(CX)
+	VMOVUPD Z22, 128(CX)
+	VMOVUPS Z23, K1, 192(CX)
+
+done:
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func multiplyListedAVX512F32(p *struct{a []float32; b []float32; c []float32; m int; n int; k int; aRow int; aCol int; bRow int; bStrip int; cRow int; ahead uintptr; aheadTile int; aheadStep int; alpha float32; beta float32}, terms *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·multiplyListedAVX512F32(SB), NOSPLIT, $8-16
+	MOVQ     p+0(FP), AX
+	MOVQ     24(AX), CX
+	MOVQ     48(AX), DX
+	MOVQ     80(AX), BX
+	VSTMXCSR (SP)
+	MOVL     (SP), SI
+	ORL      $0x00008040, SI
+	MOVL     SI, 4(SP)
+	VLDMXCSR 4(SP)
+	MOVQ     72(AX), SI
+	CMPQ     SI, $0x06
+	JEQ      rows6
+	CMPQ     SI, $0x05
+	JEQ      rows5
+	CMPQ     SI, $0x04
+	JEQ      rows4
+	CMPQ     SI, $0x03
+	JEQ      rows3
+	CMPQ     SI, $0x02
+	JEQ      rows2
+	CMPQ     BX, $0x40
+	JLT      rows1_full_end
+
+rows1_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 252(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows1_ahead_end
+
+rows1_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_ahead
+
+rows1_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows1_k_end
+
+rows1_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows1_k
+
+rows1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+
+rows1_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows1_full
+
+rows1_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows1_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge1_ahead_end
+
+rows1_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_ahead
+
+rows1_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge1_k_end
+
+rows1_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge1_k
+
+rows1_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+
+rows1_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	JMP     done
+
+rows1_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows1_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge2_ahead_end
+
+rows1_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_ahead
+
+rows1_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge2_k_end
+
+rows1_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge2_k
+
+rows1_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+
+rows1_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	JMP     done
+
+rows1_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows1_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge3_ahead_end
+
+rows1_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge3_ahead
+
+rows1_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge3_k_end
+
+rows1_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge3_k
+
+rows1_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+
+rows1_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	JMP     done
+
+rows1_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows1_edge4_ahead_end
+
+rows1_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge4_ahead
+
+rows1_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows1_edge4_k_end
+
+rows1_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows1_edge4_k
+
+rows1_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows1_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows1_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	JMP     done
+
+rows2:
+	CMPQ BX, $0x40
+	JLT  rows2_full_end
+
+rows2_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 252(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 252(SI)
-	ADDQ       R10, SI
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows2_ahead_end
+
+rows2_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_ahead
+
+rows2_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows2_k_end
+
+rows2_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows2_k
+
+rows2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z4
+	VFMADD231PS  64(SI), Z25, Z5
+	VFMADD231PS  128(SI), Z25, Z6
+	VFMADD231PS  192(SI), Z25, Z7
+
+rows2_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows2_full
+
+rows2_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows2_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge1_ahead_end
+
+rows2_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_ahead
+
+rows2_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge1_k_end
+
+rows2_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge1_k
+
+rows2_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+
+rows2_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	JMP     done
+
+rows2_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows2_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge2_ahead_end
+
+rows2_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_ahead
+
+rows2_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge2_k_end
+
+rows2_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge2_k
+
+rows2_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows2_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	JMP     done
+
+rows2_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows2_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge3_ahead_end
+
+rows2_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge3_ahead
+
+rows2_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge3_k_end
+
+rows2_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge3_k
+
+rows2_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows2_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	JMP     done
+
+rows2_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows2_edge4_ahead_end
+
+rows2_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge4_ahead
+
+rows2_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows2_edge4_k_end
+
+rows2_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows2_edge4_k
+
+rows2_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows2_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+
+rows2_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	JMP     done
+
+rows3:
+	CMPQ BX, $0x40
+	JLT  rows3_full_end
+
+rows3_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 252(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
 	PREFETCHT0 192(SI)
 	PREFETCHT0 252(SI)
-	ADDQ       R10, SI
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows3_ahead_end
+
+rows3_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_ahead
+
+rows3_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows3_k_end
+
+rows3_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows3_k
+
+rows3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z4
+	VFMADD231PS  64(SI), Z25, Z5
+	VFMADD231PS  128(SI), Z25, Z6
+	VFMADD231PS  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z8
+	VFMADD231PS  64(SI), Z25, Z9
+	VFMADD231PS  128(SI), Z25, Z10
+	VFMADD231PS  192(SI), Z25, Z11
+
+rows3_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows3_full
+
+rows3_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows3_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge1_ahead_end
+
+rows3_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_ahead
+
+rows3_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge1_k_end
+
+rows3_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge1_k
+
+rows3_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+
+rows3_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	JMP     done
+
+rows3_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows3_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge2_ahead_end
+
+rows3_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_ahead
+
+rows3_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge2_k_end
+
+rows3_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge2_k
+
+rows3_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows3_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	JMP     done
+
+rows3_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows3_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge3_ahead_end
+
+rows3_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge3_ahead
+
+rows3_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge3_k_end
+
+rows3_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge3_k
+
+rows3_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+
+rows3_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	JMP     done
+
+rows3_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows3_edge4_ahead_end
+
+rows3_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge4_ahead
+
+rows3_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows3_edge4_k_end
+
+rows3_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows3_edge4_k
+
+rows3_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows3_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows3_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	JMP     done
+
+rows4:
+	CMPQ BX, $0x40
+	JLT  rows4_full_end
+
+rows4_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows4_ahead_end
+
+rows4_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R11), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_ahead
+
+rows4_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows4_k_end
+
+rows4_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R11), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows4_k
+
+rows4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z4
+	VFMADD231PS  64(SI), Z25, Z5
+	VFMADD231PS  128(SI), Z25, Z6
+	VFMADD231PS  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z8
+	VFMADD231PS  64(SI), Z25, Z9
+	VFMADD231PS  128(SI), Z25, Z10
+	VFMADD231PS  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z12
+	VFMADD231PS  64(SI), Z25, Z13
+	VFMADD231PS  128(SI), Z25, Z14
+	VFMADD231PS  192(SI), Z25, Z15
+
+rows4_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows4_full
+
+rows4_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows4_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge1_ahead_end
+
+rows4_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_ahead
+
+rows4_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge1_k_end
+
+rows4_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge1_k
+
+rows4_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+
+rows4_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	JMP     done
+
+rows4_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows4_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge2_ahead_end
+
+rows4_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_ahead
+
+rows4_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge2_k_end
+
+rows4_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge2_k
+
+rows4_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+
+rows4_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	JMP     done
+
+rows4_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows4_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge3_ahead_end
+
+rows4_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge3_ahead
+
+rows4_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge3_k_end
+
+rows4_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge3_k
+
+rows4_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows4_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	JMP     done
+
+rows4_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows4_edge4_ahead_end
+
+rows4_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge4_ahead
+
+rows4_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows4_edge4_k_end
+
+rows4_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows4_edge4_k
+
+rows4_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows4_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+
+rows4_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	JMP     done
+
+rows5:
+	CMPQ BX, $0x40
+	JLT  rows5_full_end
+
+rows5_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), SI
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows5_ahead_end
+
+rows5_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R11), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R11), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_ahead
+
+rows5_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows5_k_end
+
+rows5_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R11), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R11), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows5_k
+
+rows5_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows5_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z4
+	VFMADD231PS  64(SI), Z25, Z5
+	VFMADD231PS  128(SI), Z25, Z6
+	VFMADD231PS  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z8
+	VFMADD231PS  64(SI), Z25, Z9
+	VFMADD231PS  128(SI), Z25, Z10
+	VFMADD231PS  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z12
+	VFMADD231PS  64(SI), Z25, Z13
+	VFMADD231PS  128(SI), Z25, Z14
+	VFMADD231PS  192(SI), Z25, Z15
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z16
+	VFMADD231PS  64(SI), Z25, Z17
+	VFMADD231PS  128(SI), Z25, Z18
+	VFMADD231PS  192(SI), Z25, Z19
+
+rows5_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows5_full
+
+rows5_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows5_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge1_ahead_end
+
+rows5_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_ahead
+
+rows5_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge1_k_end
+
+rows5_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge1_k
+
+rows5_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z4
+
+rows5_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z4, K1, (CX)
+	JMP     done
+
+rows5_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows5_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge2_ahead_end
+
+rows5_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_ahead
+
+rows5_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge2_k_end
+
+rows5_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge2_k
+
+rows5_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z9
+
+rows5_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPS Z9, K1, 64(CX)
+	JMP     done
+
+rows5_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows5_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge3_ahead_end
+
+rows5_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge3_ahead
+
+rows5_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge3_k_end
+
+rows5_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge3_k
+
+rows5_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z14
+
+rows5_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPS Z14, K1, 128(CX)
+	JMP     done
+
+rows5_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows5_edge4_ahead_end
+
+rows5_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge4_ahead
+
+rows5_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows5_edge4_k_end
+
+rows5_edge4_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows5_edge4_k
+
+rows5_edge4_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows5_edge4_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VFMADD231PS  128(CX), Z25, Z2
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VFMADD231PS  64(CX), Z25, Z5
+	VFMADD231PS  128(CX), Z25, Z6
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VFMADD231PS  64(CX), Z25, Z9
+	VFMADD231PS  128(CX), Z25, Z10
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VFMADD231PS  128(CX), Z25, Z14
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z15
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z16
+	VFMADD231PS  64(CX), Z25, Z17
+	VFMADD231PS  128(CX), Z25, Z18
+	VMOVUPS.Z    192(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z19
+
+rows5_edge4_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPS Z3, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPS Z7, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPD Z9, 64(CX)
+	VMOVUPD Z10, 128(CX)
+	VMOVUPS Z11, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPD Z14, 128(CX)
+	VMOVUPS Z15, K1, 192(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z16, (CX)
+	VMOVUPD Z17, 64(CX)
+	VMOVUPD Z18, 128(CX)
+	VMOVUPS Z19, K1, 192(CX)
+	JMP     done
+
+rows6:
+	CMPQ BX, $0x40
+	JLT  rows6_full_end
+
+rows6_full:
+	MOVQ       DX, SI
+	MOVQ       128(AX), DI
+	SHLQ       $0x02, DI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 252(SI)
+	ADDQ       DI, SI
 	PREFETCHT0 (SI)
 	PREFETCHT0 64(SI)
 	PREFETCHT0 128(SI)
@@ -14044,215 +28234,1003 @@ rows6_edge3_wider:
 	VXORPD     X22, X22, X22
 	VXORPD     X23, X23, X23
 	MOVQ       (AX), SI
-	MOVQ       BX, BX
-	MOVQ       88(AX), R10
-	MOVQ       104(AX), R11
-	SHLQ       $0x02, R11
-	MOVQ       112(AX), R12
-	SHLQ       $0x02, R12
-	CMPQ       152(AX), $0x00
-	JNZ        rows6_edge4_k4_end
-	CMPQ       R10, $0x04
-	JLT        rows6_edge4_k4_end
+	MOVQ       terms+8(FP), DI
+	MOVQ       88(AX), R8
+	MOVQ       104(AX), R9
+	SHLQ       $0x02, R9
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
+	SUBQ       $0x0c, R8
+	CMPQ       R8, $0x01
+	JLT        rows6_ahead_end
 
-rows6_edge4_k4:
-	PREFETCHT1   (BX)
-	ADDQ         $0x10, BX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+rows6_ahead:
+	MOVLQSX      100(DI), R11
+	IMULQ        R10, R11
+	ADDQ         CX, R11
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS 20(R11), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (SI)(R9*1), Z28
-	VFMADD231PS  Z24, Z28, Z20
-	VFMADD231PS  Z25, Z28, Z21
-	VFMADD231PS  Z26, Z28, Z22
-	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (SI)(R9*1), Z28
-	VFMADD231PS  Z24, Z28, Z20
-	VFMADD231PS  Z25, Z28, Z21
-	VFMADD231PS  Z26, Z28, Z22
-	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (SI)(R9*1), Z28
-	VFMADD231PS  Z24, Z28, Z20
-	VFMADD231PS  Z25, Z28, Z21
-	VFMADD231PS  Z26, Z28, Z22
-	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x04, R10
-	CMPQ         R10, $0x04
-	JGE          rows6_edge4_k4
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_ahead
 
-rows6_edge4_k4_end:
-	CMPQ R10, $0x01
+rows6_ahead_end:
+	ADDQ $0x0c, R8
+	CMPQ R8, $0x01
+	JLT  rows6_k_end
+
+rows6_k:
+	MOVLQSX      (DI), R11
+	IMULQ        R9, R11
+	ADDQ         SI, R11
+	MOVLQSX      4(DI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD      192(R12), Z27
+	VBROADCASTSS (R11), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R11), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R11), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R11), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R11), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 20(R11), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, R8
+	CMPQ         R8, $0x01
+	JGE          rows6_k
+
+rows6_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	MOVL         164(AX), SI
+	SHLQ         $0x21, SI
+	JZ           rows6_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, SI
+	MOVQ         128(AX), DI
+	SHLQ         $0x02, DI
+	VFMADD231PS  (SI), Z25, Z0
+	VFMADD231PS  64(SI), Z25, Z1
+	VFMADD231PS  128(SI), Z25, Z2
+	VFMADD231PS  192(SI), Z25, Z3
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z4
+	VFMADD231PS  64(SI), Z25, Z5
+	VFMADD231PS  128(SI), Z25, Z6
+	VFMADD231PS  192(SI), Z25, Z7
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z8
+	VFMADD231PS  64(SI), Z25, Z9
+	VFMADD231PS  128(SI), Z25, Z10
+	VFMADD231PS  192(SI), Z25, Z11
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z12
+	VFMADD231PS  64(SI), Z25, Z13
+	VFMADD231PS  128(SI), Z25, Z14
+	VFMADD231PS  192(SI), Z25, Z15
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z16
+	VFMADD231PS  64(SI), Z25, Z17
+	VFMADD231PS  128(SI), Z25, Z18
+	VFMADD231PS  192(SI), Z25, Z19
+	ADDQ         DI, SI
+	VFMADD231PS  (SI), Z25, Z20
+	VFMADD231PS  64(SI), Z25, Z21
+	VFMADD231PS  128(SI), Z25, Z22
+	VFMADD231PS  192(SI), Z25, Z23
+
+rows6_store:
+	MOVQ    DX, SI
+	MOVQ    128(AX), DI
+	SHLQ    $0x02, DI
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    DI, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	MOVQ    120(AX), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, BX
+	CMPQ    BX, $0x40
+	JGE     rows6_full
+
+rows6_full_end:
+	TESTQ      BX, BX
+	JZ         done
+	CMPQ       BX, $0x10
+	JGT        rows6_edge1_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 60(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge1_ahead_end
+
+rows6_edge1_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_ahead
+
+rows6_edge1_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge1_k_end
+
+rows6_edge1_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPS.Z    (R11), K1, Z24
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z1
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z5
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge1_k
+
+rows6_edge1_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge1_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z0
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z4
+	ADDQ         BX, CX
+	VMOVUPS.Z    (CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+
+rows6_edge1_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPS Z0, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z1, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z3, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z4, K1, (CX)
+	ADDQ    AX, CX
+	VMOVUPS Z5, K1, (CX)
+	JMP     done
+
+rows6_edge1_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows6_edge2_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 124(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge2_ahead_end
+
+rows6_edge2_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_ahead
+
+rows6_edge2_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge2_k_end
+
+rows6_edge2_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPS.Z    64(R11), K1, Z25
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z2
+	VFMADD231PS  Z25, Z28, Z3
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z10
+	VFMADD231PS  Z25, Z28, Z11
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge2_k
+
+rows6_edge2_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge2_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z1
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z2
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z3
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z4
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z7
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z8
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z9
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z10
+	VMOVUPS.Z    64(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+
+rows6_edge2_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPS Z1, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z2, (CX)
+	VMOVUPS Z3, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z4, (CX)
+	VMOVUPS Z5, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPS Z7, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z8, (CX)
+	VMOVUPS Z9, K1, 64(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z10, (CX)
+	VMOVUPS Z11, K1, 64(CX)
+	JMP     done
+
+rows6_edge2_wider:
+	SUBQ       $0x10, BX
+	CMPQ       BX, $0x10
+	JGT        rows6_edge3_wider
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 188(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge3_ahead_end
+
+rows6_edge3_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge3_ahead
+
+rows6_edge3_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
+	JLT  rows6_edge3_k_end
+
+rows6_edge3_k:
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z3
+	VFMADD231PS  Z25, Z28, Z4
+	VFMADD231PS  Z26, Z28, Z5
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z6
+	VFMADD231PS  Z25, Z28, Z7
+	VFMADD231PS  Z26, Z28, Z8
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z9
+	VFMADD231PS  Z25, Z28, Z10
+	VFMADD231PS  Z26, Z28, Z11
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z15
+	VFMADD231PS  Z25, Z28, Z16
+	VFMADD231PS  Z26, Z28, Z17
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge3_k
+
+rows6_edge3_k_end:
+	VBROADCASTSS 160(AX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	MOVL         164(AX), CX
+	SHLQ         $0x21, CX
+	JZ           rows6_edge3_store
+	VBROADCASTSS 164(AX), Z25
+	MOVQ         DX, CX
+	MOVQ         128(AX), BX
+	SHLQ         $0x02, BX
+	VFMADD231PS  (CX), Z25, Z0
+	VFMADD231PS  64(CX), Z25, Z1
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z2
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z3
+	VFMADD231PS  64(CX), Z25, Z4
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z5
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z6
+	VFMADD231PS  64(CX), Z25, Z7
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z8
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z9
+	VFMADD231PS  64(CX), Z25, Z10
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z11
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z12
+	VFMADD231PS  64(CX), Z25, Z13
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z14
+	ADDQ         BX, CX
+	VFMADD231PS  (CX), Z25, Z15
+	VFMADD231PS  64(CX), Z25, Z16
+	VMOVUPS.Z    128(CX), K1, Z26
+	VFMADD231PS  Z26, Z25, Z17
+
+rows6_edge3_store:
+	MOVQ    DX, CX
+	MOVQ    128(AX), AX
+	SHLQ    $0x02, AX
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPS Z2, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z3, (CX)
+	VMOVUPD Z4, 64(CX)
+	VMOVUPS Z5, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z6, (CX)
+	VMOVUPD Z7, 64(CX)
+	VMOVUPS Z8, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z9, (CX)
+	VMOVUPD Z10, 64(CX)
+	VMOVUPS Z11, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z12, (CX)
+	VMOVUPD Z13, 64(CX)
+	VMOVUPS Z14, K1, 128(CX)
+	ADDQ    AX, CX
+	VMOVUPD Z15, (CX)
+	VMOVUPD Z16, 64(CX)
+	VMOVUPS Z17, K1, 128(CX)
+	JMP     done
+
+rows6_edge3_wider:
+	SUBQ       $0x10, BX
+	XORQ       SI, SI
+	BTSQ       BX, SI
+	DECQ       SI
+	KMOVW      SI, K1
+	MOVQ       DX, BX
+	MOVQ       128(AX), SI
+	SHLQ       $0x02, SI
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	ADDQ       SI, BX
+	PREFETCHT0 (BX)
+	PREFETCHT0 64(BX)
+	PREFETCHT0 128(BX)
+	PREFETCHT0 192(BX)
+	PREFETCHT0 252(BX)
+	VXORPD     X0, X0, X0
+	VXORPD     X1, X1, X1
+	VXORPD     X2, X2, X2
+	VXORPD     X3, X3, X3
+	VXORPD     X4, X4, X4
+	VXORPD     X5, X5, X5
+	VXORPD     X6, X6, X6
+	VXORPD     X7, X7, X7
+	VXORPD     X8, X8, X8
+	VXORPD     X9, X9, X9
+	VXORPD     X10, X10, X10
+	VXORPD     X11, X11, X11
+	VXORPD     X12, X12, X12
+	VXORPD     X13, X13, X13
+	VXORPD     X14, X14, X14
+	VXORPD     X15, X15, X15
+	VXORPD     X16, X16, X16
+	VXORPD     X17, X17, X17
+	VXORPD     X18, X18, X18
+	VXORPD     X19, X19, X19
+	VXORPD     X20, X20, X20
+	VXORPD     X21, X21, X21
+	VXORPD     X22, X22, X22
+	VXORPD     X23, X23, X23
+	MOVQ       (AX), BX
+	MOVQ       terms+8(FP), SI
+	MOVQ       88(AX), DI
+	MOVQ       104(AX), R8
+	SHLQ       $0x02, R8
+	MOVQ       112(AX), R9
+	SHLQ       $0x02, R9
+	SUBQ       $0x0c, DI
+	CMPQ       DI, $0x01
+	JLT        rows6_edge4_ahead_end
+
+rows6_edge4_ahead:
+	MOVLQSX      100(SI), R10
+	IMULQ        R9, R10
+	ADDQ         CX, R10
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R10), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R10), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(R10), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 20(R10), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
+	JGE          rows6_edge4_ahead
+
+rows6_edge4_ahead_end:
+	ADDQ $0x0c, DI
+	CMPQ DI, $0x01
 	JLT  rows6_edge4_k_end
 
 rows6_edge4_k:
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	PREFETCHT1   (BX)
-	ADDQ         152(AX), BX
-	VMOVUPD      (CX), Z24
-	VMOVUPD      64(CX), Z25
-	VMOVUPD      128(CX), Z26
-	VMOVUPS.Z    192(CX), K1, Z27
-	VBROADCASTSS (SI), Z28
+	MOVLQSX      (SI), R10
+	IMULQ        R8, R10
+	ADDQ         BX, R10
+	MOVLQSX      4(SI), R11
+	IMULQ        R9, R11
+	ADDQ         CX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R10), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (SI)(DI*1), Z28
+	VBROADCASTSS 4(R10), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (SI)(DI*2), Z28
+	VBROADCASTSS 8(R10), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (SI)(R8*1), Z28
+	VBROADCASTSS 12(R10), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (SI)(DI*4), Z28
+	VBROADCASTSS 16(R10), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (SI)(R9*1), Z28
+	VBROADCASTSS 20(R10), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R11, SI
-	ADDQ         R12, CX
-	SUBQ         $0x01, R10
-	CMPQ         R10, $0x01
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DI
+	CMPQ         DI, $0x01
 	JGE          rows6_edge4_k
 
 rows6_edge4_k_end:

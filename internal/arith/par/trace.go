@@ -1,7 +1,11 @@
 package par
 
 import (
+	"fmt"
+	"path"
+	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 )
@@ -9,7 +13,13 @@ import (
 // Trace is the record of a stretch of work: a stage, or one task of a loop.
 type Trace struct {
 	Serial time.Duration // outside its loops
-	Loops  [][]Trace     // the tasks of each loop, in the order in which they are handed out
+	Loops  []Loop
+}
+
+// Loop is the record of one call of For.
+type Loop struct {
+	Caller string  // the nearest function outside the packages of arithmetic
+	Tasks  []Trace // in the order in which they are handed out
 }
 
 // Recorder traces the loops of one goroutine, for a benchmark. While it runs, the work is cut as for
@@ -55,8 +65,19 @@ func (r *Recorder) loop(n, workers int, body func(worker, i int)) {
 		r.turnTo(&tasks[i])
 		body(i%workers, i)
 	}
+	r.turnTo(new(Trace)) // the recording itself is booked to nothing
+	outer.Loops = append(outer.Loops, Loop{caller(), tasks})
 	r.turnTo(outer)
-	outer.Loops = append(outer.Loops, tasks)
+}
+
+func caller() string {
+	var stack [24]uintptr
+	frames := runtime.CallersFrames(stack[:runtime.Callers(1, stack[:])])
+	for {
+		if frame, more := frames.Next(); !more || !strings.Contains(frame.Function, "/internal/arith/") {
+			return fmt.Sprintf("%s:%d", path.Base(frame.Function), frame.Line)
+		}
+	}
 }
 
 // meeting is the time that Predict allows for starting a loop's workers and for their meeting at its end.
@@ -67,14 +88,20 @@ const meeting = 5 * time.Microsecond
 // own loop leaves idle. It knows nothing of caches or of the memory's bandwidth.
 func (t Trace) Predict(cores int) time.Duration {
 	total := t.Serial
-	for _, tasks := range t.Loops {
-		free := make([]time.Duration, min(cores, len(tasks)))
-		for _, task := range tasks {
-			free[slices.Index(free, slices.Min(free))] += task.Predict(cores / len(free))
-		}
-		if total += slices.Max(free); cores > 1 {
-			total += meeting
-		}
+	for _, l := range t.Loops {
+		total += l.Predict(cores)
 	}
 	return total
+}
+
+// Predict is Trace.Predict for one loop.
+func (l Loop) Predict(cores int) time.Duration {
+	free := make([]time.Duration, min(cores, len(l.Tasks)))
+	for _, task := range l.Tasks {
+		free[slices.Index(free, slices.Min(free))] += task.Predict(cores / len(free))
+	}
+	if cores == 1 {
+		return free[0]
+	}
+	return slices.Max(free) + meeting
 }

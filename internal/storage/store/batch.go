@@ -5,30 +5,20 @@ import (
 	"gridbse/internal/arith/par"
 )
 
-// partner is a function μ whose pair with some ν is listed, and the column of that pair.
-type partner struct{ mu, pair int32 }
-
-// listPartners returns the partners of each function, by rising μ.
-func listPartners(functions int, pairs []Pair) [][]partner {
-	counts, all := make([]int, functions), make([]partner, 4*len(pairs))
+// listPartners returns, for each function ν, the functions μ whose pair with it is listed, each with the column of that pair.
+func listPartners(functions int, pairs []Pair) [][]linalg.Term {
+	counts, all := make([]int, functions), make([]linalg.Term, 2*len(pairs))
 	for _, p := range pairs {
-		if counts[p.Mu]++; p.Mu != p.Nu {
-			counts[p.Nu]++
-		}
+		counts[p.Mu]++
+		counts[p.Nu]++
 	}
-	unsorted, lists := make([][]partner, functions), make([][]partner, functions)
+	lists := make([][]linalg.Term, functions)
 	for nu, n := range counts {
-		unsorted[nu], lists[nu], all = all[:0:n], all[n:n:2*n], all[2*n:]
+		lists[nu], all = all[:0:n], all[n:]
 	}
 	for i, p := range pairs {
-		if unsorted[p.Nu] = append(unsorted[p.Nu], partner{p.Mu, int32(i)}); p.Mu != p.Nu {
-			unsorted[p.Mu] = append(unsorted[p.Mu], partner{p.Nu, int32(i)})
-		}
-	}
-	// Being partners is mutual, so turning the lists round sorts them.
-	for mu, list := range unsorted {
-		for _, p := range list {
-			lists[p.mu] = append(lists[p.mu], partner{int32(mu), p.pair})
+		if lists[p.Nu] = append(lists[p.Nu], linalg.Term{A: p.Mu, B: int32(i)}); p.Mu != p.Nu {
+			lists[p.Mu] = append(lists[p.Mu], linalg.Term{A: p.Nu, B: int32(i)})
 		}
 	}
 	return lists
@@ -51,9 +41,8 @@ func BatchRows(rank int, elementBytes int64) int {
 // BatchBytes returns the memory of a Batch that transforms so many orbitals at once.
 func BatchBytes(functions, pairs, rank, orbitals int, elementBytes int64) int64 {
 	turnedAndHalf := int64(BatchRows(rank, elementBytes)) * int64(pairs+functions*orbitals) * elementBytes
-	gathered := int64(functions) * (stripBytes + int64(min(orbitals, mostOrbitals))*elementBytes)
-	const partnerBytes = 32 // for each pair, in listPartners
-	return turnedAndHalf + int64(min(par.Workers(), functions))*gathered + partnerBytes*int64(pairs)
+	const partnerBytes = 16 // two terms for each pair
+	return turnedAndHalf + partnerBytes*int64(pairs)
 }
 
 // Batch transforms a block of vectors, with arithmetic in E. It lays the vectors side by side,
@@ -62,23 +51,19 @@ func BatchBytes(functions, pairs, rank, orbitals int, elementBytes int64) int64 
 // threads share all that is large.
 type Batch[E linalg.Float] struct {
 	memory   *BatchMemory
-	partners [][]partner
+	partners [][]linalg.Term
 	turned   linalg.Mat[E] // pairs × vectors
 }
 
 // BatchMemory serves one Batch after another, of either precision. The zero value is ready.
 type BatchMemory struct {
 	turned, half buffer
-	gathered     []buffer // for each worker
 }
 
 // NewBatch returns the batch of a block of v's vectors. It ends the one that had the memory before.
 func NewBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
 	b := Batch[E]{memory, v.partners(), reuse[E](&memory.turned, block.Cols, block.Rows)}
 	linalg.Transpose(b.turned, block)
-	if len(memory.gathered) < par.Workers() {
-		memory.gathered = make([]buffer, par.Workers())
-	}
 	return b
 }
 
@@ -90,34 +75,9 @@ func (b Batch[E]) Half(columns linalg.Mat[E]) linalg.Mat[E] {
 	strips := (vectors + strip - 1) / strip
 	par.For(n*strips, func(worker, task int) {
 		nu, first := task%n, task/n*strip
-		list, width := b.partners[nu], min(strip, vectors-first)
-		space := reuse[E](&b.memory.gathered[worker], n, strip+min(o, mostOrbitals)).Data
-		elements := linalg.Wrap(len(list), width, space)
-		for k, p := range list {
-			copy(space[k*width:(k+1)*width], b.turned.Data[int(p.pair)*vectors+first:])
-		}
-		for i := 0; i < o; i += mostOrbitals {
-			count := min(mostOrbitals, o-i)
-			coefficients := partnerRows(columns.View(0, i, n, count), list, space[n*strip:])
-			out := linalg.Wrap(o, vectors, half.Row(nu)).View(i, first, count, width)
-			linalg.GemmSerial(linalg.T, linalg.N, 1, coefficients, elements, 0, out)
-		}
+		width := min(strip, vectors-first)
+		out := linalg.Wrap(o, vectors, half.Row(nu)).View(0, first, o, width)
+		linalg.MulListed(columns, b.turned.View(0, first, b.turned.Rows, width), b.partners[nu], out)
 	})
 	return half
-}
-
-// partnerRows returns the rows of m that belong to the partners: in place if they adjoin, or else copied to space.
-func partnerRows[E linalg.Float](m linalg.Mat[E], list []partner, space []E) linalg.Mat[E] {
-	if n := len(list); n > 0 && int(list[n-1].mu-list[0].mu) == n-1 {
-		return m.RowRange(int(list[0].mu), int(list[0].mu)+n)
-	}
-	for k := 0; k < len(list); {
-		end := k + 1
-		for m.Stride == m.Cols && end < len(list) && list[end].mu == list[end-1].mu+1 {
-			end++
-		}
-		copy(space[k*m.Cols:end*m.Cols], m.Data[int(list[k].mu)*m.Stride:])
-		k = end
-	}
-	return linalg.Wrap(len(list), m.Cols, space)
 }

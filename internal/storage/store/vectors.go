@@ -23,7 +23,7 @@ type Vectors struct {
 	single   *Array[float32] // L, if it is float32
 	double   *Array[float64] // otherwise L; beside single, its head if that has been kept
 	head     int             // the vectors of single that belong to the head
-	partners func() [][]partner
+	partners func() [][]linalg.Term
 }
 
 // NewVectors returns a store that takes over l, which has a column for each pair.
@@ -32,7 +32,7 @@ func NewVectors[E linalg.Float](functions int, pairs []Pair, tolerance float64, 
 	v.single, _ = any(l).(*Array[float32])
 	v.double, _ = any(l).(*Array[float64])
 	v.head = min(l.rows, HeadRows(functions, tolerance))
-	v.partners = sync.OnceValue(func() [][]partner { return listPartners(functions, pairs) })
+	v.partners = sync.OnceValue(func() [][]linalg.Term { return listPartners(functions, pairs) })
 	return v
 }
 

@@ -13,6 +13,7 @@ func main() {
 	for _, s := range vec.Begin() {
 		for _, s := range []vec.ISA{s, s.Single()} {
 			multiplyPanel(s)
+			multiplyListed(s)
 			copyStrips(s)
 			dot(s)
 			axpy(s)

@@ -33,15 +33,25 @@ type tiler struct {
 	width   int // registers across a full tile
 }
 
-// multiplyPanel emits the GEMM kernel: up to six rows of C, tile by tile from
-// left to right. There is a loop for each height, and a masked tile for each
-// width that can be left over.
+func newTiler(s vec.ISA) tiler {
+	t := tiler{ISA: s, args: Dereference(Param("p")), width: s.Bytes() / 16}
+	t.b, t.c, t.n = t.slice("b"), t.slice("c"), t.count("n")
+	return t
+}
+
+// multiplyPanel emits the GEMM kernel.
 func multiplyPanel(s vec.ISA) {
 	s.Func("multiplyPanel", "func(p *"+panelType+")")
-	t := tiler{ISA: s, args: Dereference(Param("p")), width: s.Bytes() / 16}
+	t := newTiler(s)
+	t.ahead, t.aRow = t.count("ahead"), multiples(t.bytes("aRow"), panelRows)
+	t.across(func() { ADDQ(t.bytes("aheadTile"), t.ahead) }, t.tile)
+}
+
+// across emits the rest of a kernel: up to six rows of C, tile by tile from left to right, with advance
+// between them. There is a loop for each height, and a masked tile for each width that can be left over.
+func (t tiler) across(advance func(), tile func(name string, rows, width int, masked bool)) {
+	s := t.ISA
 	restore := s.FlushSubnormals()
-	t.b, t.c, t.ahead, t.n = t.slice("b"), t.slice("c"), t.count("ahead"), t.count("n")
-	t.aRow = multiples(t.bytes("aRow"), panelRows)
 	m := t.count("m")
 	for rows := panelRows; rows > 1; rows-- {
 		CMPQ(m, U8(rows))
@@ -51,9 +61,9 @@ func multiplyPanel(s vec.ISA) {
 		name := fmt.Sprint("rows", rows)
 		Label(name)
 		vec.While(name+"_full", t.n, t.width*s.Lanes, func() {
-			t.tile(name, rows, t.width, false)
+			tile(name, rows, t.width, false)
 			ADDQ(t.bytes("bStrip"), t.b)
-			ADDQ(t.bytes("aheadTile"), t.ahead)
+			advance()
 			ADDQ(U32(t.width*s.Bytes()), t.c)
 		})
 		TESTQ(t.n, t.n)
@@ -65,7 +75,7 @@ func multiplyPanel(s vec.ISA) {
 				JGT(LabelRef(edge + "_wider"))
 			}
 			s.SetMask(t.n)
-			t.tile(edge, rows, width, true)
+			tile(edge, rows, width, true)
 			JMP(LabelRef("done"))
 			if width < t.width {
 				Label(edge + "_wider")
@@ -90,29 +100,11 @@ func (t tiler) bytes(name string) reg.Register {
 
 // tile emits C = alpha·A·B + beta·C for rows × width registers, of which the last in a row may be masked.
 func (t tiler) tile(name string, rows, width int, masked bool) {
-	t.eachRowOfC(rows, func(_ int, c Mem) {
-		for line := 0; line < width*t.Bytes(); line += 64 {
-			PREFETCHT0(c.Offset(line))
-		}
-		PREFETCHT0(c.Offset(width*t.Bytes() - t.Size))
-	})
-	for i := range rows * width {
-		t.Zero(i)
-	}
+	t.begin(rows, width)
 	a, b, ahead, k := t.slice("a"), clone(t.b), clone(t.ahead), t.count("k")
 	aCol, bRow := t.bytes("aCol"), t.bytes("bRow")
-	free := panelRows * t.width
 	step := func() {
-		for j := range width {
-			t.Load(Mem{Base: b, Disp: j * t.Bytes()}, free+j, masked && j == width-1)
-		}
-		for i := range rows {
-			x := t.V(free + t.width)
-			t.Broadcast(t.aRow(a, i), x)
-			for j := range width {
-				t.FMA(t.V(free+j), x, t.V(i*width+j))
-			}
-		}
+		t.term(rows, width, masked, func(i int) Mem { return t.aRow(a, i) }, b)
 		ADDQ(aCol, a)
 		ADDQ(bRow, b)
 	}
@@ -136,50 +128,4 @@ func (t tiler) tile(name string, rows, width int, masked bool) {
 		step()
 	})
 	t.update(name, rows, width, masked)
-}
-
-// update emits the stores of a tile. With beta = 0 it does not read C.
-func (t tiler) update(name string, rows, width int, masked bool) {
-	alpha, beta, old := panelRows*t.width, panelRows*t.width+1, panelRows*t.width+2
-	alphaField, _ := t.args.Field("alpha").Resolve()
-	betaField, _ := t.args.Field("beta").Resolve()
-	t.Broadcast(alphaField.Addr, t.V(alpha))
-	for i := range rows * width {
-		t.Mul(t.V(alpha), t.V(i), t.V(i))
-	}
-	bits := GP64()
-	if t.Size == 8 {
-		MOVQ(betaField.Addr, bits)
-	} else {
-		MOVL(betaField.Addr, bits.As32())
-	}
-	SHLQ(U8(65-8*t.Size), bits) // drops the sign
-	JZ(LabelRef(name + "_store"))
-	t.Broadcast(betaField.Addr, t.V(beta))
-	t.eachRowOfC(rows, func(i int, c Mem) {
-		for j := range width {
-			if masked && j == width-1 {
-				t.Load(c.Offset(j*t.Bytes()), old, true)
-				t.FMA(t.V(old), t.V(beta), t.V(i*width+j))
-			} else {
-				t.FMA(c.Offset(j*t.Bytes()), t.V(beta), t.V(i*width+j))
-			}
-		}
-	})
-	Label(name + "_store")
-	t.eachRowOfC(rows, func(i int, c Mem) {
-		for j := range width {
-			t.Store(i*width+j, c.Offset(j*t.Bytes()), masked && j == width-1)
-		}
-	})
-}
-
-func (t tiler) eachRowOfC(rows int, body func(i int, c Mem)) {
-	c, step := clone(t.c), t.bytes("cRow")
-	for i := range rows {
-		if i > 0 {
-			ADDQ(step, c)
-		}
-		body(i, Mem{Base: c})
-	}
 }

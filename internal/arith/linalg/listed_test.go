@@ -1,0 +1,36 @@
+package linalg
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gridbse/matrix"
+)
+
+func TestMulListedAtEveryTileEdge(t *testing.T) {
+	eachEngine(t, func(t *testing.T, e engine, rng *rand.Rand) {
+		for n := range 70 {
+			for m := range 9 {
+				checkListed(t, e.kernels, rng, m, n, 1e-14)
+				checkListed(t, e.single(), rng, m, n, 1e-5)
+			}
+		}
+	})
+}
+
+func checkListed[E Float](t *testing.T, e kernels[E], rng *rand.Rand, m, n int, bound float64) {
+	a, b, c := newGuarded(rng, 5, m), newGuarded(rng, 9, n), newGuarded(rng, m, n)
+	x, _ := either(a, Size[E]() == 4)
+	y, _ := either(b, Size[E]() == 4)
+	z, back := either(c, Size[E]() == 4)
+	terms, want := make([]Term, rng.IntN(30)), matrix.New(m, n)
+	for l := range terms {
+		i, j := rng.IntN(a.Rows), rng.IntN(b.Rows)
+		terms[l] = Term{int32(i), int32(j)}
+		Gemm(T, N, 1, a.RowRange(i, i+1), b.RowRange(j, j+1), 1, want)
+	}
+	e.mulListed(typed[E](&x), typed[E](&y), terms, typed[E](&z))
+	back()
+	checkClose(t, "listed product", c.Dense, want, bound)
+	c.checkFrame(t, "listed product")
+}
