@@ -87,10 +87,11 @@ func TestEveryMixOfPrecisions(t *testing.T) {
 }
 
 func TestProductsOnManyThreads(t *testing.T) {
-	rng, e := rand.New(rand.NewPCG(3, 4)), engine{serial().kernels, 32}
-	for _, s := range [][3]int{{450, 450, 300}, {700, 40, 900}, {30, 30, 20000}} {
-		for _, mix := range []int{0, 3, 7} {
-			checkMixed(t, e, rng, mix, s[0] == s[1], s[0], s[1], s[2])
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, s := range [][3]int{{450, 450, 300}, {700, 40, 900}, {30, 30, 20000}, {150, 150, 3000}, {700, 700, 200}} {
+		for i, workers := range []int{128, 7, 32, 13} {
+			mix := []int{0, 1, 3, 7}[i]
+			checkMixed(t, engine{serial().kernels, workers}, rng, mix, s[0] == s[1], s[0], s[1], s[2])
 		}
 	}
 }
