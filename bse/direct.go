@@ -5,118 +5,172 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
-// directTerm is W̄(ia, jb) = Σₖ Oₖ(i, j)·Vₖ(a, b), a sum of Kronecker products of
-// symmetric matrices. Each is stored as its lower triangle, row after row.
-type directTerm struct {
+// directTerm is one channel's W̄(ia, jb) = Σₖ Oₖ(i, j)·Vₖ(a, b), a sum of Kronecker products of
+// symmetric matrices: the W of equation (3.1) of the paper on the index set of equation (2.5).
+// Each matrix is stored as its lower triangle, row after row.
+type directTerm[E linalg.Float] struct {
 	occupied, virtual int
-	spaces            *workspaces
-	holes             matrix.Dense // terms × triangle(occupied): the Oₖ
-	particles         matrix.Dense // terms × triangle(virtual): the Vₖ
+	spaces            *workspaces[E]
+	particles         *store.Array[E] // terms × triangle(virtual): the Vₖ
+	diagonal          []float64
 
-	// If pairs is not nil, Oₖ is 1 on the k-th pair of the orbitals that are the rows
-	// of rotation, and 0 elsewhere. A product then needs two rows of x for each term.
-	pairs    [][2]int
-	rotation matrix.Dense // occupied × occupied, orthogonal
+	// Unless holes has rows, Oₖ is 1 on the k-th pair of the localised orbitals and 0
+	// elsewhere. A product then needs two rows of x for each term.
+	local localised
+	pairs [][2]int
+	holes linalg.Mat[E] // terms × triangle(occupied): the Oₖ of the compressed form
+}
+
+func (c costs) direct(form layout) cost {
+	var t cost
+	for s, b := range c.pairs {
+		o, v, terms := float64(b.Holes), float64(b.Particles), form.terms[s]
+		t.hold(c.place(form.directOnDisk), terms, triangle(b.Particles))
+		const shared = 2 // the vectors, and their products
+		thread := c.passElements() + v*v
+		if form.compressDirect {
+			t.hold(c.place(false), terms, triangle(b.Holes))
+			t.productFlops += 2 * float64(terms) * o * v * (o + v)
+			thread += c.passElements()
+		} else {
+			t.productFlops += 4 * float64(terms) * v * v
+		}
+		assembling := assembleCouples * float64(terms+triangle(b.Particles))
+		t.working = max(t.working, c.element*max(shared*c.passElements()+min(c.workers, float64(terms))*thread, assembling))
+	}
+	t.building, t.buildFlops = c.directBuild(form)
+	return t
+}
+
+// hole returns Oₖ(i, j).
+func (t *directTerm[E]) hole(k, i, j int) float64 {
+	if t.holes.Rows > 0 {
+		return float64(t.holes.At(k, packedIndex(i, j)))
+	}
+	p, q := t.local.rotation.Row(t.pairs[k][0]), t.local.rotation.Row(t.pairs[k][1])
+	if t.pairs[k][0] == t.pairs[k][1] {
+		return p[i] * p[j]
+	}
+	return p[i]*q[j] + q[i]*p[j]
 }
 
 // unpack writes a packed lower triangle into both triangles of square.
-func unpack(packed []float64, square matrix.Dense) {
+func unpack[E linalg.Float](packed []E, square linalg.Mat[E]) {
 	for a := range square.Rows {
 		copy(square.Row(a), packed[triangle(a):triangle(a+1)])
 	}
 	linalg.MirrorSerial(square)
 }
 
-func (t *directTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-	w := t.spaces.take()
-	defer t.spaces.release(w)
-	if t.pairs == nil {
-		return t.applyKronecker(ctx, w, alpha, x, y)
-	}
-	o, v, m := t.occupied, t.virtual, x.Rows
-	// Row i of these holds, for each vector in turn, the amplitudes of localised orbital i.
-	in, out := w.shared.get(0, o, m*v), w.shared.get(1, o, m*v)
-	par.For(m, func(_, r int) {
-		linalg.GemmSerial(linalg.N, linalg.N, 1, t.rotation, matrix.Wrap(o, v, x.Row(r)), 0, in.View(0, r*v, o, v))
-	})
-	err := w.accumulate(ctx, len(t.pairs), 1, 0, out, func(worker, k int, sum matrix.Dense) {
-		square := w.first.get(worker, v, v)
-		unpack(t.particles.Row(k), square)
-		i, j := t.pairs[k][0], t.pairs[k][1]
-		linalg.GemmSerial(linalg.N, linalg.N, 1, matrix.Wrap(m, v, in.Row(j)), square, 1, matrix.Wrap(m, v, sum.Row(i)))
-		if i != j {
-			linalg.GemmSerial(linalg.N, linalg.N, 1, matrix.Wrap(m, v, in.Row(i)), square, 1, matrix.Wrap(m, v, sum.Row(j)))
+func (t *directTerm[E]) Apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
+	return t.spaces.inPasses(x, y, func(w *workspace[E], x, y matrix.Dense) error {
+		if t.holes.Rows > 0 {
+			return t.applyKronecker(ctx, w, alpha, x, y)
 		}
+		return t.applyPairs(ctx, w, alpha, x, y)
 	})
-	par.For(m, func(_, r int) {
-		linalg.GemmSerial(linalg.T, linalg.N, alpha, t.rotation, out.View(0, r*v, o, v), 1, matrix.Wrap(o, v, y.Row(r)))
+}
+
+// eachTerm calls body to add term k to a sum, with Vₖ unpacked in the thread's first buffer.
+func (t *directTerm[E]) eachTerm(ctx context.Context, w *workspace[E], sums *partialSums[E], body func(worker, k int, square, sum linalg.Mat[E])) error {
+	return t.particles.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
+		return sums.add(ctx, block.Rows, func(worker, k int, sum linalg.Mat[E]) {
+			square := w.first.get(worker, t.virtual, t.virtual)
+			unpack(block.Row(k), square)
+			body(worker, first+k, square, sum)
+		})
 	})
+}
+
+func (t *directTerm[E]) applyPairs(ctx context.Context, w *workspace[E], alpha float64, x, y matrix.Dense) error {
+	v, m := t.virtual, x.Rows
+	in, sums := toLocal(t.local, x, w), w.newSums(t.occupied, m*v)
+	err := t.eachTerm(ctx, w, sums, func(worker, k int, square, sum linalg.Mat[E]) {
+		i, j := t.pairs[k][0], t.pairs[k][1]
+		if i == j {
+			linalg.GemmSerial(linalg.N, linalg.N, 1, linalg.Wrap(m, v, in.Row(i)), square, 1, linalg.Wrap(m, v, sum.Row(i)))
+			return
+		}
+		// Two rows of one matrix make a matrix, so one product serves both directions.
+		both := w.second.get(worker, 4, m*v)
+		copy(both.Row(0), in.Row(j))
+		copy(both.Row(1), in.Row(i))
+		linalg.GemmSerial(linalg.N, linalg.N, 1, linalg.Wrap(2*m, v, both.Data), square, 0, linalg.Wrap(2*m, v, both.Data[2*m*v:]))
+		linalg.Axpy(1, both.Row(2), sum.Row(i))
+		linalg.Axpy(1, both.Row(3), sum.Row(j))
+	})
+	addFromLocal(t.local, alpha, sums.total(), y)
 	return err
 }
 
 // applyKronecker adds Σₖ Oₖ·X·Vₖ, where X is a row of x as an occupied × virtual matrix.
-func (t *directTerm) applyKronecker(ctx context.Context, w *workspace, alpha float64, x, y matrix.Dense) error {
+func (t *directTerm[E]) applyKronecker(ctx context.Context, w *workspace[E], alpha float64, x, y matrix.Dense) error {
 	o, v := t.occupied, t.virtual
-	stacked := w.stacked(x, v)
-	return w.accumulate(ctx, t.holes.Rows, alpha, 1, y, func(worker, k int, sum matrix.Dense) {
-		square, half := w.first.get(worker, v, v), w.second.get(worker, stacked.Rows, v)
-		unpack(t.particles.Row(k), square)
+	stacked, sums := w.stacked(x, v), w.newSums(y.Rows, y.Cols)
+	err := t.eachTerm(ctx, w, sums, func(worker, k int, square, sum linalg.Mat[E]) {
+		half := w.second.get(worker, stacked.Rows, v)
 		linalg.GemmSerial(linalg.N, linalg.N, 1, stacked, square, 0, half)
 		square = w.first.get(worker, o, o)
 		unpack(t.holes.Row(k), square)
 		for r := range x.Rows {
-			linalg.GemmSerial(linalg.N, linalg.N, 1, square, half.RowRange(r*o, (r+1)*o), 1, matrix.Wrap(o, v, sum.Row(r)))
+			linalg.GemmSerial(linalg.N, linalg.N, 1, square, half.RowRange(r*o, (r+1)*o), 1, linalg.Wrap(o, v, sum.Row(r)))
 		}
 	})
+	sums.addTo(alpha, y)
+	return err
 }
 
-func (t *directTerm) diagonal() []float64 {
-	diagonals := func(packed matrix.Dense, order int) matrix.Dense {
-		places := make([]int, order)
-		for i := range places {
-			places[i] = triangle(i) + i
+func (t *directTerm[E]) Diagonal() []float64 { return t.diagonal }
+
+func (t *directTerm[E]) setDiagonal(ctx context.Context) error {
+	holes, places := matrix.New(t.particles.Rows(), t.occupied), make([]int, t.virtual)
+	for k := range holes.Rows {
+		for i := range holes.Cols {
+			holes.Set(k, i, t.hole(k, i, i))
 		}
-		return linalg.Columns(packed, places)
 	}
-	return linalg.Mul(linalg.T, linalg.N, diagonals(t.holes, t.occupied), diagonals(t.particles, t.virtual)).Data
+	for a := range places {
+		places[a] = packedIndex(a, a)
+	}
+	particles, err := t.particles.Columns(ctx, places)
+	t.diagonal = linalg.Mul(linalg.T, linalg.N, holes, particles).Data
+	return err
 }
 
-func (t *directTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
-	out := matrix.New(len(pairs), len(pairs))
-	runs := splitRuns(pairs, t.virtual)
-	// One product gives the blocks of a batch of pairs of runs, as far as any of them reaches.
-	const batch = 96
-	var couples [][2]run
-	for k, left := range runs {
-		for _, right := range runs[:k+1] {
-			couples = append(couples, [2]run{left, right})
-		}
-	}
-	buffers := make(scratch, 2)
-	for lo := 0; lo < len(couples) && ctx.Err() == nil; lo += batch {
-		part := couples[lo:min(lo+batch, len(couples))]
-		holes, reach := buffers.get(0, t.holes.Rows, len(part)), 0
-		for c, couple := range part {
-			reach = max(reach, couple[0].reach(), couple[1].reach())
-			for k := range holes.Rows {
-				holes.Set(k, c, t.holes.At(k, triangle(couple[0].occupied)+couple[1].occupied))
+// assembleCouples is how many blocks of W̄, each for two occupied orbitals, come from one product.
+const assembleCouples = 96
+
+func (t *directTerm[E]) AddTo(ctx context.Context, alpha float64, pairs []int, out matrix.Dense) error {
+	all, buffers, terms := couplesByReach(splitRuns(pairs, t.virtual)), make(scratch[E], 2), t.particles.Rows()
+	for lo := 0; lo < len(all); lo += assembleCouples {
+		part := all[lo:min(lo+assembleCouples, len(all))]
+		holes, packed := buffers.get(0, len(part), terms), buffers.get(1, len(part), triangle(part[0].reach()))
+		par.For(len(part), func(_, c int) {
+			for k := range terms {
+				holes.Set(c, k, E(t.hole(k, part[c][0].occupied, part[c][1].occupied)))
 			}
+		})
+		packed.Zero()
+		err := t.particles.View(0, 0, terms, packed.Cols).Blocks(ctx, func(first int, block linalg.Mat[E]) error {
+			linalg.Gemm(linalg.N, linalg.N, 1, holes.View(0, first, len(part), block.Rows), block, 1, packed)
+			return nil
+		})
+		if err != nil {
+			return err
 		}
-		packed := buffers.get(1, len(part), triangle(reach))
-		linalg.Gemm(linalg.T, linalg.N, 1, holes, t.particles.View(0, 0, holes.Rows, packed.Cols), 0, packed)
 		par.For(len(part), func(_, c int) {
 			left, right, from := part[c][0], part[c][1], packed.Row(c)
 			for r, a := range left.virtuals {
 				to := out.Row(left.first + r)[right.first:]
 				for k, b := range right.virtuals {
-					to[k] = from[triangle(max(a, b))+min(a, b)]
+					to[k] += alpha * float64(from[packedIndex(a, b)])
 				}
 			}
 		})
 	}
-	linalg.Mirror(out)
-	return out, ctx.Err()
+	return nil
 }

@@ -2,174 +2,192 @@ package bse
 
 import (
 	"context"
-	"math"
 
-	"gonum.org/v1/gonum/floats"
-
-	"gridbse/cholesky"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
-	"gridbse/internal/fault"
 	"gridbse/internal/physics/screening"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
-// keepPairs makes a term of each pair of localised orbitals whose product matters.
-// The rows of screened are K⁻¹·L(ij) over the triangle of pairs, where KKᵀ is the
-// dielectric matrix, so a row's squared length is W(ij|ij). It moves the rows that
-// it keeps to the top and returns them.
-func (t *directTerm) keepPairs(screened matrix.Dense, tolerance float64) matrix.Dense {
-	t.pairs = make([][2]int, 0, screened.Rows)
-	for i := range t.occupied {
+// directBuilder makes one channel's W̄, in steps, since its form is chosen between them.
+type directBuilder[E linalg.Float] struct {
+	*directTerm[E]
+	vectors    *store.Vectors
+	dielectric screening.Dielectric
+	tolerance  float64
+	// screened has a row K⁻¹·L(ij) for each of the pairs, where KKᵀ is the dielectric
+	// matrix, so a row's squared length is W(ij|ij).
+	screened matrix.Dense
+	// combinations is orthonormal rows over the pairs that leave of no pair's W(ij|ij) more than the
+	// tolerance. The products of orbitals overlap so much that there are about half as many as pairs.
+	combinations matrix.Dense
+}
+
+const (
+	holeBatch   = 256  // Cholesky vectors that exist over all pairs of holes at a time
+	termBatch   = 128  // terms of W̄ that exist over basis functions at a time
+	rowBatch    = 96   // rows of their triangles that are transformed at a time
+	expandWidth = 2048 // columns of the Vₖ that are expanded at a time
+)
+
+// directBuild returns the bytes that a directBuilder holds beside its term, and its operations.
+func (c costs) directBuild(form layout) (bytes, flops float64) {
+	var screened, passing float64
+	rank := float64(c.rank)
+	for s, b := range c.pairs {
+		o, v, pairs := float64(b.Holes), float64(b.Particles), float64(form.kept[s])
+		combined := float64(c.likelyCombinations(form.kept[s]))
+		const gramAndFactor = 2
+		keeping := c.element*holeBatch*o*o + c.transformBytes(b.Holes, b.Holes, c.place(false))
+		combining := double * gramAndFactor * pairs * pairs
+		transforming := double*combined*(pairs+rank) + c.own*termBatch*float64(c.functionPairs) + c.transformBytes(min(rowBatch, b.Particles), b.Particles, c.place(false))
+		expanding := double*combined*pairs + c.element*(combined+pairs)*min(expandWidth, v*v)
+		screened, passing = screened+double*rank*o*(o+1)/2, max(passing, keeping, combining, transforming, expanding)
+		flops += c.transformFlops(c.rank, b.Holes, o) + combined*(2*rank*float64(c.functionPairs)+pairs*v*v) + c.transformFlops(int(combined), b.Particles, v/2)
+	}
+	return screened + passing, flops
+}
+
+// keepPairs makes a term of each pair of the localised orbitals whose product matters.
+func (b *directBuilder[E]) keepPairs(ctx context.Context, holes matrix.Dense) error {
+	o, rank := b.occupied, b.vectors.Rank()
+	local, all := linalg.Mul(linalg.N, linalg.N, b.local.rotation, holes), matrix.New(triangle(o), rank)
+	buffer := linalg.Fresh[E](min(holeBatch, rank), o*o)
+	for lo := 0; lo < rank; lo += holeBatch {
+		squares := buffer.RowRange(0, min(holeBatch, rank-lo))
+		if err := store.TransformInto(ctx, b.vectors.Range(lo, lo+squares.Rows), local, local, store.Hold(squares)); err != nil {
+			return err
+		}
+		par.For(o, func(_, i int) {
+			linalg.TransposeSerial(all.View(triangle(i), lo, i+1, squares.Rows), squares.View(0, i*o, squares.Rows, i+1))
+		})
+	}
+	b.dielectric.Halve(all)
+	for i := range o {
 		for j := range i + 1 {
-			if row := screened.Row(triangle(i) + j); i == j || linalg.Dot(row, row) > tolerance {
-				copy(screened.Row(len(t.pairs)), row)
-				t.pairs = append(t.pairs, [2]int{i, j})
+			if row := all.Row(packedIndex(i, j)); i == j || linalg.Dot(row, row) > b.tolerance {
+				copy(all.Row(len(b.pairs)), row)
+				b.pairs = append(b.pairs, [2]int{i, j})
 			}
 		}
 	}
-	t.holes = matrix.New(len(t.pairs), triangle(t.occupied))
-	par.For(len(t.pairs), func(_, k int) {
-		p, q := t.rotation.Row(t.pairs[k][0]), t.rotation.Row(t.pairs[k][1])
-		weight := 1.0
-		if t.pairs[k][0] == t.pairs[k][1] {
-			weight = 0.5
-		}
-		for i := range p {
-			row := t.holes.Row(k)[triangle(i):triangle(i+1)]
-			linalg.Axpy(weight*p[i], q[:i+1], row)
-			linalg.Axpy(weight*q[i], p[:i+1], row)
-		}
-	})
-	return screened.RowRange(0, len(t.pairs))
+	b.screened = all.RowRange(0, len(b.pairs))
+	return nil
 }
 
-// combinations returns orthonormal rows over the pairs of keepPairs, whose result it
-// takes, that leave of no pair's W(ij|ij) more than the tolerance. The products of
-// orbitals overlap so much that there are about half as many as pairs.
-func combinations(ctx context.Context, screened matrix.Dense, tolerance float64) (matrix.Dense, error) {
-	gram := matrix.New(screened.Rows, screened.Rows)
-	linalg.Syrk(linalg.N, 1, screened, 0, gram)
-	return screening.Basis(ctx, gram, tolerance)
+// combine finds the combinations, and puts their weights W·L(ij) in the place of screened.
+func (b *directBuilder[E]) combine(ctx context.Context) (err error) {
+	gram := matrix.New(b.screened.Rows, b.screened.Rows)
+	linalg.Syrk(linalg.N, 1, b.screened, 0, gram)
+	if b.combinations, err = screening.Basis(ctx, gram, b.tolerance); err != nil {
+		return err
+	}
+	b.screened = linalg.Mul(linalg.N, linalg.N, b.combinations, b.screened)
+	b.dielectric.Complete(b.screened)
+	return nil
 }
 
-// expand turns the Vₖ of the combinations q, which are the first rows of the
-// particles, into those of the pairs.
-func (t *directTerm) expand(ctx context.Context, q matrix.Dense) error {
-	const chunk = 512
-	byPair, copies, width := matrix.New(q.Cols, q.Rows), newScratch(), t.particles.Cols
-	linalg.Transpose(byPair, q)
-	return par.ForContext(ctx, (width+chunk-1)/chunk, func(worker, k int) {
-		part := t.particles.View(0, k*chunk, q.Cols, min(chunk, width-k*chunk))
-		combined := copies.get(worker, q.Rows, part.Cols)
-		combined.CopyFrom(part.RowRange(0, q.Rows))
-		linalg.GemmSerial(linalg.N, linalg.N, 1, byPair, combined, 0, part)
-	})
+// fill sets the Vₖ, which have been allocated, and with compress the Oₖ.
+func (b *directBuilder[E]) fill(ctx context.Context, virtuals matrix.Dense, compress bool, progress func(done float64)) error {
+	transform := transformTerms[float64, E]
+	if b.vectors.Single() {
+		transform = transformTerms[float32, E]
+	}
+	err := transform(ctx, b.vectors, b.screened, virtuals, b.particles, progress)
+	if err == nil && compress {
+		b.compressHoles()
+	} else if err == nil {
+		err = b.expand(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return b.setDiagonal(ctx)
 }
 
-// transformBatch is how many terms of W̄ exist over basis functions at a time.
-const transformBatch = 144
-
-// transform sets the first Vₖ to Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
-func (t *directTerm) transform(ctx context.Context, vectors *cholesky.Vectors, weights, virtuals matrix.Dense, progress func(done float64)) error {
-	const strip = 48 // rows of the triangle in one product
-	v := t.virtual
-	batches := max(1, (weights.Rows+transformBatch-1)/transformBatch)
-	buffer, strips := matrix.New((weights.Rows+batches-1)/batches, vectors.L.Cols), newScratch()
-	for lo := 0; lo < weights.Rows; lo += buffer.Rows {
-		combined := *vectors
-		combined.L = buffer.RowRange(0, min(buffer.Rows, weights.Rows-lo))
-		linalg.Gemm(linalg.N, linalg.N, 1, weights.RowRange(lo, lo+combined.Rank()), vectors.L, 0, combined.L)
-		err := combined.HalfTransform(ctx, virtuals, func(worker, k int, half matrix.Dense) {
-			packed := t.particles.Row(lo + k)
-			for first := 0; first < v; first += strip {
-				end := min(first+strip, v)
-				rows := strips.get(worker, end-first, end)
-				linalg.GemmSerial(linalg.N, linalg.T, 1, half.RowRange(first, end), virtuals.RowRange(0, end), 0, rows)
-				for a := first; a < end; a++ {
-					copy(packed[triangle(a):triangle(a+1)], rows.Row(a-first))
-				}
-			}
+// transformTerms sets the first rows of out to the triangles of Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
+// Over basis functions it keeps S, the precision of L, as large coefficients would magnify any rounding.
+func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(float64)) error {
+	var memory store.BatchMemory
+	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
+	for lo := 0; lo < weights.Rows; lo += termBatch {
+		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
+		err := store.Blocks(ctx, vectors, func(first int, block linalg.Mat[S]) error {
+			linalg.Gemm(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
+			return nil
 		})
 		if err != nil {
 			return err
 		}
-		progress(float64(lo+combined.Rank()) / float64(weights.Rows))
+		height := store.BatchRows(vectors.Rank(), int64(linalg.Size[S]()))
+		err = out.Range(lo, lo+combined.Rows).InBlocksOf(height).Fill(ctx, func(first int, packed linalg.Mat[E]) error {
+			transformTriangles(store.NewBatch(&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		progress(float64(lo+combined.Rows) / float64(weights.Rows))
 	}
 	return nil
 }
 
-// localise returns the rotation, as rows, that makes orbitals most compact in the
-// sense of Foster and Boys, from their position matrices, which it overwrites.
-// W̄ is right for any rotation, so the sweeps stop early. They start from the
-// eigenvectors of the position along an oblique axis, which do not depend on how
-// the orbitals of a degenerate level happen to be mixed.
-func localise(ctx context.Context, position [3]matrix.Dense) (matrix.Dense, error) {
-	n := position[0].Rows
-	oblique := matrix.New(n, n)
-	for axis, weight := range [3]float64{1, math.Sqrt2, math.E} {
-		linalg.Axpy(weight, position[axis].Data, oblique.Data)
+// transformTriangles sets each row of packed to the lower triangle of a vector of the batch, in the orbitals that are the columns.
+func transformTriangles[S, E linalg.Float](batch store.Batch[S], columns linalg.Mat[S], packed linalg.Mat[E]) {
+	n, terms := columns.Rows, packed.Rows
+	for lo := 0; lo < columns.Cols; lo += rowBatch {
+		count := min(rowBatch, columns.Cols-lo)
+		half := batch.Half(columns.View(0, lo, n, count))
+		par.For(count, func(_, k int) {
+			a := lo + count - 1 - k // the longest first
+			linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, (a-lo)*terms, n, terms), columns.View(0, 0, n, a+1), 0, packed.View(0, triangle(a), terms, a+1))
+		})
 	}
-	_, rotation, err := linalg.Eigh(oblique)
-	if err != nil {
-		return matrix.Dense{}, err
-	}
-	for axis, r := range position {
-		position[axis] = linalg.Sandwich(rotation, r, rotation)
-	}
-	for range 40 {
-		var gain float64
-		for i := 0; i < n && ctx.Err() == nil; i++ {
-			for j := range i {
-				gain += rotatePair(position, rotation, i, j)
+}
+
+// compressHoles sets the Oₖ of the combinations.
+func (b *directBuilder[E]) compressHoles() {
+	holes := linalg.Fresh[E](b.combinations.Rows, triangle(b.occupied))
+	for i := range b.occupied {
+		byPair := matrix.New(len(b.pairs), i+1)
+		for k := range byPair.Rows {
+			for j := range i + 1 {
+				byPair.Set(k, j, b.hole(k, i, j))
 			}
 		}
-		if gain < 1e-4 {
-			break
-		}
+		linalg.Gemm(linalg.N, linalg.N, 1, b.combinations, byPair, 0, holes.View(0, triangle(i), holes.Rows, i+1))
 	}
-	return rotation, ctx.Err()
+	b.holes = holes
 }
 
-// rotatePair mixes orbitals i and j so that their centres lie furthest apart, and
-// returns the gain in the sum of the squared centres, in bohr².
-func rotatePair(position [3]matrix.Dense, rotation matrix.Dense, i, j int) float64 {
-	var a, b float64
-	for _, r := range position {
-		split, mixed := r.At(i, i)-r.At(j, j), r.At(i, j)
-		a += mixed*mixed - split*split/4
-		b += mixed * split
-	}
-	gain := a + math.Hypot(a, b)
-	if gain < 1e-10 {
-		return 0
-	}
-	sin, cos := math.Sincos(math.Atan2(b, -a) / 4)
-	mixRows := func(m matrix.Dense) {
-		p, q := m.Row(i), m.Row(j)
-		for k := range p {
-			p[k], q[k] = cos*p[k]+sin*q[k], cos*q[k]-sin*p[k]
+// expand turns the Vₖ of the combinations, which are the first rows of the particles, into those of the pairs.
+func (b *directBuilder[E]) expand(ctx context.Context) error {
+	q, buffers := b.combinations, make(scratch[E], 2)
+	byPair := linalg.Fresh[E](q.Cols, q.Rows)
+	linalg.Transpose(byPair, q)
+	for lo := 0; lo < b.particles.Cols() && ctx.Err() == nil; lo += expandWidth {
+		part := b.particles.View(0, lo, q.Cols, min(expandWidth, b.particles.Cols()-lo))
+		combined := buffers.get(0, q.Rows, part.Cols())
+		if err := part.Range(0, q.Rows).Read(combined); err != nil {
+			return err
+		}
+		if err := multiplyInto(part, byPair, combined, buffers[1:]); err != nil {
+			return err
 		}
 	}
-	mixRows(rotation)
-	for _, r := range position {
-		mixRows(r)
-		for k := range r.Rows {
-			row := r.Row(k)
-			row[i], row[j] = cos*row[i]+sin*row[j], cos*row[j]-sin*row[i]
-		}
-	}
-	return gain
+	return ctx.Err()
 }
 
-// dielectricRoot overwrites pi with the Cholesky factor of I + s·pi, and returns it.
-func dielectricRoot(pi matrix.Dense, s float64) (matrix.Dense, error) {
-	for i := range pi.Rows {
-		floats.Scale(s, pi.Row(i))
-		pi.Row(i)[i]++
+// multiplyInto sets a part of an array to a·b, by way of the first buffer if it lies on a disk.
+func multiplyInto[E linalg.Float](part *store.Array[E], a, b linalg.Mat[E], buffers scratch[E]) error {
+	product, inMemory := part.Memory()
+	if !inMemory {
+		product = buffers.get(0, part.Rows(), part.Cols())
 	}
-	if !linalg.Cholesky(pi) {
-		return matrix.Dense{}, fault.Numerical("the BSE stage produced a screening that is not finite; check the geometry and the basis for extreme values")
+	linalg.Gemm(linalg.N, linalg.N, 1, a, b, 0, product)
+	if inMemory {
+		return nil
 	}
-	return pi, nil
+	return part.Write(product)
 }

@@ -3,174 +3,210 @@ package bse
 import (
 	"cmp"
 
+	"gridbse/gto"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
+	"gridbse/internal/physics/reference"
 	"gridbse/internal/solver/reduced"
 	"gridbse/internal/solver/response"
 	"gridbse/internal/solver/window"
+	"gridbse/internal/storage/store"
 )
 
 // Sizes is what Estimate needs to know of the earlier stages.
 type Sizes struct {
 	Functions int
 	Orbitals  int // zero means Functions
-	Occupied  int // the frozen orbitals included
+	Occupied  int // the frozen orbitals included; those of α in an open shell
 	Rank      int // of the Cholesky vectors
 	Pairs     int // of functions that the vectors keep; zero means all
+
+	Unpaired int           // α electrons less β ones; above zero the shell is open
+	Molecule *gto.Molecule // needed for the correlation kernel only
 }
 
 // Size is the predicted cost of New and Solve, beyond that of their inputs.
 type Size struct {
 	PeakBytes int64
 	Flops     float64
+	DiskBytes int64 // in Options.Scratch
 }
 
 // Estimate predicts the cost of the forms that New would choose. PeakBytes exceeds
 // opts.MaxMemory only if no form is likely to fit, and is then that of the smallest.
 // The error is the one that New would give for the options or the sizes.
 func Estimate(sizes Sizes, opts Options) (Size, error) {
-	c, err := newCosts(sizes, opts)
+	defer par.Hold()()
+	s := shape{
+		functions: sizes.Functions, functionPairs: cmp.Or(sizes.Pairs, triangle(sizes.Functions)), rank: sizes.Rank,
+		orbitals: cmp.Or(sizes.Orbitals, sizes.Functions), occupied: []int{sizes.Occupied}, molecule: sizes.Molecule,
+	}
+	if sizes.Unpaired > 0 {
+		s.occupied = append(s.occupied, sizes.Occupied-sizes.Unpaired)
+	}
+	c, err := newCosts(s, opts, 0)
 	if err != nil {
 		return Size{}, err
 	}
-	form := c.choose(c.likelyPairs())
-	return Size{PeakBytes: int64(min(c.peakBytes(form), 1<<62)), Flops: c.flops(form)}, nil
+	form := c.choose(c.likely())
+	return Size{PeakBytes: int64(min(c.peakBytes(form), 1<<62)), Flops: c.flops(form), DiskBytes: int64(c.operator(form).disk)}, nil
 }
 
-// layout is a way to store the operator.
-type layout struct {
-	terms          int  // of W̄
-	compressDirect bool // W̄ has general Kronecker terms, not one for each pair
-	storeExchange  bool // W̃ is assembled
+// shape is the sizes of a problem.
+type shape struct {
+	functions, functionPairs, rank, orbitals int
+	occupied                                 []int // of each channel, the frozen orbitals included
+	molecule                                 *gto.Molecule
 }
 
-// storeLimit is the most pairs for which W̃ is assembled, however much memory there is. It then takes 6 GiB.
-const storeLimit = 40000
+// activePairs returns the pair space, or an error if it is empty.
+func (s shape) activePairs(frozen int) (reference.Pairs, error) {
+	var pairs reference.Pairs
+	for _, occupied := range s.occupied {
+		pairs = append(pairs, reference.Block{First: pairs.Len(), Holes: occupied - frozen, Particles: s.orbitals - occupied})
+	}
+	fewest := s.occupied[len(s.occupied)-1]
+	switch most := min(fewest, s.occupied[0]-1); {
+	case s.occupied[0] == 0:
+		return nil, fault.Input("there is no electron to excite; check --charge")
+	case frozen > fewest && len(s.occupied) > 1:
+		return nil, fault.Input("--frozen %d is more than the %d orbitals that both spins occupy; freeze at most %d", frozen, fewest, most)
+	case frozen > most:
+		return nil, fault.Input("--frozen %d leaves none of the %d occupied orbitals to excite from; freeze at most %d", frozen, s.occupied[0], most)
+	case pairs.Len() <= 0 || pairs[0].Particles < 0:
+		return nil, fault.Input("the basis has no virtual orbital to excite to, so there is no excited state; choose a larger --basis, or stop after Hartree-Fock with `gridbse hf`")
+	}
+	return pairs, nil
+}
 
-// costs models memory and work. Its sizes are floats since their products overflow on 32 bits.
+// double is the bytes of a float64. Bytes and operations are floats, as they overflow on 32 bits.
+const double = 8.0
+
+// cost is what a term takes. Each term's file has the formulas.
+type cost struct {
+	held, disk   float64 // bytes, as long as the operator lives
+	building     float64 // bytes beside those, while the operator is built
+	working      float64 // bytes of a product's buffers, which the terms share
+	buildFlops   float64
+	productFlops float64 // for one vector
+}
+
+// hold counts an array.
+func (t *cost) hold(place store.Place, rows, cols int) {
+	memory, disk := place.Bytes(rows, cols)
+	t.held, t.disk = t.held+float64(memory), t.disk+float64(disk)
+}
+
+// costs models memory and work.
 type costs struct {
-	opts                       Options
-	functions, pairs, rank     float64
-	o, v                       float64
-	exchangeRank               float64 // a guess, until W̃ has been compressed
-	states, capacity, products float64 // of the solver
+	shape
+	opts         Options // with the defaults filled in
+	tolerance    tolerances
+	pairs        reference.Pairs
+	element, own float64 // bytes of a number in the terms, and in the Cholesky vectors
+	workers      float64
+	exchangeRank int // a guess, until W̃ has been compressed
+	states       int
+	batch        int // the most vectors in a product
 }
 
-func newCosts(sizes Sizes, opts Options) (costs, error) {
-	if err := opts.Validate(); err != nil {
+// newCosts checks the options against the shape. The tolerance of the integrals is zero if unknown.
+func newCosts(s shape, opts Options, integrals float64) (costs, error) {
+	err := opts.Validate()
+	if err == nil && len(s.occupied) > 1 {
+		err = opts.validateOpenShell()
+	}
+	if err == nil && opts.Correlation == LDACorrelation && s.molecule == nil {
+		err = fault.Input("the estimate for the correlation kernel needs the molecule; set Sizes.Molecule")
+	}
+	c := costs{shape: s, opts: opts.withDefaults(len(s.occupied)), tolerance: newTolerances(opts.Tolerance, integrals), workers: float64(par.Workers())}
+	if err == nil {
+		c.pairs, err = s.activePairs(opts.Frozen)
+	}
+	if err != nil {
 		return costs{}, err
 	}
-	opts = opts.withDefaults()
-	o, v := sizes.Occupied-opts.Frozen, cmp.Or(sizes.Orbitals, sizes.Functions)-sizes.Occupied
-	switch {
-	case sizes.Occupied == 0:
-		return costs{}, fault.Input("there is no electron to excite; check --charge")
-	case o <= 0:
-		return costs{}, fault.Input("--frozen %d leaves none of the %d occupied orbitals to excite from; freeze at most %d", opts.Frozen, sizes.Occupied, sizes.Occupied-1)
-	case v <= 0:
-		return costs{}, fault.Input("the basis has no virtual orbital to excite to, so there is no excited state; choose a larger --basis, or stop after Hartree-Fock with `gridbse hf`")
+	n := c.pairs.Len()
+	c.element, c.own = float64(c.place(false).ElementBytes()), double // L may be float64 at any tolerance
+	if c.states = min(c.opts.States, n); opts.usesReducedBasis() {
+		c.states = min(max(c.states, opts.truncation().withDefaults().M0), n)
 	}
-	states := min(opts.States, o*v)
-	if t := opts.truncation(); opts.Solver == Reduced || t != (Truncation{}) {
-		states = min(max(states, t.withDefaults().M0), o*v)
-	}
-	c := costs{
-		opts: opts, functions: float64(sizes.Functions), pairs: float64(cmp.Or(sizes.Pairs, triangle(sizes.Functions))),
-		rank: float64(sizes.Rank), o: float64(o), v: float64(v),
-		states: float64(states), capacity: float64(response.Capacity(states)),
-	}
-	c.products = c.capacity
-	if !opts.TDA {
-		c.exchangeRank = min(c.rank, c.o*c.v, 0.55*c.rank+100)
-	}
+	c.batch, c.exchangeRank = response.Batch(c.states, opts.TDA), likelyExchangeRank(s.rank, n)
 	return c, nil
 }
 
-// likelyPairs guesses how many pairs of localised orbitals matter, which is known
-// only once they exist. In a large molecule it grows with the number of orbitals.
-func (c costs) likelyPairs() int { return min(triangle(int(c.o)), 25*int(c.o)) }
-
-// likelyCombinations guesses to how many terms that many pairs compress.
-func (c costs) likelyCombinations(pairs int) int { return min(pairs, int(0.3*c.rank)+100) }
-
-// choose returns the fastest layout that fits, or else the smallest, given how
-// many pairs of occupied orbitals matter.
-func (c *costs) choose(pairs int) layout {
-	fits := func(form layout) bool { return c.peakBytes(form) <= float64(c.opts.MaxMemory) }
-	factored, stored := layout{terms: pairs}, layout{terms: pairs, storeExchange: true}
-	switch {
-	case !fits(factored):
-		return layout{terms: c.likelyCombinations(pairs), compressDirect: true}
-	case !c.opts.TDA && c.o*c.v <= storeLimit && fits(stored) && c.flops(stored) < c.flops(factored):
-		return stored
+func (c costs) place(onDisk bool) store.Place {
+	if onDisk {
+		return store.Place{Single: c.tolerance.single, Dir: c.opts.Scratch, Uncached: true}
 	}
-	return factored
+	return store.Place{Single: c.tolerance.single}
 }
 
-// check returns an error if the layout does not fit.
-func (c costs) check(form layout) error {
-	if need := c.peakBytes(form); need > float64(c.opts.MaxMemory) {
-		return fault.Input("the BSE stage needs %.0f MiB and may use %d MiB; raise --max-memory, or try --accuracy fast, --frozen core, --tda, fewer --states or --solver refined",
-			need/(1<<20)+0.5, c.opts.MaxMemory>>20)
-	}
-	return nil
+// transformBytes is the memory that takes the Cholesky vectors to so many orbitals.
+func (c costs) transformBytes(left, right int, place store.Place) float64 {
+	own := store.Place{Single: c.own < double, Dir: c.opts.Scratch}
+	return float64(store.TransformBytes(c.functions, c.functionPairs, c.rank, left, right, own, place))
 }
 
-// dense reports whether the solver takes the whole matrices.
-func (c costs) dense() bool { return c.opts.Solver == Dense || c.capacity >= c.o*c.v }
-
-// sides is the number of matrices: A alone, or A+B and A−B.
-func (c costs) sides() float64 {
-	if c.opts.TDA {
-		return 1
-	}
-	return 2
+// transformFlops is the operations that take so many vectors to so many orbitals.
+func (c costs) transformFlops(vectors, left int, right float64) float64 {
+	return 2 * float64(vectors) * float64(left) * (2*float64(c.functionPairs) + float64(c.functions)*right)
 }
 
-func (c costs) operatorBytes(form layout) float64 {
-	n := c.o * c.v
-	numbers := (c.rank+c.exchangeRank)*n + float64(form.terms)*(c.o*(c.o+1)+c.v*(c.v+1))/2
-	if form.storeExchange {
-		numbers += n * (n + c.v) / 2
+// operator adds up the terms. They are built one after another, but for what W̃ keeps until its last step.
+func (c costs) operator(form layout) cost {
+	exchange := c.exchange(form)
+	var total cost
+	for _, t := range []cost{c.coulomb(form), c.screening(form), c.direct(form), c.correlation(), exchange} {
+		total.held, total.disk = total.held+t.held, total.disk+t.disk
+		total.building, total.working = max(total.building, t.building), max(total.working, t.working)
+		total.buildFlops, total.productFlops = total.buildFlops+t.buildFlops, total.productFlops+t.productFlops
 	}
-	return 8 * numbers
+	total.building += c.dielectricBytes()
+	if form.exchange != factoredForm {
+		// The stored forms are filled last, in memory that the building has left.
+		total.building = max(total.building-exchange.held, 0) + exchange.building
+	}
+	return total
+}
+
+// solverBytes is the memory of Solve, beside the operator and its products.
+func (c costs) solverBytes(budget float64) float64 {
+	n := c.pairs.Len()
+	bytes := response.LowestBytes(n, c.opts.TDA, response.Options{Count: c.states, Block: blockOrder(n), CountLimit: countLimit})
+	if c.opts.Solver == Dense {
+		bytes = response.DenseBytes(n, c.states, c.opts.TDA)
+	}
+	if c.opts.usesReducedBasis() {
+		bytes += float64(reduced.Bytes(n, c.rank)) + double*float64(c.rank)*float64(n) // and V's factor in float64
+	}
+	if c.opts.Window != nil && c.opts.Solver != Dense {
+		bytes = max(bytes, float64(window.Bytes(n, int64(min(budget, 1<<62)))))
+	}
+	return bytes
 }
 
 func (c costs) peakBytes(form layout) float64 {
-	n, workers := c.o*c.v, float64(par.Workers())
-	gram := max(c.rank, float64(c.likelyPairs()), float64(form.terms))
-	building := c.rank*c.o*c.o + 3*gram*gram + transformBatch*c.pairs + 3*workers*c.functions*c.functions
-	solving := (2+2*c.sides())*n*n + 2*c.sides()*c.states*n
-	if !c.dense() {
-		block, batch := float64(blockOrder(int(n))), c.sides()*c.capacity/10
-		solving = (1+c.sides())*c.capacity*n + (8+workers)*batch*n + 5*block*block
-		if order := c.sides() * n; order <= countLimit {
-			solving += 2 * order * order
-		}
-	}
-	if c.opts.Solver == Reduced || c.opts.truncation() != (Truncation{}) {
-		solving += float64(reduced.Bytes(int(n), int(c.rank))) / 8
-	}
-	if c.opts.Window != nil && c.opts.Solver != Dense {
-		solving = max(solving, float64(window.Bytes(int(n), c.opts.MaxMemory-int64(c.operatorBytes(form))))/8)
-	}
-	return c.operatorBytes(form) + 8*max(building, solving)
+	t := c.operator(form)
+	return t.held + max(t.building, t.working+c.solverBytes(float64(c.opts.MaxMemory)-t.held-t.working))
 }
 
+// dense reports whether the solver takes the whole matrices.
+func (c costs) dense() bool {
+	return c.opts.Solver == Dense || response.IsDense(c.pairs.Len(), c.states)
+}
+
+// products guesses how many vectors the solver multiplies: about as many as its subspace holds.
+func (c costs) products() float64 { return float64(min(response.Capacity(c.states), 2*c.pairs.Len())) }
+
 func (c costs) flops(form layout) float64 {
-	n, terms := c.o*c.v, float64(form.terms)
-	flops := 4*c.rank*c.o*c.functions*c.functions + c.rank*n*(c.rank+2*c.exchangeRank) +
-		float64(c.likelyCombinations(form.terms))*(2*c.rank*c.pairs+c.v*c.functions*(2*c.functions+c.v)+terms*c.v*c.v)
-	direct, exchange := 4*terms*c.v*c.v, 4*c.exchangeRank*c.o*n
-	if form.compressDirect {
-		direct = 2 * terms * n * (c.o + c.v)
-	}
-	if form.storeExchange {
-		flops += c.exchangeRank * n * n
-		exchange = 2 * n * n
+	t := c.operator(form)
+	flops := t.buildFlops + c.products()*t.productFlops
+	if c.tolerance.single {
+		flops /= 2 // counted at the speed of float64
 	}
 	if c.dense() {
-		flops += 5 * c.sides() * n * n * n
+		flops += response.DenseFlops(c.pairs.Len(), c.opts.TDA)
 	}
-	return flops + min(c.products, 2*n)*(direct+exchange+4*c.rank*n)
+	return flops
 }

@@ -5,137 +5,96 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
-	"gridbse/internal/physics/screening"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
-// exchangeTerm is W̃(ia, jb) = Σᵣ factor(r, ib)·factor(r, ja).
-type exchangeTerm struct {
+// exchangeTerm is one channel's W̃(ia, jb) = Σᵣ factor(r, ib)·factor(r, ja): the W of
+// equation (3.1) of the paper on the index set of equation (2.4), with two indices exchanged.
+// It is the smallest form of W̃, and has the dearest product.
+type exchangeTerm[E linalg.Float] struct {
 	occupied, virtual int
-	spaces            *workspaces
-	factor            matrix.Dense // rank × pairs, compact
-	// panels, if not nil, replaces the factor. Panel i stacks the blocks W̃(i·, j·) for j ≤ i.
-	panels []matrix.Dense
+	spaces            *workspaces[E]
+	factor            *store.Array[E] // rank × pairs
 }
 
-// screenedFactor returns a short factor of the screened interaction between the
-// pairs, from their Cholesky vectors and the polarisability pi.
-func screenedFactor(ctx context.Context, vectors, pi matrix.Dense, s, tolerance float64) (matrix.Dense, error) {
-	q, err := screening.Basis(ctx, pi, tolerance)
-	if err != nil {
-		return matrix.Dense{}, err
-	}
-	if s != 0 {
-		root, err := dielectricRoot(linalg.Mul(linalg.N, linalg.T, linalg.Mul(linalg.N, linalg.N, q, pi), q), s)
-		if err != nil {
-			return matrix.Dense{}, err
-		}
-		linalg.SolveLeft(linalg.N, root, q)
-	}
-	const chunk = 4096
-	factor := matrix.New(q.Rows, vectors.Cols)
-	for lo := 0; lo < vectors.Cols && ctx.Err() == nil; lo += chunk {
-		width := min(chunk, vectors.Cols-lo)
-		linalg.Gemm(linalg.N, linalg.N, 1, q, vectors.View(0, lo, vectors.Rows, width), 0, factor.View(0, lo, q.Rows, width))
-	}
-	return factor, ctx.Err()
-}
+// panelWidth is the number of pairs in one product with the columns of a factor.
+const panelWidth = 2048
 
-// columns returns the factor's columns for occupied orbital i and the first count virtual ones.
-func (t *exchangeTerm) columns(i, count int) matrix.Dense {
-	return t.factor.View(0, i*t.virtual, t.factor.Rows, count)
-}
-
-// store trades the factor for the blocks, after which a product costs 2(ov)² in
-// place of 4·rank·o²v. The panels are separate arrays, so that they can take the
-// place of what earlier stages have freed.
-func (t *exchangeTerm) store(ctx context.Context) error {
-	v := t.virtual
-	t.panels = make([]matrix.Dense, t.occupied)
-	err := par.ForContext(ctx, t.occupied, func(_, k int) {
-		i := t.occupied - 1 - k // the longest first
-		t.panels[i] = matrix.New((i+1)*v, v)
-		linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(0, (i+1)*v), t.columns(i, v), 0, t.panels[i])
-	})
-	t.factor = matrix.Dense{}
-	return err
-}
-
-// block returns the stored W̃(i·, j·), for j ≤ i.
-func (t *exchangeTerm) block(i, j int) matrix.Dense {
-	return t.panels[i].RowRange(j*t.virtual, (j+1)*t.virtual)
-}
-
-func (t *exchangeTerm) apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-	w := t.spaces.take()
-	defer t.spaces.release(w)
-	if t.panels == nil {
-		return t.applyFactored(ctx, w, alpha, x, y)
-	}
-	v := t.virtual
-	part := func(m matrix.Dense, i int) matrix.Dense { return m.View(0, i*v, m.Rows, v) }
-	return w.accumulate(ctx, t.occupied, alpha, 1, y, func(_, k int, sum matrix.Dense) {
-		i := t.occupied - 1 - k
-		for j := range i + 1 {
-			block := t.block(i, j)
-			linalg.GemmSerial(linalg.N, linalg.N, 1, part(x, i), block, 1, part(sum, j))
-			if j < i {
-				linalg.GemmSerial(linalg.N, linalg.T, 1, part(x, j), block, 1, part(sum, i))
-			}
-		}
+// fill sets the factor, which has been allocated, to screen times the Cholesky vectors over the pairs.
+func (t *exchangeTerm[E]) fill(ctx context.Context, screen linalg.Mat[E], vectors *store.Array[E]) error {
+	buffer := make(scratch[E], 1)
+	return vectors.Panels(ctx, panelWidth, func(first int, panel linalg.Mat[E]) error {
+		return multiplyInto(t.factor.View(0, first, screen.Rows, panel.Cols), screen, panel, buffer)
 	})
 }
 
-// exchangeRows bounds the columns of a thread's buffers in applyFactored, and twice
-// it their rows, however many vectors there are.
-const exchangeRows = 640
+// exchangeRows bounds both sizes of a thread's two buffers in Apply, however many vectors there are.
+const exchangeRows = 512
 
-// applyFactored adds Σᵣ (Fᵣ·Xᵀ)·Fᵣ, where Fᵣ and X are a row of the factor and of x as
+func (c costs) factoredExchange(form layout) cost {
+	var t cost
+	rank := float64(c.exchangeRank)
+	for _, b := range c.pairs {
+		o, n := float64(b.Holes), float64(b.Len())
+		t.hold(c.place(form.factorsOnDisk), c.exchangeRank, b.Len())
+		t.buildFlops += 2 * rank * float64(c.rank) * n
+		t.productFlops += 4 * rank * o * n
+		side := max(exchangeRows, o)
+		thread := c.passElements() + 2*min(side, rank*o)*min(side, float64(c.batch)*o)
+		t.working = max(t.working, c.element*(c.passElements()+min(c.workers, rank*o/side+1)*thread))
+	}
+	return t
+}
+
+// Apply adds Σᵣ (Fᵣ·Xᵀ)·Fᵣ, where Fᵣ and X are a row of the factor and of x as
 // occupied × virtual matrices. Several of each go through one matrix product.
-func (t *exchangeTerm) applyFactored(ctx context.Context, w *workspace, alpha float64, x, y matrix.Dense) error {
+func (t *exchangeTerm[E]) Apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
 	o, v := t.occupied, t.virtual
 	batch := max(1, exchangeRows/o)
-	stacked, groups := w.stacked(x, v), (x.Rows+2*batch-1)/(2*batch)
-	return w.accumulate(ctx, (t.factor.Rows+batch-1)/batch, alpha, 1, y, func(worker, k int, sum matrix.Dense) {
-		count := min(batch, t.factor.Rows-k*batch)
-		f := matrix.Wrap(count*o, v, t.factor.Data[k*batch*o*v:])
-		for g := range groups {
-			lo, hi := g*x.Rows/groups*o, (g+1)*x.Rows/groups*o
-			xf, fx := w.first.get(worker, hi-lo, f.Rows), w.second.get(worker, hi-lo, f.Rows)
-			linalg.GemmSerial(linalg.N, linalg.T, 1, stacked.RowRange(lo, hi), f, 0, xf)
-			for row := 0; row < hi-lo; row += o {
-				for r := range count {
-					linalg.TransposeSerial(fx.View(row, r*o, o, o), xf.View(row, r*o, o, o))
+	return t.spaces.inPasses(x, y, func(w *workspace[E], x, y matrix.Dense) error {
+		stacked, groups, sums := w.stacked(x, v), ceilDiv(x.Rows, batch), w.newSums(y.Rows, y.Cols)
+		err := t.factor.Blocks(ctx, func(_ int, block linalg.Mat[E]) error {
+			return sums.add(ctx, ceilDiv(block.Rows, batch), func(worker, k int, sum linalg.Mat[E]) {
+				count := min(batch, block.Rows-k*batch)
+				f := linalg.Wrap(count*o, v, block.Data[k*batch*o*v:])
+				for g := range groups {
+					lo, hi := g*x.Rows/groups*o, (g+1)*x.Rows/groups*o
+					xf, fx := w.first.get(worker, hi-lo, f.Rows), w.second.get(worker, hi-lo, f.Rows)
+					linalg.GemmSerial(linalg.N, linalg.T, 1, stacked.RowRange(lo, hi), f, 0, xf)
+					for row := 0; row < hi-lo; row += o {
+						for r := range count {
+							linalg.TransposeSerial(fx.View(row, r*o, o, o), xf.View(row, r*o, o, o))
+						}
+					}
+					linalg.GemmSerial(linalg.N, linalg.N, 1, fx, f, 1, linalg.Wrap(hi-lo, v, sum.Data[lo*v:]))
 				}
-			}
-			linalg.GemmSerial(linalg.N, linalg.N, 1, fx, f, 1, matrix.Wrap(hi-lo, v, sum.Data[lo*v:]))
-		}
+			})
+		})
+		sums.addTo(alpha, y)
+		return err
 	})
 }
 
-func (t *exchangeTerm) assemble(ctx context.Context, pairs []int) (matrix.Dense, error) {
-	out := matrix.New(len(pairs), len(pairs))
-	runs := splitRuns(pairs, t.virtual)
-	buffers := newScratch()
-	err := par.ForContext(ctx, len(runs), func(worker, k int) {
-		k = len(runs) - 1 - k
-		left := runs[k]
-		for _, right := range runs[:k+1] {
-			var block matrix.Dense
-			if t.panels != nil {
-				block = t.block(left.occupied, right.occupied)
-			} else {
-				block = buffers.get(worker, left.reach(), right.reach())
-				linalg.GemmSerial(linalg.T, linalg.N, 1, t.columns(right.occupied, block.Rows), t.columns(left.occupied, block.Cols), 0, block)
-			}
-			for r, a := range left.virtuals {
-				from, to := block.Row(a), out.Row(left.first + r)[right.first:]
-				for c, b := range right.virtuals {
-					to[c] = from[b]
-				}
-			}
-		}
+func (t *exchangeTerm[E]) AddTo(ctx context.Context, alpha float64, pairs []int, out matrix.Dense) error {
+	all, buffers := couplesByReach(splitRuns(pairs, t.virtual)), newScratch[E]()
+	return t.factor.Blocks(ctx, func(_ int, factor linalg.Mat[E]) error {
+		columns := func(i, count int) linalg.Mat[E] { return factor.View(0, i*t.virtual, factor.Rows, count) }
+		return par.ForContext(ctx, len(all), func(worker, k int) {
+			left, right := all[k][0], all[k][1]
+			block := buffers.get(worker, left.reach(), right.reach())
+			linalg.GemmSerial(linalg.T, linalg.N, 1, columns(right.occupied, block.Rows), columns(left.occupied, block.Cols), 0, block)
+			addBlock(all[k], alpha, block, out)
+		})
 	})
-	linalg.Mirror(out)
-	return out, err
+}
+
+// addBlock adds alpha times the couple's rows and columns of a block over virtual orbitals to its place in out.
+func addBlock[E linalg.Float](c couple, alpha float64, block linalg.Mat[E], out matrix.Dense) {
+	for r, a := range c[0].virtuals {
+		from, to := block.Row(a), out.Row(c[0].first + r)[c[1].first:]
+		for k, b := range c[1].virtuals {
+			to[k] += alpha * float64(from[b])
+		}
+	}
 }

@@ -3,36 +3,33 @@ package bse
 import (
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"testing"
 
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
+// inFloat64 is a tolerance for the tests of identities that hold beyond the rounding of float32.
+const inFloat64 = fixture.Default / 2
+
 func inputOf(t testing.TB, s *fixture.System) Input {
-	return Input{HF: s.HF(t), Vectors: s.Vectors, Dipole: s.One.Dipole}
+	return Input{HF: s.HF(t), Vectors: s.Vectors, Dipole: s.One.Dipole, Molecule: s.Molecule, Basis: s.Basis, Overlap: s.One.Overlap}
 }
 
 func mustNew(t testing.TB, in Input, opts Options) *Operator {
 	t.Helper()
-	op, err := New(t.Context(), in, opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return op
+	return must.Get(New(t.Context(), in, opts))(t)
 }
 
 func mustSolve(t testing.TB, op *Operator) *Result {
 	t.Helper()
-	result, err := op.Solve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
+	return must.Get(op.Solve(t.Context()))(t)
 }
 
 // solveWith solves again with another solver or number of states, without a new build.
@@ -65,10 +62,11 @@ func contract(tolerance float64) (energy, strength float64) {
 // checkReference holds every run of a reference case that needs no G0W0 to the contract.
 func checkReference(t *testing.T, name string, tolerance float64) {
 	s := fixture.Reference(t, name, tolerance)
-	for _, run := range s.Reference.Runs {
-		if run.Model == string(GWBSE) {
-			continue
-		}
+	runs := slices.DeleteFunc(slices.Clone(s.Reference.Runs), func(run refdata.Run) bool { return run.Model == string(GWBSE) })
+	if len(runs) == 0 {
+		t.Fatalf("%s has no run to compare with", name)
+	}
+	for _, run := range runs {
 		t.Run(fmt.Sprintf("%s/%g/%s-%s-tda=%v", name, tolerance, run.Model, run.Spin, run.TDA), func(t *testing.T) {
 			opts := Options{Model: Model(run.Model), Spin: Spin(run.Spin), TDA: run.TDA, Frozen: s.Reference.Frozen}
 			result, err := mustNew(t, inputOf(t, s), opts).Solve(t.Context())
@@ -91,19 +89,7 @@ func checkRun(t *testing.T, result *Result, run refdata.Run, tolerance float64) 
 	if whole := response.Whole(run.Energies, 10, 1e-7); len(result.States) < whole {
 		t.Fatalf("%d states, want at least %d", len(result.States), whole)
 	}
-	var excess float64 // of the strengths so far in this level
-	for k, s := range result.States[:min(len(result.States), len(run.Energies))] {
-		if e := s.Energy - run.Energies[k]; !(math.Abs(e) <= allowedEnergy) {
-			t.Errorf("state %d is off by %.4f meV", k+1, 1e3*e*units.EVPerHartree)
-		}
-		excess += s.Strength - run.Strengths[k]
-		if k+1 < len(run.Energies) && run.Energies[k+1]-run.Energies[k] > 1e-6 {
-			if !(math.Abs(excess) <= allowedStrength) {
-				t.Errorf("the strength of state %d is off by %.2g", k+1, excess)
-			}
-			excess = 0
-		}
-	}
+	checkLevels(t, result.States, run.Energies, run.Strengths, allowedEnergy, allowedStrength)
 }
 
 // checkEveryCount compares the refined solver with the dense one for 1 to 12 states.
@@ -115,10 +101,6 @@ func checkEveryCount(t *testing.T, op *Operator) {
 		if whole := response.Whole(want, states, op.tolerance.degeneracy/2); len(got) < whole {
 			t.Fatalf("%d states asked for: got %d, want %d", states, len(got), whole)
 		}
-		for k, omega := range got {
-			if !(math.Abs(omega-want[k]) < op.tolerance.degeneracy/10) {
-				t.Errorf("%d states asked for: state %d is %.9f, want %.9f", states, k+1, omega, want[k])
-			}
-		}
+		compare.Lists(t, fmt.Sprintf("the roots for %d states", states), got, want[:len(got)], op.tolerance.degeneracy/10)
 	}
 }

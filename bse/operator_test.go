@@ -2,219 +2,171 @@ package bse
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
+	"os"
+	"runtime"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
-	"gridbse/gw"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/response/terms"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/internal/testkit/must"
 	"gridbse/matrix"
 )
 
-// scissors returns made-up quasiparticle energies, all of them sharp.
-func scissors(in Input, frozen int) *gw.Result {
-	result := &gw.Result{}
-	for p, energy := range in.HF.OrbitalEnergies[frozen:] {
-		result.Energies = append(result.Energies, 0.9*energy+0.01*math.Sin(float64(p)))
-		result.Sharp = append(result.Sharp, true)
-	}
-	return result
-}
-
-// textbook returns A+B and A−B element by element, from the equations in the package's documentation.
-func textbook(t *testing.T, in Input, opts Options) (sum, diff matrix.Dense) {
-	orbitals := in.HF.Orbitals.RowRange(opts.Frozen, in.HF.Orbitals.Rows)
-	all, o := orbitals.Rows, in.HF.Occupied-opts.Frozen
-	v, rank := all-o, in.Vectors.Rank()
-	transformed, err := in.Vectors.Transform(t.Context(), orbitals, orbitals)
-	if err != nil {
-		t.Fatal(err)
-	}
-	l := mat.NewDense(rank, all*all, transformed.Data)
-	energies := in.HF.OrbitalEnergies[opts.Frozen:]
-	inside := energies
-	if opts.Model == GWBSE {
-		if energies = in.GW.Energies; opts.Screening == ScreeningQP {
-			inside = energies
-		}
-	}
-	screened := func(s float64) func(p, q, r, u int) float64 {
-		dielectric := mat.NewDense(rank, rank, nil)
-		for r := range rank {
-			dielectric.Set(r, r, 1)
-		}
-		for k := range o * v {
-			column := l.ColView(k/v*all + o + k%v)
-			dielectric.RankOne(dielectric, s/(inside[o+k%v]-inside[k/v]), column, column)
-		}
-		var solved mat.Dense
-		if err := solved.Solve(dielectric, l); err != nil {
-			t.Fatal(err)
-		}
-		return func(p, q, r, u int) float64 { return mat.Dot(l.ColView(p*all+q), solved.ColView(r*all+u)) }
-	}
-	c := opts.coupling()
-	bare, direct, exchange := screened(0), screened(c.direct), screened(c.exchange)
-	sum, diff = matrix.New(o*v, o*v), matrix.New(o*v, o*v)
-	for row := range o * v {
-		for col := range o * v {
-			i, a, j, b := row/v, o+row%v, col/v, o+col%v
-			inA, inB := c.kappa*bare(i, a, j, b)-direct(i, j, a, b), c.kappa*bare(i, a, j, b)-exchange(i, b, j, a)
-			if row == col {
-				inA += energies[a] - energies[i]
-			}
-			if opts.TDA {
-				inB = 0
-			}
-			sum.Set(row, col, inA+inB)
-			diff.Set(row, col, inA-inB)
-		}
-	}
-	return sum, diff
-}
-
-func checkMatrix(t *testing.T, what string, got, want matrix.Dense, tolerance float64) {
-	t.Helper()
-	if got.Rows != want.Rows || got.Cols != want.Cols {
-		t.Fatalf("%s is %d × %d, want %d × %d", what, got.Rows, got.Cols, want.Rows, want.Cols)
-	}
-	for i := range got.Rows {
-		for j, x := range got.Row(i) {
-			if !(math.Abs(x-want.At(i, j)) <= tolerance) {
-				t.Fatalf("%s: element %d, %d is %.12g, want %.12g", what, i, j, x, want.At(i, j))
-			}
-		}
-	}
-}
-
-// newWithLayout is New with the layout forced.
+// newWithLayout is New with the forms forced.
 func newWithLayout(t testing.TB, in Input, opts Options, form layout) *Operator {
 	t.Helper()
-	b, err := newBuilder(in, opts)
-	if err != nil {
-		t.Fatal(err)
+	if form.directOnDisk {
+		opts.Scratch = t.TempDir()
 	}
-	op, err := b.build(t.Context(), func(pairs int) layout { form.terms = pairs; return form })
-	if err != nil {
-		t.Fatal(err)
+	b := must.Get(newBuilder(in, opts))(t)
+	b.choose = func(known layout) layout {
+		form.kept, form.terms, form.domains = known.kept, known.kept, known.domains
+		return form
 	}
+	op := must.Get(b.build(t.Context()))(t)
+	t.Cleanup(op.Close)
 	return op
 }
 
+var everyForm = []layout{
+	{}, {compressDirect: true, exchange: storedForm}, {exchange: localForm},
+	{directOnDisk: true, factorsOnDisk: true}, {directOnDisk: true, factorsOnDisk: true, compressDirect: true, exchange: localForm},
+}
+
 func TestEveryLayoutIsTheTextbookOperator(t *testing.T) {
-	in := inputOf(t, fixture.Reference(t, "water.6-31g", fixture.Tight))
-	for _, opts := range []Options{
-		{}, {TDA: true}, {Model: TDHF, Spin: Triplet}, {Model: HFBSE, Frozen: 2},
-		{Model: GWBSE, TDA: true}, {Model: GWBSE, Screening: ScreeningQP, Frozen: 1},
+	water := fixture.Reference(t, "water.6-31g", fixture.Tight)
+	closed, open := inputOf(t, water), inputOf(t, radical(t, water.Molecule, 1, 2, "6-31g", fixture.Tight))
+	for _, c := range []struct {
+		in   Input
+		opts Options
+	}{
+		{closed, Options{}}, {closed, Options{TDA: true}}, {closed, Options{Model: TDHF, Spin: Triplet}},
+		{closed, Options{Model: HFBSE, Frozen: 2}}, {closed, Options{Model: GWBSE, TDA: true}},
+		{closed, Options{Model: GWBSE, Screening: ScreeningQP, Frozen: 1}},
+		{open, Options{Model: GWBSE, Frozen: 1}}, {open, Options{Model: TDHF, Frozen: 4}}, // the last has no β pair
 	} {
-		in.GW = scissors(in, opts.Frozen)
-		sum, diff := textbook(t, in, opts)
-		for _, form := range []layout{{}, {compressDirect: true, storeExchange: !opts.TDA}} {
-			checkOperator(t, problem{newWithLayout(t, in, opts, form)}, sum, diff)
+		c.in.GW = scissors(c.in, c.opts.Frozen)
+		sum, diff := textbook(t, c.in, c.opts)
+		for _, form := range everyForm {
+			if !c.opts.TDA || form.exchange != localForm {
+				checkOperator(t, newWithLayout(t, c.in, c.opts, form).matrices, sum, diff, 1e-6)
+			}
 		}
 	}
 }
 
-func TestManyVectorsGoThroughTheFactoredExchangeInGroups(t *testing.T) {
-	in := inputOf(t, fixture.Reference(t, "water.6-31g", fixture.Tight))
-	sum, _ := textbook(t, in, Options{})
-	p := problem{newWithLayout(t, in, Options{}, layout{})}
-	x := linalg.Random(rand.New(rand.NewPCG(1, 1)), 5*exchangeRows/p.occupied+1, p.Dim())
-	got := x.Clone()
-	must.Succeed(t, p.Apply(t.Context(), x, got, matrix.Dense{}))
-	checkMatrix(t, "(A+B)x", got, linalg.Mul(linalg.N, linalg.N, x, sum), 1e-5)
+func TestSinglePrecisionKeepsToItsRounding(t *testing.T) {
+	in, opts := inputOf(t, fixture.Reference(t, "water.6-31g", fixture.Tight)), Options{Model: HFBSE, Tolerance: fixture.Default}
+	for _, form := range everyForm {
+		single := newWithLayout(t, in, opts, form)
+		if !single.tolerance.single {
+			t.Fatal("the default accuracy is not in float32")
+		}
+		opts := opts
+		opts.Tolerance *= 1 - 1e-9
+		sum, diff, err := response.Submatrices(t.Context(), newWithLayout(t, in, opts, form).matrices, nil)
+		must.Succeed(t, err)
+		checkOperator(t, single.matrices, sum, diff, 4*single.tolerance.rounding) // the test's vectors are about 2 long
+	}
 }
 
-func checkOperator(t *testing.T, p problem, sum, diff matrix.Dense) {
+func TestManyVectorsGoThroughTheTermsInPasses(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.6-31g", fixture.Tight))
+	sum, _ := textbook(t, in, Options{})
+	x := linalg.Random(rand.New(rand.NewPCG(1, 1)), 2*passVectors+1, sum.Rows)
+	for _, form := range everyForm {
+		got := x.Clone()
+		must.Succeed(t, newWithLayout(t, in, Options{}, form).matrices.Apply(t.Context(), x, got, matrix.Dense{}))
+		compare.Matrices(t, "(A+B)x", got, linalg.Mul(linalg.N, linalg.N, x, sum), 1e-5)
+	}
+}
+
+func checkOperator(t *testing.T, p terms.Operator, sum, diff matrix.Dense, tolerance float64) {
 	t.Helper()
-	const tolerance = 1e-6
 	n, random := p.Dim(), rand.New(rand.NewPCG(1, 1))
 	x := matrix.New(3, n+2).View(0, 1, 3, n)
 	for k := range x.Data {
 		x.Data[k] = random.Float64() - 0.5
 	}
-	for _, rows := range [][2]int{{3, 3}, {3, 0}, {0, 3}} {
-		gotSum, gotDiff := x.RowRange(0, rows[0]).Clone(), x.RowRange(0, rows[1]).Clone()
-		if err := p.Apply(t.Context(), x, gotSum, gotDiff); err != nil {
-			t.Fatal(err)
-		}
-		checkMatrix(t, "(A+B)x", gotSum, linalg.Mul(linalg.N, linalg.N, x.RowRange(0, rows[0]), sum), tolerance)
-		checkMatrix(t, "(A−B)x", gotDiff, linalg.Mul(linalg.N, linalg.N, x.RowRange(0, rows[1]), diff), tolerance)
+	wantSum, wantDiff := linalg.Mul(linalg.N, linalg.N, x, sum), linalg.Mul(linalg.N, linalg.N, x, diff)
+	gotSum, gotDiff := x.Clone(), x.Clone()
+	must.Succeed(t, p.Apply(t.Context(), x, gotSum, gotDiff))
+	compare.Matrices(t, "(A+B)x", gotSum, wantSum, tolerance)
+	compare.Matrices(t, "(A−B)x", gotDiff, wantDiff, tolerance)
+	for sums := range x.Rows + 1 {
+		must.Succeed(t, p.ApplySplit(t.Context(), x, gotSum, sums))
+		compare.Matrices(t, "(A±B)x", gotSum, linalg.Stack(wantSum.RowRange(0, sums), wantDiff.RowRange(sums, x.Rows)), tolerance)
 	}
-	for _, count := range []int{n, 9} {
+	a := sum.Clone()
+	linalg.Axpy(1, diff.Data, a.Data)
+	linalg.Scale(0.5, a.Data)
+	for _, count := range []int{n, n / 4} {
 		pairs := random.Perm(n)[:count]
 		slices.Sort(pairs)
-		pick := matrix.New(count, n)
-		for k, pair := range pairs {
-			pick.Set(k, pair, 1)
-		}
+		block := func(m matrix.Dense) matrix.Dense { return linalg.Columns(linalg.Rows(m, pairs), pairs) }
 		gotSum, gotDiff, err := response.Submatrices(t.Context(), p, pairs)
-		if err != nil {
-			t.Fatal(err)
-		}
-		checkMatrix(t, "A+B", gotSum, linalg.Sandwich(pick, sum, pick), tolerance)
+		must.Succeed(t, err)
+		compare.Matrices(t, "A+B", gotSum, block(sum), tolerance)
 		if !p.TDA() {
-			checkMatrix(t, "A−B", gotDiff, linalg.Sandwich(pick, diff, pick), tolerance)
+			compare.Matrices(t, "A−B", gotDiff, block(diff), tolerance)
 		}
+		compare.Matrices(t, "A", must.Get(p.AssembleA(t.Context(), pairs))(t), block(a), tolerance)
 	}
-	for k, got := range p.Diagonal() {
-		if want := (sum.At(k, k) + diff.At(k, k)) / 2; !(math.Abs(got-want) < tolerance) {
-			t.Fatalf("diagonal element %d is %g, want %g", k, got, want)
-		}
+	diagonal := make([]float64, n)
+	for k := range diagonal {
+		diagonal[k] = a.At(k, k)
 	}
+	compare.Lists(t, "the diagonal", p.Diagonal(), diagonal, tolerance)
 }
 
 func TestDistantPairsAreDropped(t *testing.T) {
 	in := inputOf(t, twoWaters(t))
 	op := mustNew(t, in, Options{Model: HFBSE, TDA: true})
-	if got, want := len(op.direct.pairs), 2*triangle(5); got != want {
+	if got, want := len(op.direct.Parts[0].(*directTerm[float32]).pairs), 2*triangle(5); got != want {
 		t.Errorf("%d pairs, want the %d within the molecules", got, want)
 	}
 	sum, diff := textbook(t, in, op.opts)
-	checkOperator(t, problem{op}, sum, diff)
+	checkOperator(t, op.matrices, sum, diff, 1e-6)
 }
 
-func TestLayoutFollowsTheBudget(t *testing.T) {
-	large := Sizes{Functions: 778, Occupied: 129, Rank: 3500, Pairs: 100000}
-	for _, c := range []struct {
-		sizes  Sizes
-		budget int64
-		want   layout
-	}{
-		{Sizes{Functions: 246, Occupied: 47, Rank: 1100}, 2 << 30, layout{storeExchange: true}},
-		{Sizes{Functions: 246, Occupied: 47, Rank: 1100}, 600 << 20, layout{}},
-		{large, 16 << 30, layout{}},
-		{large, 0, layout{}},
-		{large, 5 << 30, layout{compressDirect: true}},
-	} {
-		costs, err := newCosts(c.sizes, Options{Model: HFBSE, MaxMemory: c.budget})
-		if err != nil {
-			t.Fatal(err)
-		}
-		got := costs.choose(costs.likelyPairs())
-		if got.terms = 0; got != c.want {
-			t.Errorf("%d functions in %d MiB: layout %+v, want %+v", c.sizes.Functions, c.budget>>20, got, c.want)
-		}
+func TestThreadsMayRiseDuringARun(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
+	for _, form := range everyForm[:3] {
+		runtime.GOMAXPROCS(1)
+		opts := Options{Model: HFBSE, States: 1, Progress: func(Step) { runtime.GOMAXPROCS(min(runtime.GOMAXPROCS(0)+1, 6)) }}
+		got := energiesOf(mustSolve(t, newWithLayout(t, inputOf(t, s), opts, form)))
+		allowed, _ := contract(fixture.Default)
+		compare.Lists(t, "the root", got, s.Reference.Runs[2].Energies[:1], allowed)
 	}
 }
 
 func TestEstimateIsABudgetThatNewAccepts(t *testing.T) {
 	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
 	in, opts := inputOf(t, s), Options{Model: HFBSE, MaxMemory: 1000}
-	if _, err := New(t.Context(), in, opts); !errors.Is(err, fault.ErrInput) {
-		t.Errorf("1000 bytes: error %v", err)
-	}
+	_, err := New(t.Context(), in, opts)
+	checkError(t, err, fault.ErrInput, "--max-memory", "--scratch")
 	least, err := Estimate(Sizes{Functions: s.Vectors.Functions, Occupied: in.HF.Occupied, Rank: s.Vectors.Rank()}, opts)
 	if err != nil || least.PeakBytes <= opts.MaxMemory || least.Flops <= 0 {
 		t.Fatalf("estimate %+v, error %v", least, err)
 	}
 	opts.MaxMemory = least.PeakBytes
 	checkRun(t, mustSolve(t, mustNew(t, in, opts)), s.Reference.Runs[2], fixture.Default)
+}
+
+func TestAMissingScratchFolderIsAnError(t *testing.T) {
+	in := inputOf(t, fixture.Reference(t, "water.sto-3g", fixture.Default))
+	folder := t.TempDir() + "/missing"
+	b := must.Get(newBuilder(in, Options{Scratch: folder}))(t)
+	b.choose = func(known layout) layout { known.terms, known.directOnDisk = known.kept, true; return known }
+	_, err := b.build(t.Context())
+	if _, made := os.Stat(folder); err == nil || !errors.Is(made, os.ErrNotExist) {
+		t.Errorf("error %v, and the folder gives %v", err, made)
+	}
 }

@@ -34,7 +34,7 @@ type Screening string
 
 // The screenings.
 const (
-	ScreeningHF Screening = "hf" // Hartree-Fock energies
+	ScreeningHF Screening = "hf" // the energies of the start, Hartree-Fock or Kohn-Sham
 	ScreeningQP Screening = "qp" // quasiparticle energies
 )
 
@@ -74,10 +74,12 @@ type Window struct{ Low, High float64 }
 // ten lowest roots of SpinFree from Refined.
 type Options struct {
 	Model     Model
-	Spin      Spin      // Singlet if empty; must be empty with SpinFree
+	Spin      Spin      // Singlet if empty; must be empty with SpinFree and in an open shell
 	TDA       bool      // B = 0
-	Screening Screening // ScreeningHF if empty; ScreeningQP needs GWBSE
-	Frozen    int       // the number of lowest orbitals left out
+	Screening Screening // ScreeningHF if empty, but always ScreeningQP after evGW and qsGW; ScreeningQP needs GWBSE
+	Frozen    int       // the number of lowest orbitals of each spin left out
+	// Correlation is NoCorrelation if empty. A kernel needs GWBSE.
+	Correlation Correlation
 
 	// States is the number of roots. The result has fewer if no more exist, and
 	// more if that keeps a degenerate set whole.
@@ -93,10 +95,13 @@ type Options struct {
 	WBar WBar
 
 	// Tolerance is the Cholesky tolerance whose accuracy the compressions and the
-	// solver match. Zero means that of the Cholesky vectors.
+	// solver match. Zero means that of the Cholesky vectors. From 1e-6 up, the large
+	// arrays hold float32.
 	Tolerance float64
 	// MaxMemory is the budget in bytes, beyond the inputs. Zero means no limit.
 	MaxMemory int64
+	// Scratch, if not empty, is a folder in which large arrays may lie when MaxMemory is short.
+	Scratch string
 	// Progress, if not nil, is called as New and Solve advance.
 	Progress func(Step)
 }
@@ -114,6 +119,7 @@ func (o Options) Validate() error {
 		oneOf("model", o.Model, SpinFree, HFBSE, GWBSE, TDHF),
 		oneOf("spin", o.Spin, Singlet, Triplet),
 		oneOf("screening", o.Screening, ScreeningHF, ScreeningQP),
+		oneOf("correlation", o.Correlation, NoCorrelation, LDACorrelation),
 		oneOf("solver", o.Solver, Refined, Reduced, Dense),
 		oneOf("wbar", o.WBar, WBarTruncate, WBarKeep, WBarBlock),
 		notNegative("frozen", o.Frozen), notNegative("states", o.States), notNegative("m0", o.M0),
@@ -127,6 +133,21 @@ func (o Options) Validate() error {
 		return fault.Input("the spin-free model is neither singlet nor triplet; drop --spin, or choose --model gw-bse, hf-bse or tdhf")
 	case o.Screening == ScreeningQP && o.Model != GWBSE:
 		return fault.Input("--screening qp needs quasiparticle energies; add --model gw-bse, or drop --screening")
+	case o.Correlation == LDACorrelation && o.Model != GWBSE:
+		return fault.Input("--correlation lda belongs to the gw-bse model; add --model gw-bse, or drop --correlation")
+	}
+	return nil
+}
+
+// validateOpenShell returns an error if an option has no meaning for two spin channels.
+func (o Options) validateOpenShell() error {
+	switch {
+	case cmp.Or(o.Model, SpinFree) == SpinFree:
+		return fault.Input("the spin-free model is for closed shells; choose --model gw-bse, hf-bse or tdhf")
+	case o.Spin != "":
+		return fault.Input("the states of an open shell are neither singlets nor triplets, and each gives its ⟨S²⟩; drop --spin")
+	case o.usesReducedBasis():
+		return errReducedOpenShell
 	}
 	return nil
 }
@@ -149,10 +170,11 @@ func notNegative[T int | int64 | float64](flag string, value T) error {
 	return fault.Input("--%s is %v; give a finite number that is not negative", flag, value)
 }
 
-// withDefaults fills in all that is zero but Tolerance and the options of the reduced basis.
-func (o Options) withDefaults() Options {
+// withDefaults fills in all that is zero but Tolerance and the options of the reduced
+// basis, for a reference of so many spin channels.
+func (o Options) withDefaults(channels int) Options {
 	o.Model = cmp.Or(o.Model, SpinFree)
-	if o.Model != SpinFree {
+	if o.Model != SpinFree && channels == 1 {
 		o.Spin = cmp.Or(o.Spin, Singlet)
 	}
 	o.Screening = cmp.Or(o.Screening, ScreeningHF)
@@ -163,25 +185,4 @@ func (o Options) withDefaults() Options {
 		o.Progress = func(Step) {}
 	}
 	return o
-}
-
-// coupling is the three numbers that tell the models apart.
-type coupling struct {
-	kappa            float64 // the weight of V
-	direct, exchange float64 // s in W̄ and in W̃
-}
-
-func (o Options) coupling() coupling {
-	kappa := 2.0
-	if o.Spin == Triplet {
-		kappa = 0
-	}
-	switch o.Model {
-	case HFBSE, GWBSE:
-		return coupling{kappa, 4, 4}
-	case TDHF:
-		return coupling{kappa, 0, 0}
-	default:
-		return coupling{1, 0, 1}
-	}
 }

@@ -30,16 +30,23 @@ func (t Truncation) withDefaults() Truncation {
 	return Truncation{cmp.Or(t.Eps, 0.1), cmp.Or(t.M0, 30), cmp.Or(t.WBar, WBarKeep)}
 }
 
-func (op *Operator) reducedProblem() *reduced.Problem {
-	p := &reduced.Problem{
-		Operator: problem{op}, Gaps: op.gaps, Kappa: op.kappa, Coulomb: op.coulomb.factor,
-		Direct: reduced.Term{Apply: op.direct.apply, Assemble: op.direct.assemble}, DirectDiagonal: op.direct.diagonal(),
-		Degeneracy: op.tolerance.degeneracy, Memory: op.budget,
+// usesReducedBasis reports whether the solver, or its start, is the paper's reduced basis.
+func (o Options) usesReducedBasis() bool {
+	return o.Solver == Reduced || o.truncation() != (Truncation{})
+}
+
+var errReducedOpenShell = fault.Input("the paper's reduced basis is for closed shells; choose --solver refined or dense, without --eps, --m0 and --wbar")
+
+// reducedProblem returns F₁ with the terms that F₀ truncates. F₀ leaves out the correlation kernel.
+func (op *Operator) reducedProblem() (*reduced.Problem, error) {
+	if op.openShell() {
+		return nil, errReducedOpenShell
 	}
-	if !op.opts.TDA {
-		p.Exchange = reduced.Term{Apply: op.exchange.apply, Assemble: op.exchange.assemble}
-	}
-	return p
+	factor, err := op.coulomb.wholeFactor()
+	return &reduced.Problem{
+		Operator: op.matrices, Gaps: op.matrices.Gaps, Kappa: op.coupling.kappa, Coulomb: factor,
+		Direct: op.direct, Exchange: op.exchange, Degeneracy: op.tolerance.degeneracy, Memory: op.budget,
+	}, err
 }
 
 // truncate returns F₀ and its m₀ lowest roots, checked for completeness.
@@ -79,7 +86,11 @@ func (op *Operator) solveReduced(ctx context.Context) (*Result, error) {
 	if err := op.checkStable(ctx); err != nil {
 		return nil, err
 	}
-	p, t := op.reducedProblem(), op.opts.truncation().withDefaults()
+	p, err := op.reducedProblem()
+	if err != nil {
+		return nil, err
+	}
+	t := op.opts.truncation().withDefaults()
 	f0, basis, report, err := op.truncate(ctx, p, t, op.iterationProgress())
 	if err != nil {
 		return nil, err
@@ -89,7 +100,7 @@ func (op *Operator) solveReduced(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	roots = roots.Range(0, response.Whole(roots.Energies, op.opts.States, op.tolerance.degeneracy))
-	if err := roots.Measure(ctx, problem{op}); err != nil {
+	if err := roots.Measure(ctx, op.matrices); err != nil {
 		return nil, err
 	}
 	result := op.newResult(roots, Unchecked)
@@ -98,10 +109,10 @@ func (op *Operator) solveReduced(ctx context.Context) (*Result, error) {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(format, args...))
 	}
 	warn("the reduced solver does not meet the accuracy contract: its roots are approximate, and one may be missing; --solver refined converges them")
-	if t.M0 > len(op.gaps) {
-		warn("m0 is %d, more than the number of roots, %d; the reduced basis holds them all", t.M0, len(op.gaps))
+	if t.M0 > op.pairs.Len() {
+		warn("m0 is %d, more than the number of roots, %d; the reduced basis holds them all", t.M0, op.pairs.Len())
 	}
-	if len(result.States) < min(op.opts.States, len(op.gaps)) {
+	if len(result.States) < min(op.opts.States, op.pairs.Len()) {
 		warn("the reduced basis gives only %d of the %d states; raise --m0", len(result.States), op.opts.States)
 	}
 	if summary.imaginary > op.tolerance.degeneracy {
@@ -116,7 +127,10 @@ func (op *Operator) reducedStart(ctx context.Context) (start matrix.Dense, summa
 	if op.opts.truncation() == (Truncation{}) {
 		return start, nil, nil, nil
 	}
-	p := op.reducedProblem()
+	p, err := op.reducedProblem()
+	if err != nil {
+		return start, nil, nil, err
+	}
 	f0, basis, _, err := op.truncate(ctx, p, op.opts.truncation().withDefaults(), nil)
 	if err == nil {
 		_, summary, err = project(ctx, p, f0, basis)

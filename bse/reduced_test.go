@@ -24,7 +24,7 @@ func checkReducedRows(t *testing.T, molecule string) {
 	}
 	rows := cases[slices.IndexFunc(cases, func(c refdata.Reduced) bool { return c.Molecule == molecule })].Rows
 	in := inputOf(t, fixture.Reference(t, molecule+".cc-pvdz.uncontracted.cartesian", fixture.Default))
-	full, tda := mustNew(t, in, Options{Solver: Reduced}), mustNew(t, in, Options{Solver: Reduced, TDA: true})
+	full, tda := mustNew(t, in, Options{Solver: Reduced}), mustNew(t, in, Options{Solver: Reduced, TDA: true, Tolerance: inFloat64})
 	sizes := []int{5, 10, 20, 30, 40, 50}
 	var truncations []Truncation
 	for _, row := range rows {
@@ -74,6 +74,7 @@ func warns(result *Result, words string) bool {
 func TestReducedForEveryModel(t *testing.T) {
 	in := inputOf(t, fixture.Reference(t, "water.cc-pvdz", fixture.Default))
 	for _, opts := range []Options{{}, {Model: HFBSE}, {Model: HFBSE, Spin: Triplet, TDA: true}, {Model: TDHF, Spin: Triplet}, {Model: TDHF, TDA: true, Frozen: 1}} {
+		opts.Tolerance = inFloat64
 		op := mustNew(t, in, opts)
 		want := solveWith(t, op, Dense, 3).States
 		for _, c := range []struct {
@@ -103,8 +104,8 @@ func TestReducedForEveryModel(t *testing.T) {
 
 func TestReducedEdges(t *testing.T) {
 	in := inputOf(t, fixture.Reference(t, "water.sto-3g", fixture.Default))
-	want := energiesOf(mustSolve(t, mustNew(t, in, Options{Solver: Dense, TDA: true})))
-	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, TDA: true})); !warns(got, "number of roots, 10") || !floats.EqualApprox(energiesOf(got), want, 1e-10) {
+	want := energiesOf(mustSolve(t, mustNew(t, in, Options{Solver: Dense, TDA: true, Tolerance: inFloat64})))
+	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, TDA: true, Tolerance: inFloat64})); !warns(got, "number of roots, 10") || !floats.EqualApprox(energiesOf(got), want, 1e-10) {
 		t.Errorf("m₀ beyond what exists: %v with %q, want %v", energiesOf(got), got.Warnings, want)
 	}
 	if got := mustSolve(t, mustNew(t, in, Options{Solver: Reduced, M0: 3})); len(got.States) != 3 || !warns(got, "raise --m0") {
@@ -128,7 +129,7 @@ func TestReducedInstabilities(t *testing.T) {
 	op := mustNew(t, inputOf(t, fixture.Reference(t, "water.cc-pvdz", fixture.Default)), Options{Model: TDHF, TDA: true, Eps: 1})
 	// Without V, which ε = 1 drops, the lowest root is the triplet's. Lower both until only the singlet is positive.
 	singlet, triplet := solveWith(t, op, Dense, 1).States[0].Energy, solveWith(t, op, Reduced, 1).Reduced.Lambda[0]
-	floats.AddConst(-(singlet+triplet)/2, op.gaps)
+	floats.AddConst(-(singlet+triplet)/2, op.matrices.Gaps)
 	if got := solveWith(t, op, Refined, 1); !warns(got, "truncated problem is unstable") || math.Abs(got.States[0].Energy-(singlet-triplet)/2) > 1e-7 {
 		t.Errorf("refined from an unstable F₀: %v with %q", energiesOf(got), got.Warnings)
 	}
@@ -137,7 +138,7 @@ func TestReducedInstabilities(t *testing.T) {
 		t.Errorf("error %v for an unstable F₀", err)
 	}
 	// Truncating W̄ raises the roots, so F₀ is stable where F₁ is not.
-	floats.AddConst(-0.05, op.gaps)
+	floats.AddConst(-0.05, op.matrices.Gaps)
 	op.opts.WBar = WBarTruncate
 	for _, op.opts.Window = range []*Window{nil, {0.5, 0.6}} {
 		if _, err := op.Solve(t.Context()); !errors.As(err, new(*response.Unstable)) {

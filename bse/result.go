@@ -5,7 +5,7 @@ import "gridbse/matrix"
 // Result is a set of excited states. It is plain data.
 type Result struct {
 	Model     Model
-	Spin      Spin // empty for SpinFree
+	Spin      Spin // empty for SpinFree and for an open shell
 	TDA       bool
 	Screening Screening
 	Solver    Solver
@@ -21,7 +21,7 @@ type Result struct {
 
 // State is one root.
 type State struct {
-	Energy   float64    // hartree
+	Energy   float64    // hartree; positive, but for the root at zero of a linear radical or an atom
 	Strength float64    // the oscillator strength, (2/3)·Energy·|Dipole|²
 	Dipole   [3]float64 // e·bohr; the transition dipole √2·Σ dᵢₐ(x+y)ᵢₐ, zero for a triplet
 	Residual float64    // hartree; the norm of (Ax + By − ωx, Bx + Ay + ωy)
@@ -32,7 +32,8 @@ type State struct {
 	// element of X is positive. With TDA, Y has no rows.
 	X, Y matrix.Dense
 	// In an open shell X and Y belong to the α electrons and these to the β ones. The
-	// sums then run over both, and the dipole has no √2. S2 is then the state's ⟨S²⟩.
+	// sums then run over both, and the dipole has no √2. S2 is then ⟨S²⟩ of the singly
+	// excited determinants with the amplitudes X and BetaX, scaled to length 1.
 	BetaX, BetaY matrix.Dense
 	S2           float64
 }

@@ -45,7 +45,7 @@ func TestRandomWindows(t *testing.T) {
 	} {
 		for _, opts := range models {
 			op := mustNew(t, inputOf(t, fixture.Reference(t, name, fixture.Default)), opts)
-			all := energiesOf(solveWith(t, op, Dense, len(op.gaps)))
+			all := energiesOf(solveWith(t, op, Dense, op.pairs.Len()))
 			edge := func(k int) float64 { // below root k, once that starts a level
 				if k = response.Whole(all, k, 1e-4); k == 0 {
 					return 0

@@ -3,10 +3,11 @@
 package bse
 
 import (
-	"math"
+	"fmt"
 	"testing"
 
 	"gridbse/internal/refdata"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 )
 
@@ -34,7 +35,7 @@ func TestNoRootIsMissingInLargerMolecules(t *testing.T) {
 		"two ethylenes": fixture.New(t, farPair(t, "ethylene"), "cc-pvdz", fixture.Default),
 	} {
 		for _, opts := range []Options{{}, {Model: HFBSE}, {Model: TDHF, Spin: Triplet, TDA: true}} {
-			t.Run(name+"/"+string(opts.withDefaults().Model), func(t *testing.T) {
+			t.Run(name+"/"+string(opts.withDefaults(1).Model), func(t *testing.T) {
 				checkEveryCount(t, mustNew(t, inputOf(t, s), opts))
 			})
 		}
@@ -43,13 +44,17 @@ func TestNoRootIsMissingInLargerMolecules(t *testing.T) {
 
 func TestFactoredEqualsAssembled(t *testing.T) {
 	in, opts := inputOf(t, fixture.Reference(t, "alkane_c04.cc-pvdz", fixture.Fast)), Options{Model: HFBSE}
-	want := energiesOf(solveWith(t, newWithLayout(t, in, opts, layout{storeExchange: true}), Dense, 10))
-	for _, form := range []layout{{storeExchange: true}, {}, {compressDirect: true}} {
+	want := energiesOf(solveWith(t, newWithLayout(t, in, opts, layout{exchange: storedForm}), Dense, 10))
+	for _, form := range []layout{{exchange: storedForm}, {}, {compressDirect: true}, {exchange: localForm}} {
 		got := energiesOf(mustSolve(t, newWithLayout(t, in, opts, form)))
-		for k, omega := range want[:10] {
-			if !(math.Abs(got[k]-omega) < 5e-6) {
-				t.Errorf("layout %+v: state %d is %.8f, want %.8f", form, k+1, got[k], omega)
-			}
-		}
+		compare.Lists(t, fmt.Sprintf("the roots of layout %+v", form), got[:10], want[:10], 5e-6)
 	}
+}
+
+func TestOpenShellReferences(t *testing.T) {
+	checkTopic(t, "open_shell", fixture.Default, func(refdata.Job) bool { return true })
+}
+
+func TestCorrelationReferences(t *testing.T) {
+	checkTopic(t, "correlation", fixture.Default, func(j refdata.Job) bool { return j.Molecule != "benzene" })
 }

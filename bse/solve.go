@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/solver/response"
 )
 
@@ -19,6 +20,7 @@ func blockOrder(pairs int) int { return min(max(pairs/16, 100), 3000) }
 // Solve returns the states that the operator's options ask for. The error is a
 // numerical one if the reference is unstable or the solver does not converge.
 func (op *Operator) Solve(ctx context.Context) (*Result, error) {
+	defer par.Hold()()
 	result, err := op.solve(ctx)
 	if err != nil {
 		return nil, op.explain(err)
@@ -36,7 +38,7 @@ func (op *Operator) solve(ctx context.Context) (*Result, error) {
 	case op.opts.Window != nil:
 		return op.solveWindow(ctx)
 	case op.opts.Solver == Dense:
-		roots, err := response.Dense(ctx, problem{op}, op.opts.States, op.tolerance.degeneracy)
+		roots, err := response.Dense(ctx, op.matrices, op.opts.States, op.tolerance.degeneracy)
 		return op.newResult(roots, Diagonalised), err
 	case op.opts.Solver == Reduced:
 		return op.solveReduced(ctx)
@@ -52,7 +54,7 @@ func (op *Operator) solveRefined(ctx context.Context) (*Result, error) {
 	}
 	o := op.lowestOptions(op.opts.States)
 	o.Start, o.Progress = start, op.iterationProgress()
-	roots, report, err := response.Lowest(ctx, problem{op}, o)
+	roots, report, err := response.Lowest(ctx, op.matrices, o)
 	result := op.newResult(roots, completeness(report.Check))
 	result.Iterations, result.Products = report.Iterations, report.Products
 	result.Reduced, result.Warnings = summary, warnings
@@ -61,8 +63,8 @@ func (op *Operator) solveRefined(ctx context.Context) (*Result, error) {
 
 func (op *Operator) lowestOptions(count int) response.Options {
 	return response.Options{
-		Count: count, Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy,
-		Block: blockOrder(len(op.gaps)), CountLimit: countLimit,
+		Count: count, Tolerance: op.tolerance.residual, Degeneracy: op.tolerance.degeneracy, Rounding: op.tolerance.rounding,
+		Block: blockOrder(op.pairs.Len()), CountLimit: countLimit,
 	}
 }
 
@@ -95,10 +97,12 @@ func (op *Operator) explain(err error) error {
 		lower := "real or complex closed-shell"
 		if op.opts.Spin == Triplet {
 			lower = "spin-unrestricted"
+		} else if op.openShell() {
+			lower = "other real or complex"
 		}
 		meaning = ", so the Hartree-Fock solution is a saddle point, above one with " + lower + " orbitals"
 	}
-	remedy := "check the charge and the geometry, as the ground state may not be a closed shell"
+	remedy := otherGroundState(len(op.pairs))
 	if op.opts.Model == TDHF || op.opts.Model == SpinFree {
 		remedy = "try --model hf-bse or gw-bse, which screen the attraction"
 	}

@@ -12,6 +12,7 @@ import (
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/matrix"
 )
@@ -40,6 +41,7 @@ func TestBadOptionsNameTheRemedy(t *testing.T) {
 		"--states is -1":                  {States: -1},
 		"--eps is NaN":                    {Eps: math.NaN()},
 		"freeze at most 4":                {Frozen: 5},
+		"or drop --correlation":           {Model: HFBSE, Correlation: LDACorrelation},
 		"run G0W0":                        {Model: GWBSE},
 	} {
 		_, err := New(t.Context(), in, opts)
@@ -93,8 +95,8 @@ func TestStateDescribesItself(t *testing.T) {
 	for k := range count {
 		identity.Set(k, k, 1)
 	}
-	checkMatrix(t, "holes", linalg.Sandwich(natural.Holes, s.One.Overlap, natural.Holes), identity, 1e-8)
-	checkMatrix(t, "particles", linalg.Sandwich(natural.Particles, s.One.Overlap, natural.Particles), identity, 1e-8)
+	compare.Matrices(t, "holes", linalg.Sandwich(natural.Holes, s.One.Overlap, natural.Holes), identity, 1e-8)
+	compare.Matrices(t, "particles", linalg.Sandwich(natural.Particles, s.One.Overlap, natural.Particles), identity, 1e-8)
 	// The pairs add up to the transition dipole, which is along x, out of the plane.
 	square := linalg.Dot(state.X.Data, state.X.Data) + 2*linalg.Dot(state.X.Data, state.Y.Data) + linalg.Dot(state.Y.Data, state.Y.Data)
 	var dipole float64

@@ -3,12 +3,12 @@ package bse
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/solver/absorption"
@@ -76,19 +76,20 @@ func (o SpectrumOptions) Validate(spin Spin) error {
 // estimate of the error is below 0.4% of the curve's highest point. It reports an
 // instability of the states that absorb; Solve reports that of any.
 func (op *Operator) Spectrum(ctx context.Context, o SpectrumOptions) (*Spectrum, error) {
+	defer par.Hold()()
 	if err := o.Validate(op.opts.Spin); err != nil {
 		return nil, err
 	}
 	s := &Spectrum{Width: cmp.Or(o.Width, defaultWidth), Shape: cmp.Or(o.Shape, Gaussian)}
 	if o.High == 0 {
-		o.High = min(max(slices.Min(problem{op}.Diagonal()), 0)+10/units.EVPerHartree, maxWidths*s.Width)
+		o.High = min(max(slices.Min(op.matrices.Diagonal()), 0)+10/units.EVPerHartree, maxWidths*s.Width)
 	}
 	intervals := max(int(math.Ceil(10*(o.High-o.Low)/s.Width-1e-6)), 200)
 	if s.Energies = floats.Span(make([]float64, intervals+1), o.Low, o.High); o.Low == 0 {
 		s.Energies = s.Energies[1:]
 	}
 	var done float64
-	curve, err := absorption.Compute(ctx, problem{op}, op.dipole, absorption.Options{
+	curve, err := absorption.Compute(ctx, op.matrices, op.dipole, absorption.Options{
 		Energies: s.Energies, Profile: absorption.Profile{Width: s.Width, Lorentzian: s.Shape == Lorentzian},
 		Memory: op.budget,
 		Progress: func(estimate float64) {
@@ -107,43 +108,14 @@ func (op *Operator) Spectrum(ctx context.Context, o SpectrumOptions) (*Spectrum,
 	return s, nil
 }
 
-// blurredBands warns if a bright band between two energies may rest on an orbital
-// with no clear quasiparticle root. For want of the roots, each pair stands for a
-// line at its element of A's diagonal.
-func (op *Operator) blurredBands(low, high float64) []string {
-	const bright = 0.1 // of the strongest line
-	if !slices.Contains(op.blurred, true) {
-		return nil
-	}
-	energies := problem{op}.Diagonal()
-	strengths := make([]float64, len(energies))
-	for pair, energy := range energies {
-		for axis := 0; axis < 3 && low <= energy && energy <= high; axis++ {
-			strengths[pair] += energy * op.dipole.At(axis, pair) * op.dipole.At(axis, pair)
-		}
-	}
-	least, onset, orbital := max(bright*floats.Max(strengths), 1e-6), math.Inf(1), -1
-	for pair, energy := range energies {
-		for _, p := range [2]int{pair / op.virtual, op.occupied + pair%op.virtual} {
-			if op.blurred[p] && strengths[pair] >= least && energy < onset {
-				onset, orbital = energy, p
-			}
-		}
-	}
-	if orbital < 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("from about %.0f eV the spectrum rests in part on orbitals with no clear quasiparticle root, first orbital %d, so bands there are uncertain, possibly by electronvolts",
-		onset*units.EVPerHartree, op.opts.Frozen+orbital+1)}
-}
-
 // Polarizability returns the static dipole polarisability, in bohr³ and on the axes
 // of the geometry: the sum over all roots of 2·Dipole·Dipoleᵀ/Energy, which it gets
 // by solving (A+B)z = d. Triplets have none.
 func (op *Operator) Polarizability(ctx context.Context) ([3][3]float64, error) {
+	defer par.Hold()()
 	if op.opts.Spin == Triplet {
 		return [3][3]float64{}, fault.Input("triplet states add nothing to the polarisability; drop --spin triplet or --polarizability")
 	}
-	alpha, err := absorption.Polarizability(ctx, problem{op}, op.dipole)
+	alpha, err := absorption.Polarizability(ctx, op.matrices, op.dipole)
 	return alpha, op.explain(err)
 }

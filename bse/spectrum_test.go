@@ -25,14 +25,14 @@ func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
 		sum   float64
 		alpha [3][3]float64
 	)
-	for _, s := range solveWith(t, op, Dense, len(op.gaps)).States {
+	for _, s := range solveWith(t, op, Dense, op.pairs.Len()).States {
 		lines, sum = append(lines, absorption.Line{Energy: s.Energy, Strength: s.Strength}), sum+s.Strength
 		for i, d := range s.Dipole {
 			floats.AddScaled(alpha[i][:], 2*d/s.Energy, s.Dipole[:])
 		}
 	}
 	factored := *op
-	factored.budget = 8 * int64(len(op.gaps)*len(op.gaps)) // too little to assemble, or to keep all vectors
+	factored.budget = 8 * int64(op.pairs.Len()*op.pairs.Len()) // too little to assemble, or to keep all vectors
 	for k, o := range slices.Repeat(ranges, 2) {
 		s, err := []*Operator{op, &factored}[k/len(ranges)].Spectrum(t.Context(), o)
 		if err != nil {
@@ -41,8 +41,8 @@ func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
 		want := absorption.Profile{Width: s.Width, Lorentzian: o.Shape == Lorentzian}.Broaden(lines, s.Energies)
 		floats.Scale(2*math.Pi*math.Pi/137.036, want)
 		miss := floats.Distance(s.CrossSections, want, math.Inf(1)) / slices.Max(want)
-		t.Logf("%d pairs, TDA %v, %s to %.0f eV: %d steps, error %.1e, estimated %.1e", len(op.gaps), op.opts.TDA, s.Shape, slices.Max(s.Energies)/eV, s.Steps, miss, s.Error)
-		if !(miss < 0.005 && math.Abs(s.StrengthSum/sum-1) < 1e-8) {
+		t.Logf("%d pairs, TDA %v, %s to %.0f eV: %d steps, error %.1e, estimated %.1e", op.pairs.Len(), op.opts.TDA, s.Shape, slices.Max(s.Energies)/eV, s.Steps, miss, s.Error)
+		if !(miss < 0.005 && math.Abs(s.StrengthSum/sum-1) < 1e-8+op.tolerance.rounding) {
 			t.Errorf("%+v: off by %.2g of the peak; strengths sum to %g, want %g", o, miss, s.StrengthSum, sum)
 		}
 	}

@@ -2,17 +2,13 @@ package bse
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
-	"gridbse/internal/physics/units"
 	"gridbse/internal/solver/response"
 	"gridbse/matrix"
 )
@@ -29,6 +25,7 @@ func (op *Operator) newResult(roots response.Roots, check Completeness) *Result 
 		Model: op.opts.Model, Spin: op.opts.Spin, TDA: op.opts.TDA, Screening: op.opts.Screening,
 		Solver: op.opts.Solver, Frozen: op.opts.Frozen, Completeness: check,
 	}
+	roots = op.restoreTurns(roots)
 	for k, omega := range roots.Energies {
 		state := op.newState(omega, roots.Plus.Row(k), roots.Minus.Row(k))
 		state.Residual = roots.Residuals[k]
@@ -38,86 +35,67 @@ func (op *Operator) newResult(roots response.Roots, check Completeness) *Result 
 }
 
 func (op *Operator) newState(omega float64, plus, minus []float64) State {
-	s := State{Energy: omega, X: matrix.New(op.occupied, op.virtual)}
-	floats.AddTo(s.X.Data, plus, minus)
-	sign := math.Copysign(1, floats.Max(s.X.Data)+floats.Min(s.X.Data))
-	floats.Scale(sign/2, s.X.Data)
+	s := State{Energy: omega, Transitions: op.transitions(floats.MulTo(make([]float64, len(plus)), plus, minus))}
+	x := floats.AddTo(make([]float64, len(plus)), plus, minus)
+	sign := math.Copysign(1, floats.Max(x)+floats.Min(x))
+	floats.Scale(sign/2, x)
+	s.X, s.BetaX = op.byChannel(x)
 	if !op.opts.TDA {
-		s.Y = matrix.New(op.occupied, op.virtual)
-		floats.Scale(sign/2, floats.SubTo(s.Y.Data, plus, minus))
+		y := floats.SubTo(make([]float64, len(plus)), plus, minus)
+		floats.Scale(sign/2, y)
+		s.Y, s.BetaY = op.byChannel(y)
 	}
 	if op.opts.Spin != Triplet {
 		for axis := range s.Dipole {
-			s.Dipole[axis] = sign * math.Sqrt2 * linalg.Dot(op.dipole.Row(axis), plus)
+			s.Dipole[axis] = sign * linalg.Dot(op.dipole.Row(axis), plus)
 		}
 		s.Strength = 2.0 / 3 * omega * linalg.Dot(s.Dipole[:], s.Dipole[:])
 	}
-	weights := floats.MulTo(make([]float64, len(plus)), plus, minus)
+	if op.openShell() {
+		s.S2 = op.spin.Square([2]matrix.Dense{s.X, s.BetaX})
+	}
+	return s
+}
+
+// byChannel views a vector over all pairs as the amplitudes of each channel. A closed shell has no second.
+func (op *Operator) byChannel(vector []float64) (first, second matrix.Dense) {
+	var amplitudes [2]matrix.Dense
+	for s, b := range op.pairs {
+		amplitudes[s] = b.Amplitudes(vector)
+	}
+	return amplitudes[0], amplitudes[1]
+}
+
+// transitions returns the leading pairs, from the weights x² − y² of all.
+func (op *Operator) transitions(weights []float64) []Transition {
+	var list []Transition
 	least := min(minWeight, floats.Max(weights))
-	for pair, weight := range weights {
+	for index, weight := range weights {
 		if weight >= least {
-			s.Transitions = append(s.Transitions, Transition{
-				From: op.opts.Frozen + pair/op.virtual + 1, To: op.opts.Frozen + op.occupied + pair%op.virtual + 1, Weight: weight,
-			})
+			p := op.pair(index)
+			list = append(list, Transition{From: op.number(p.hole), To: op.number(p.particle), Weight: weight, Spin: op.spinName(p.channel)})
 		}
 	}
-	slices.SortStableFunc(s.Transitions, func(a, b Transition) int { return cmp.Compare(b.Weight, a.Weight) })
-	s.Transitions = slices.Clip(s.Transitions[:min(len(s.Transitions), maxTransitions)])
-	return s
+	slices.SortStableFunc(list, func(a, b Transition) int { return cmp.Compare(b.Weight, a.Weight) })
+	return slices.Clip(list[:min(len(list), maxTransitions)])
+}
+
+// number returns the number that a user knows an active orbital by.
+func (op *Operator) number(orbital int) int { return op.opts.Frozen + orbital + 1 }
+
+// spinName is empty in a closed shell.
+func (op *Operator) spinName(channel int) string {
+	if !op.openShell() {
+		return ""
+	}
+	return [...]string{"alpha", "beta"}[channel]
 }
 
 func (r *Result) finite() error {
 	for _, s := range r.States {
-		if err := fault.Finite("BSE", []float64{s.Energy, s.Strength, s.Residual}, s.X.Data, s.Y.Data); err != nil {
+		if err := fault.Finite("BSE", []float64{s.Energy, s.Strength, s.Residual, s.S2}, s.X.Data, s.Y.Data, s.BetaX.Data, s.BetaY.Data); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// warnings returns what a user should know before trusting the states.
-func (op *Operator) warnings(states []State) []string {
-	const (
-		lowRoot      = 0.004 // hartree; about 0.1 eV
-		blurredShare = 0.2   // of a state's weight
-	)
-	var warnings, resting []string
-	if len(states) > 0 && states[0].Energy < lowRoot {
-		warnings = append(warnings, fmt.Sprintf("the lowest root is only %.2g eV: the reference is nearly unstable, and the ground state may not be a closed shell", states[0].Energy*units.EVPerHartree))
-	}
-	for k, s := range states {
-		if orbital, share := op.blurredWeight(s); share >= blurredShare {
-			resting = append(resting, strconv.Itoa(k+1)+" (orbital "+strconv.Itoa(orbital)+")")
-		}
-	}
-	const listed = 12
-	if len(resting) > listed {
-		resting = append(resting[:listed], fmt.Sprintf("and %d more", len(resting)-listed))
-	}
-	if len(resting) > 0 {
-		warnings = append(warnings, "these states rest on an orbital with no clear quasiparticle root, so their energies are uncertain, possibly by electronvolts: "+strings.Join(resting, ", "))
-	}
-	return warnings
-}
-
-// blurredWeight returns the weight of the state's pairs that have an orbital with
-// no clear quasiparticle root, and the number of the weightiest such orbital.
-func (op *Operator) blurredWeight(s State) (orbital int, share float64) {
-	if op.blurred == nil {
-		return 0, 0
-	}
-	weights := make([]float64, len(op.blurred))
-	for i := range s.X.Rows {
-		for a, x := range s.X.Row(i) {
-			if op.blurred[i] || op.blurred[op.occupied+a] {
-				share += x * x
-			}
-			for _, p := range [2]int{i, op.occupied + a} {
-				if op.blurred[p] {
-					weights[p] += x * x
-				}
-			}
-		}
-	}
-	return op.opts.Frozen + floats.MaxIdx(weights) + 1, share
 }

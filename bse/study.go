@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/solver/reduced"
 	"gridbse/internal/solver/response"
 )
@@ -26,6 +27,7 @@ type Trial struct {
 // and whole, which takes five matrices over all pairs, and solves F₀ once for all
 // truncations that differ only in M0.
 func (op *Operator) Study(ctx context.Context, truncations []Truncation) (*Study, error) {
+	defer par.Hold()()
 	truncations = slices.Clone(truncations)
 	for i, t := range truncations {
 		if err := (Options{Eps: t.Eps, M0: t.M0, WBar: t.WBar}).Validate(); err != nil {
@@ -33,8 +35,11 @@ func (op *Operator) Study(ctx context.Context, truncations []Truncation) (*Study
 		}
 		truncations[i] = t.withDefaults()
 	}
-	p, s := op.reducedProblem(), &Study{Trials: make([]Trial, len(truncations))}
-	var err error
+	p, err := op.reducedProblem()
+	if err != nil {
+		return nil, err
+	}
+	s := &Study{Trials: make([]Trial, len(truncations))}
 	if s.V, s.WBar, s.WTilde, err = p.SingularValues(ctx); err != nil {
 		return nil, err
 	}

@@ -52,11 +52,11 @@ func (op *Operator) findInWindow(ctx context.Context, o window.Options) (respons
 	if err := op.checkStable(ctx); err != nil {
 		return response.Roots{}, response.Report{}, err
 	}
-	return window.Find(ctx, problem{op}, o)
+	return window.Find(ctx, op.matrices, o)
 }
 
 func (op *Operator) selectInWindow(ctx context.Context, o window.Options) (roots response.Roots, report response.Report, err error) {
-	sum, diff, err := response.Submatrices(ctx, problem{op}, nil)
+	sum, diff, err := response.Submatrices(ctx, op.matrices, nil)
 	if err == nil {
 		roots, err = response.Diagonalise(ctx, sum, diff, math.MaxInt, 0)
 	}
@@ -64,7 +64,7 @@ func (op *Operator) selectInWindow(ctx context.Context, o window.Options) (roots
 		roots, err = o.Select(roots)
 	}
 	if err == nil {
-		err = roots.Measure(ctx, problem{op})
+		err = roots.Measure(ctx, op.matrices)
 	}
 	return roots, response.Report{Check: response.Diagonalised}, err
 }
@@ -72,6 +72,6 @@ func (op *Operator) selectInWindow(ctx context.Context, o window.Options) (roots
 // checkStable returns the error that Refined would if the reference is unstable,
 // for the solvers that do not look at the lowest root of the true problem.
 func (op *Operator) checkStable(ctx context.Context) error {
-	_, _, err := response.Lowest(ctx, problem{op}, op.lowestOptions(1))
+	_, _, err := response.Lowest(ctx, op.matrices, op.lowestOptions(1))
 	return err
 }

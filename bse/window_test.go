@@ -14,7 +14,7 @@ import (
 // checkWindows compares the windows, given in eV, with all dense states, for each kind of check.
 func checkWindows(t *testing.T, op *Operator, windows ...Window) {
 	t.Helper()
-	all := solveWith(t, op, Dense, len(op.gaps)).States
+	all := solveWith(t, op, Dense, op.pairs.Len()).States
 	for _, w := range windows {
 		w = Window{w.Low * eV, w.High * eV}
 		want := slices.DeleteFunc(slices.Clone(all), func(s State) bool { return s.Energy < w.Low || s.Energy > w.High })
@@ -25,7 +25,7 @@ func checkWindows(t *testing.T, op *Operator, windows ...Window) {
 			changed := *op
 			switch changed.opts.Window = &w; kind {
 			case Searched:
-				changed.budget = window.Bytes(len(op.gaps), math.MaxInt64) - 1
+				changed.budget = window.Bytes(op.pairs.Len(), math.MaxInt64) - 1
 			case Diagonalised:
 				changed.opts.Solver = Dense
 			}

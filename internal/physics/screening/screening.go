@@ -7,31 +7,44 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
+// panelWidth is the number of pairs in one product.
+const panelWidth = 1024
+
 // Polarizability returns Π = L·diag(gaps)⁻¹·Lᵀ, both triangles, for vectors L
 // with a column for each of the positive gaps.
-func Polarizability(ctx context.Context, vectors matrix.Dense, gaps []float64) (matrix.Dense, error) {
-	const chunk = 768
-	rank := vectors.Rows
-	pi, scaled := matrix.New(rank, rank), matrix.New(rank, min(chunk, len(gaps)))
-	weights := make([]float64, len(gaps))
+func Polarizability[E linalg.Float](ctx context.Context, vectors *store.Array[E], gaps []float64) (matrix.Dense, error) {
+	rank := vectors.Rows()
+	pi, buffer := matrix.New(rank, rank), linalg.Fresh[E](rank, min(panelWidth, len(gaps)))
+	weights := make([]E, len(gaps))
 	for k, gap := range gaps {
-		weights[k] = 1 / math.Sqrt(gap)
+		weights[k] = E(1 / math.Sqrt(gap))
 	}
-	for lo := 0; lo < len(gaps) && ctx.Err() == nil; lo += chunk {
-		hi := min(lo+chunk, len(gaps))
-		part := scaled.View(0, 0, rank, hi-lo)
-		par.For(rank, func(_, r int) { floats.MulTo(part.Row(r), vectors.Row(r)[lo:hi], weights[lo:hi]) })
-		linalg.Syrk(linalg.N, 1, part, 1, pi)
-	}
+	err := vectors.Panels(ctx, panelWidth, func(first int, panel linalg.Mat[E]) error {
+		scaled, own := buffer.View(0, 0, rank, panel.Cols), weights[first:first+panel.Cols]
+		par.For(rank, func(_, r int) {
+			from, to := panel.Row(r)[:len(own)], scaled.Row(r)[:len(own)]
+			for k, weight := range own {
+				to[k] = weight * from[k]
+			}
+		})
+		linalg.Syrk(linalg.N, 1, scaled, 1, pi)
+		return nil
+	})
 	linalg.Mirror(pi)
-	return pi, ctx.Err()
+	return pi, err
+}
+
+// Bytes returns the memory that Polarizability and ShortScreen take beside Π, for vectors in a place.
+func Bytes(rank, pairs int, place store.Place) float64 {
+	const scaledAndRead, factorAndProduct = 3, 2 // panels; matrices of the size of Π
+	panels := scaledAndRead * float64(place.ElementBytes()) * float64(min(panelWidth, pairs))
+	return float64(rank) * max(panels, 8*factorAndProduct*float64(rank))
 }
 
 // Basis returns orthonormal rows Q, the weightiest first, such that no diagonal

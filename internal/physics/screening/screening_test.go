@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -25,11 +26,11 @@ func decaying(rows, cols int) matrix.Dense {
 }
 
 func TestPolarizability(t *testing.T) {
-	vectors, gaps := decaying(7, 1001), make([]float64, 1001)
+	vectors, gaps := decaying(7, panelWidth+77), make([]float64, panelWidth+77)
 	for k := range gaps {
 		gaps[k] = 0.3 + float64(k%17)
 	}
-	pi, err := Polarizability(t.Context(), vectors, gaps)
+	pi, err := Polarizability(t.Context(), store.Hold(linalg.Mat[float64](vectors)), gaps)
 	if err != nil {
 		t.Fatal(err)
 	}

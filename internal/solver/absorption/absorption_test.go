@@ -57,10 +57,10 @@ func TestCurveAndPolarizabilityEqualTheSumsOverAllRoots(t *testing.T) {
 		moments := linalg.Mul(linalg.N, linalg.T, roots.Plus, dipoles)
 		for k, omega := range roots.Energies {
 			d := moments.Row(k)
-			lines = append(lines, Line{omega, 4. / 3 * omega * linalg.Dot(d, d)})
+			lines = append(lines, Line{omega, 2. / 3 * omega * linalg.Dot(d, d)})
 			sum += lines[k].Strength
 			for i := range 3 {
-				linalg.Axpy(4*d[i]/omega, d, alpha[i][:])
+				linalg.Axpy(2*d[i]/omega, d, alpha[i][:])
 			}
 		}
 		got, err := Polarizability(t.Context(), op, dipoles)

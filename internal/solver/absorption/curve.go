@@ -66,9 +66,9 @@ func share(n int, tda bool, budget int64) (matrices, vectors int64) {
 	return matrices, min(max(budget-matrices, 0)/2, lanczos.UsefulMemory)
 }
 
-// Compute returns Σ f·profile(ω − ωₙ) over all roots, with f = (4/3)·ωₙ·|d·(x+y)|²
-// and the components of d as the rows of dipoles. The sum is a Gauss quadrature from
-// one Lanczos chain for each component.
+// Compute returns Σ f·profile(ω − ωₙ) over all roots, with f = (2/3)·ωₙ·|d·(x+y)|²
+// and the components of d, which holds the root of the occupation, as the rows of dipoles.
+// The sum is a Gauss quadrature from one Lanczos chain for each component.
 func Compute(ctx context.Context, op response.Operator, dipoles matrix.Dense, o Options) (*Curve, error) {
 	matrices, vectors := share(op.Dim(), op.TDA(), o.Memory)
 	if _, cheap := op.(response.Assembler); cheap && matrices > 0 {
@@ -118,7 +118,7 @@ func (c *Curve) update(ctx context.Context, r *lanczos.Recurrence, tda bool, o O
 			if node <= 0 {
 				return unstable(tda)
 			}
-			line := Line{r.Energy(node), 4. / 3 * chain.Mass * weights[i]}
+			line := Line{r.Energy(node), 2. / 3 * chain.Mass * weights[i]}
 			if tda {
 				line.Strength *= line.Energy
 			}
@@ -149,7 +149,7 @@ func errorBound(r *lanczos.Recurrence, tda bool, o Options) float64 {
 	for _, energy := range floats.Span(make([]float64, samples), low-reach, high+reach) {
 		// The curve is Im z·R(z)/π for the resolvent R in ω, and Im 2z·R(z²)/π for that in ω².
 		z := complex(max(energy, eta), eta)
-		scale := 4. / 3 * cmplx.Abs(z) / math.Pi
+		scale := 2. / 3 * cmplx.Abs(z) / math.Pi
 		scale *= o.Profile.At(max(low-energy-eta, energy-high-eta, 0)) / o.Profile.At(0)
 		if !tda {
 			z, scale = z*z, 2*scale

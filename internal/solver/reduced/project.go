@@ -18,8 +18,8 @@ import (
 	"gridbse/matrix"
 )
 
-// Project solves GᵀF₁G·c = γ·GᵀG·c, where the columns (x, y) of G are the basis. It
-// returns the roots without residuals, and the imaginary part of each. The small
+// Project solves GᵀF₁G·c = γ·GᵀG·c, equation (3.8) of the paper, where the columns
+// (x, y) of G are the basis. It returns the roots without residuals, and the imaginary part of each. The small
 // problem is not symmetric unless B = 0, so two close roots can form a complex pair.
 // Each then has the real part as its energy, and the two span the pair's plane.
 func (p *Problem) Project(ctx context.Context, basis response.Roots) (roots response.Roots, imaginary []float64, err error) {
@@ -127,8 +127,8 @@ func (p *Problem) Distance(ctx context.Context, t *Truncated) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	part{sum: -1}.addTo(sum0, sum, matrix.Dense{})
-	part{diff: -1}.addTo(diff0, matrix.Dense{}, diff)
+	floats.Sub(sum.Data, sum0.Data)
+	floats.Sub(diff.Data, diff0.Data)
 	norm, random := 0.0, rand.New(rand.NewPCG(7, 8))
 	for _, change := range slices.DeleteFunc([]matrix.Dense{sum, diff}, func(m matrix.Dense) bool { return m.Rows == 0 }) {
 		r, err := lanczos.New(ctx, assembled.Operator{Sum: change}, linalg.Random(random, 1, n), lanczos.Options{})

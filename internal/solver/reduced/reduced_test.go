@@ -12,9 +12,23 @@ import (
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/response/terms"
 	"gridbse/internal/testkit/responsetest"
 	"gridbse/matrix"
 )
+
+// diagonalTerm is a diagonal matrix that is never assembled.
+type diagonalTerm struct {
+	terms.Term
+	values []float64
+}
+
+func (d diagonalTerm) Apply(_ context.Context, alpha float64, x, y matrix.Dense) error {
+	for r := range x.Rows {
+		floats.AddScaled(y.Row(r), alpha, floats.MulTo(make([]float64, x.Cols), d.values, x.Row(r)))
+	}
+	return nil
+}
 
 func TestIterationFindsTheLeadingEigenpairs(t *testing.T) {
 	// A diagonal matrix is as hard as any for a Krylov space of random vectors.
@@ -23,20 +37,15 @@ func TestIterationFindsTheLeadingEigenpairs(t *testing.T) {
 	for i := range values {
 		values[i] = 2 * math.Pow(-0.85, float64(max(i-repeated, 0)))
 	}
-	term := Term{Apply: func(_ context.Context, alpha float64, x, y matrix.Dense) error {
-		for r := range x.Rows {
-			floats.AddScaled(y.Row(r), alpha, floats.MulTo(make([]float64, n), values, x.Row(r)))
-		}
-		return nil
-	}}
+	term := diagonalTerm{values: values}
 	p := Problem{Gaps: make([]float64, n), Memory: math.MaxInt64}
 	cut := func(largest float64) float64 { return 0.01 * largest }
 	got, err := p.leading(t.Context(), &p.direct, term, cut)
-	if want := values[:above(values, 0.02)]; err != nil || !floats.EqualApprox(got.values, want, 1e-8) {
-		t.Fatalf("got %v, %v, want %v", got.values, err, want)
+	if want := values[:above(values, 0.02)]; err != nil || !floats.EqualApprox(got.Values, want, 1e-8) {
+		t.Fatalf("got %v, %v, want %v", got.Values, err, want)
 	}
-	for k := repeated + 1; k < len(got.values); k++ {
-		if x := math.Abs(got.vectors.At(k, k)); math.Abs(x-1) > 1e-5 {
+	for k := repeated + 1; k < len(got.Values); k++ {
+		if x := math.Abs(got.Vectors.At(k, k)); math.Abs(x-1) > 1e-5 {
 			t.Errorf("vector %d has %g on its axis", k, x)
 		}
 	}
@@ -49,9 +58,9 @@ func TestIterationFindsTheLeadingEigenpairs(t *testing.T) {
 func TestAuxiliaryAssemblesWhatItApplies(t *testing.T) {
 	const n = 12
 	random := rand.New(rand.NewPCG(1, 0))
-	low := eigenpairs{[]float64{2, -1, 0.5}, linalg.Random(random, 3, n)}
-	block := blockTerm(responsetest.Random(1, 4, 1, true).Sum, []int{1, 2, 7, 9}, n)
-	f := &auxiliary{base: linalg.Random(random, 1, n).Data, parts: []part{{low.term(), -1, 1}, {block, -1, -1}}}
+	low := terms.LowRank{Values: []float64{2, -1, 0.5}, Vectors: linalg.Random(random, 3, n)}
+	block := newBlockTerm(responsetest.Random(1, 4, 1, true).Sum, []int{1, 2, 7, 9}, n)
+	f := terms.Operator{Gaps: linalg.Random(random, 1, n).Data}.WithB(-1, low).WithA(-1, block).WithBoth(0.5, low.First(2))
 	pairs := []int{0, 2, 3, 9, 11}
 	sum, diff, err := response.Submatrices(t.Context(), f, pairs)
 	applied := struct{ response.Operator }{f} // hides Assemble

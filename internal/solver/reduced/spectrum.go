@@ -11,6 +11,7 @@ import (
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/response/terms"
 	"gridbse/matrix"
 )
 
@@ -26,12 +27,12 @@ const (
 
 // spectrum is the eigenpairs of a term whose magnitudes exceed reach, if it has any.
 type spectrum struct {
-	eigenpairs
-	reach float64
+	terms.LowRank // by falling magnitude of the values
+	reach         float64
 }
 
 // byMagnitude returns the eigenpairs in their order, in a new matrix.
-func byMagnitude(values []float64, vectors matrix.Dense) eigenpairs {
+func byMagnitude(values []float64, vectors matrix.Dense) terms.LowRank {
 	keys, order := make([]float64, len(values)), make([]int, len(values))
 	for i, value := range values {
 		keys[i] = -math.Abs(value)
@@ -40,7 +41,7 @@ func byMagnitude(values []float64, vectors matrix.Dense) eigenpairs {
 	for i, k := range order {
 		keys[i] = values[k]
 	}
-	return eigenpairs{keys, linalg.Rows(vectors, order)}
+	return terms.LowRank{Values: keys, Vectors: linalg.Rows(vectors, order)}
 }
 
 // above returns how many of the values, whose magnitudes fall, exceed cut.
@@ -52,17 +53,17 @@ func above(values []float64, cut float64) int {
 }
 
 // leading returns the eigenpairs of a term whose magnitudes exceed cut(the largest).
-func (p *Problem) leading(ctx context.Context, known *spectrum, term Term, cut func(largest float64) float64) (eigenpairs, error) {
-	if known.values == nil || cut(math.Abs(known.values[0])) < known.reach {
+func (p *Problem) leading(ctx context.Context, known *spectrum, term terms.Term, cut func(largest float64) float64) (terms.LowRank, error) {
+	if known.Values == nil || cut(math.Abs(known.Values[0])) < known.reach {
 		done, err := p.iterate(ctx, known, term, cut)
 		if !done && err == nil {
 			err = p.decompose(ctx, known, term)
 		}
 		if err != nil {
-			return eigenpairs{}, err
+			return terms.LowRank{}, err
 		}
 	}
-	return known.first(p.whole(known.values, above(known.values, cut(math.Abs(known.values[0]))))), nil
+	return known.First(p.whole(known.Values, above(known.Values, cut(math.Abs(known.Values[0]))))), nil
 }
 
 // Bytes returns the memory that Truncate takes at a usual ε, for n pairs and a Coulomb
@@ -79,32 +80,45 @@ func (p *Problem) afford(numbers int) error {
 	return nil
 }
 
+// shifted returns the operator whose A+B is a term of order n plus a multiple of the identity.
+func shifted(term terms.Term, n int, shift float64) terms.Operator {
+	return terms.Operator{Gaps: slices.Repeat([]float64{shift}, n), NoB: true}.WithA(1, noDiagonal{term, n})
+}
+
+// noDiagonal is a term for a solver that does not precondition.
+type noDiagonal struct {
+	terms.Term
+	order int
+}
+
+func (t noDiagonal) Diagonal() []float64 { return make([]float64, t.order) }
+
 // decompose finds all eigenpairs of a term.
-func (p *Problem) decompose(ctx context.Context, known *spectrum, term Term) error {
+func (p *Problem) decompose(ctx context.Context, known *spectrum, term terms.Term) error {
 	n := len(p.Gaps)
 	if err := p.afford(4 * n * n); err != nil {
 		return err
 	}
-	whole, _, err := response.Submatrices(ctx, &auxiliary{tda: true, base: make([]float64, n), parts: []part{{term, 1, 1}}}, nil)
+	whole, _, err := response.Submatrices(ctx, shifted(term, n, 0), nil)
 	if err != nil {
 		return err
 	}
 	values, vectors, err := linalg.Eigh(whole)
 	if err == nil {
-		*known = spectrum{eigenpairs: byMagnitude(values, vectors)}
+		*known = spectrum{LowRank: byMagnitude(values, vectors)}
 	}
 	return err
 }
 
 // iterate finds the leading eigenpairs in a block Krylov space of random vectors. It
 // gives up once that space is so large that the whole decomposition is cheaper.
-func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut func(float64) float64) (done bool, err error) {
+func (p *Problem) iterate(ctx context.Context, known *spectrum, term terms.Term, cut func(float64) float64) (done bool, err error) {
 	const guards = 16
 	n := len(p.Gaps)
 	if n <= smallOrder {
 		return false, nil
 	}
-	space := response.NewSubspace(&auxiliary{tda: true, base: slices.Repeat([]float64{lift}, n), parts: []part{{term, 1, 1}}}, 0)
+	space := response.NewSubspace(shifted(term, n, lift), 0)
 	random, drawn := rand.New(rand.NewPCG(5, 6)), 4*guards
 	for fresh := linalg.Random(random, drawn, n); space.Size()+fresh.Rows <= n/2; {
 		size := space.Size() + fresh.Rows
@@ -120,14 +134,14 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 		}
 		floats.AddConst(-lift, ritz.Energies)
 		e := byMagnitude(ritz.Energies, ritz.Plus)
-		reach := cut(math.Abs(e.values[0]))
-		rank := above(e.values, reach)
-		e = e.first(min(rank+guards, len(e.values)))
-		lifted := slices.Clone(e.values)
+		reach := cut(math.Abs(e.Values[0]))
+		rank := above(e.Values, reach)
+		e = e.First(min(rank+guards, len(e.Values)))
+		lifted := slices.Clone(e.Values)
 		floats.AddConst(lift, lifted)
-		roots, residuals, _ := space.Expand(response.Roots{Energies: lifted, Plus: e.vectors, Minus: e.vectors})
+		roots, residuals, _ := space.Expand(response.Roots{Energies: lifted, Plus: e.Vectors, Minus: e.Vectors})
 		var open []int
-		for k, value := range e.values {
+		for k, value := range e.Values {
 			if roots.Residuals[k] > max(pairTolerance, (reach-math.Abs(value))/10) {
 				open = append(open, k)
 			}
@@ -135,7 +149,7 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 		// The space holds no more copies of an eigenvalue than it has random vectors.
 		more := max(rank/4+guards-drawn, 0)
 		if len(open)+more == 0 {
-			*known = spectrum{eigenpairs{e.values, roots.Plus}, reach}
+			*known = spectrum{terms.LowRank{Values: e.Values, Vectors: roots.Plus}, reach}
 			return true, nil
 		}
 		fresh, drawn = linalg.Stack(linalg.Rows(residuals, open), linalg.Random(random, more, n)), drawn+more
@@ -143,7 +157,8 @@ func (p *Problem) iterate(ctx context.Context, known *spectrum, term Term, cut f
 	return false, nil
 }
 
-// SingularValues returns those of V, W̄ and, unless B = 0, W̃, in falling order.
+// SingularValues returns those of V, W̄ and, unless B = 0, W̃, in falling order. Those of
+// V inherit the decay of equation (2.7) of the paper.
 // It decomposes each whole, after which Truncate decomposes nothing.
 func (p *Problem) SingularValues(ctx context.Context) (v, wBar, wTilde []float64, err error) {
 	if err = p.decomposeCoulomb(); err == nil {
@@ -153,7 +168,7 @@ func (p *Problem) SingularValues(ctx context.Context) (v, wBar, wTilde []float64
 		err = p.decompose(ctx, &p.exchange, p.Exchange)
 	}
 	magnitudes := func(s spectrum) (out []float64) {
-		for _, value := range s.values {
+		for _, value := range s.Values {
 			out = append(out, math.Abs(value))
 		}
 		return out

@@ -3,8 +3,8 @@
 //
 //	F₁ = [A B; −B −A],  A = Δε + κV − W̄,  B = κV − W̃
 //
-// to get F₀, which is diagonal plus low rank, and projects F₁ on the lowest
-// eigenvectors of F₀.
+// which is equation (3.5) of the paper, to get F₀ of equation (3.7), which is diagonal
+// plus low rank, and projects F₁ on the lowest eigenvectors of F₀.
 package reduced
 
 import (
@@ -16,18 +16,18 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/solver/response/terms"
 	"gridbse/matrix"
 )
 
 // Problem is F₁ with its terms.
 type Problem struct {
-	Operator       response.Operator
-	Gaps           []float64    // Δε
-	Kappa          float64      // κ
-	Coulomb        matrix.Dense // V = Coulombᵀ·Coulomb
-	Direct         Term         // W̄
-	DirectDiagonal []float64
-	Exchange       Term // W̃; unused if B = 0
+	Operator response.Operator
+	Gaps     []float64          // Δε
+	Kappa    float64            // κ
+	Coulomb  matrix.Dense       // V = Coulombᵀ·Coulomb
+	Direct   terms.WithDiagonal // W̄
+	Exchange terms.Term         // W̃; unused if B = 0
 	// Degeneracy is the distance within which two singular values, or two gaps, are never
 	// parted, so that F₀ does not depend on how degenerate vectors happen to be mixed.
 	Degeneracy float64
@@ -54,31 +54,25 @@ type Truncated struct {
 	Block           int // the order of the block of W̄, if there is one
 }
 
-// Truncate returns F₀. The one ε stands for three rules: V keeps the fewest terms
+// Truncate returns F₀, by equation (3.6) of the paper. The one ε stands for three rules: V keeps the fewest terms
 // whose tail is at most ε of the whole, in the Frobenius norm; W̄ keeps the singular
 // values above ε times its largest; W̃ keeps those above ε. What it decomposes serves later calls.
 func (p *Problem) Truncate(ctx context.Context, eps float64, treatment Treatment) (*Truncated, error) {
-	f := &auxiliary{tda: p.Operator.TDA(), base: slices.Clone(p.Gaps), diagonal: slices.Clone(p.Gaps)}
-	t := &Truncated{Operator: f}
+	t := &Truncated{}
 	if err := p.decomposeCoulomb(); err != nil {
 		return nil, err
 	}
-	v := p.coulomb.first(p.whole(p.coulomb.values, frobeniusRank(p.coulomb.values, eps)))
+	v := p.coulomb.First(p.whole(p.coulomb.Values, frobeniusRank(p.coulomb.Values, eps)))
+	f := terms.Operator{Gaps: slices.Clone(p.Gaps), NoB: p.Operator.TDA()}.WithBoth(p.Kappa, v)
 	if p.Kappa != 0 {
-		t.V = len(v.values)
-		v.addDiagonal(p.Kappa, f.diagonal)
-		if f.tda {
-			f.parts = append(f.parts, part{v.term(), p.Kappa, p.Kappa})
-		} else {
-			f.parts = append(f.parts, part{v.term(), 2 * p.Kappa, 0})
-		}
+		t.V = len(v.Values)
 	}
-	if !f.tda {
+	if !f.NoB {
 		w, err := p.leading(ctx, &p.exchange, p.Exchange, func(float64) float64 { return eps })
 		if err != nil {
 			return nil, err
 		}
-		t.WTilde, f.parts = len(w.values), append(f.parts, part{w.term(), -1, 1})
+		t.WTilde, f = len(w.Values), f.WithB(-1, w)
 	}
 	direct := p.Direct
 	switch treatment {
@@ -87,30 +81,28 @@ func (p *Problem) Truncate(ctx context.Context, eps float64, treatment Treatment
 		if err != nil {
 			return nil, err
 		}
-		t.WBar, direct = len(w.values), w.term()
-		w.addDiagonal(-1, f.diagonal)
+		t.WBar, direct = len(w.Values), w
 	case Block:
-		pairs := p.lowestPairs(len(v.values))
-		block, err := p.Direct.Assemble(ctx, pairs)
+		pairs := p.lowestPairs(len(v.Values))
+		block, err := terms.Block(ctx, p.Direct, pairs)
 		if err != nil {
 			return nil, err
 		}
 		for k := range pairs {
 			block.Set(k, k, 0)
 		}
-		t.Block, direct = len(pairs), blockTerm(block, pairs, len(p.Gaps))
-		floats.Sub(f.base, p.DirectDiagonal)
-		fallthrough
-	case Keep:
-		floats.Sub(f.diagonal, p.DirectDiagonal)
+		t.Block, direct = len(pairs), newBlockTerm(block, pairs, len(p.Gaps))
+		floats.Sub(f.Gaps, p.Direct.Diagonal())
 	}
-	f.parts = append(f.parts, part{direct, -1, -1})
+	t.Operator = f.WithA(-1, direct)
 	return t, nil
 }
 
-// decomposeCoulomb finds the eigenpairs of V from the Gram matrix of its factor.
+// decomposeCoulomb finds the eigenpairs of V from the Gram matrix of its factor. They
+// take the place of those in equations (2.8) and (2.9) of the paper, which decompose the
+// integrals over basis functions first.
 func (p *Problem) decomposeCoulomb() error {
-	if p.coulomb.values != nil {
+	if p.coulomb.Values != nil {
 		return nil
 	}
 	gram := matrix.New(p.Coulomb.Rows, p.Coulomb.Rows)
@@ -120,15 +112,16 @@ func (p *Problem) decomposeCoulomb() error {
 		return err
 	}
 	e := byMagnitude(values, vectors)
-	e = e.first(above(e.values, 1e-12*math.Abs(e.values[0])))
-	for r, value := range e.values {
-		floats.Scale(1/math.Sqrt(math.Abs(value)), e.vectors.Row(r))
+	e = e.First(above(e.Values, 1e-12*math.Abs(e.Values[0])))
+	for r, value := range e.Values {
+		floats.Scale(1/math.Sqrt(math.Abs(value)), e.Vectors.Row(r))
 	}
-	p.coulomb.eigenpairs = eigenpairs{e.values, linalg.Mul(linalg.N, linalg.N, e.vectors, p.Coulomb)}
+	p.coulomb.LowRank = terms.LowRank{Values: e.Values, Vectors: linalg.Mul(linalg.N, linalg.N, e.Vectors, p.Coulomb)}
 	return nil
 }
 
 // frobeniusRank returns the fewest of the values whose tail is at most eps of the whole.
+// That tail is the error which equation (2.10) of the paper bounds.
 func frobeniusRank(values []float64, eps float64) int {
 	allowed, rank := eps*eps*linalg.Dot(values, values), len(values)
 	for rank > 0 && values[rank-1]*values[rank-1] <= allowed {

@@ -24,10 +24,13 @@ type deflated struct {
 	lift  matrix.Dense // rows whose outer products make up the sum
 }
 
+// shiftShare places σ in the gap above the last wanted root, which is at least the degeneracy wide.
+const shiftShare = 0.75
+
 // missing returns vectors that bring a missing root, or an instability, into the
 // subspace. It returns none if the wanted roots are the lowest.
-func (d *davidson) missing(ctx context.Context, roots Roots, wanted int) (matrix.Dense, error) {
-	m := deflated{op: d.op, shift: roots.Energies[wanted-1] + 0.75*d.Degeneracy}
+func (d *lowestSolver) missing(ctx context.Context, roots Roots, wanted int) (matrix.Dense, error) {
+	m := deflated{op: d.op, shift: roots.Energies[wanted-1] + shiftShare*d.Degeneracy}
 	m.lift = m.amplitudes(roots.Range(0, wanted), -1, func(omega float64) float64 { return m.shift - omega + floor })
 	rho := probeResidual
 	if m.lift.Cols <= d.CountLimit {
@@ -60,6 +63,9 @@ func (m deflated) amplitudes(roots Roots, sign float64, weight func(omega float6
 	}
 	return out
 }
+
+// definiteBytes is the memory of definite: M, and the matrices that it is made of.
+func definiteBytes(order int) float64 { return number * 2 * float64(order) * float64(order) }
 
 // definite reports whether M has a Cholesky factor.
 func (m deflated) definite(ctx context.Context) (bool, error) {
@@ -100,24 +106,35 @@ func (m deflated) halves(z matrix.Dense) matrix.Dense {
 
 // apply sets the rows of out to M times those of z. All three are compact and of one shape.
 func (m deflated) apply(ctx context.Context, z, out, scratch matrix.Dense) error {
-	in, a, b := m.halves(z), m.halves(out), m.halves(scratch)
-	if m.op.TDA() {
-		b = matrix.Dense{}
-	}
-	if err := m.op.Apply(ctx, in, a, b); err != nil {
+	in, a := m.halves(z), m.halves(out)
+	if err := m.applyUnshifted(ctx, in, a, m.halves(scratch)); err != nil {
 		return err
-	}
-	for r := range b.Rows {
-		halve(a.Row(r), b.Row(r))
-	}
-	for r := range b.Rows {
-		linalg.Axpy(1, b.Row(r^1), a.Row(r))
 	}
 	for r := range a.Rows {
 		linalg.Axpy(-m.signedShift(r%2), in.Row(r), a.Row(r))
 	}
 	addOuter(m.lift, z, out)
 	return nil
+}
+
+// applyUnshifted multiplies by [A B; B A], for rows x and y in turn. It gives x+y to A+B
+// and x−y to A−B, so that a term which is not in A−B sees half of the vectors.
+func (m deflated) applyUnshifted(ctx context.Context, in, out, scratch matrix.Dense) error {
+	if m.op.TDA() {
+		return m.op.Apply(ctx, in, out, matrix.Dense{})
+	}
+	count := in.Rows / 2
+	for k := range count {
+		floats.AddTo(out.Row(k), in.Row(2*k), in.Row(2*k+1))
+		floats.SubTo(out.Row(count+k), in.Row(2*k), in.Row(2*k+1))
+	}
+	err := applySplit(ctx, m.op, out, scratch, count)
+	for k := range count {
+		copy(out.Row(2*k), scratch.Row(k))
+		copy(out.Row(2*k+1), scratch.Row(count+k))
+		halve(out.Row(2*k), out.Row(2*k+1))
+	}
+	return err
 }
 
 // addOuter adds Σ u·(uᵀz), over the rows u of factor, to the row of out for each row z.

@@ -26,12 +26,27 @@ func Dense(ctx context.Context, op Operator, count int, degeneracy float64) (Roo
 	return roots, roots.Measure(ctx, op)
 }
 
+// DenseBytes is the memory of Dense for an operator of order n.
+func DenseBytes(n, count int, tda bool) float64 {
+	// Each side has its matrix and either the inverse or its square, and its vectors twice.
+	const perSide, eigensolver = 2, 2
+	matrices := float64(perSide*sides(tda) + eigensolver)
+	return number * float64(n) * (matrices*float64(n) + float64(perSide*sides(tda))*float64(count))
+}
+
+// DenseFlops is the operations of Dense.
+func DenseFlops(n int, tda bool) float64 {
+	const perSide = 5 // times n³
+	return perSide * float64(sides(tda)) * math.Pow(float64(n), 3)
+}
+
 // Diagonalise returns the count lowest roots, and any that are degenerate with
 // the last, from the lower triangles of A+B and A−B, which it overwrites. A diff
 // with no rows stands for B = 0. It leaves the residuals nil. The error is an
 // *Unstable if a matrix is not positive definite.
 //
-// With A+B = KKᵀ and A−B = LLᵀ, the singular values of K⁻¹L⁻ᵀ are 1/ω. Working
+// With A+B = KKᵀ and A−B = LLᵀ, the singular values of K⁻¹L⁻ᵀ are 1/ω: this is the
+// inverse of equation (3.3) of the paper, with L for the square root of A−B. Working
 // with the inverse keeps the lowest roots accurate when a tight basis function
 // puts the highest ones many orders of magnitude above them.
 func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degeneracy float64) (Roots, error) {
@@ -122,6 +137,7 @@ func resolveSmall(k, l matrix.Dense, values []float64, vectors matrix.Dense, cou
 	return nil
 }
 
+// diagonaliseTDA solves Ax = ωx, equation (3.9) of the paper.
 func diagonaliseTDA(a matrix.Dense, count int, degeneracy float64) (Roots, error) {
 	values, vectors, err := linalg.Eigh(a)
 	if err != nil {

@@ -17,6 +17,8 @@ type Options struct {
 	Count      int     // roots wanted
 	Tolerance  float64 // on the norm of each residual; 0 means 1e-6
 	Degeneracy float64 // roots at most this far apart are never parted
+	// Rounding is the error of the operator's product with a vector of length 1.
+	Rounding float64
 	// Block is the order of the block of the Model. It is raised to what the start needs.
 	Block int
 	// Start holds, as rows, vectors to start from beside those of the Model.
@@ -62,8 +64,37 @@ func tracked(wanted int) int { return wanted + 6 + wanted/4 }
 // Capacity returns the number of basis vectors that Lowest holds for count roots.
 func Capacity(count int) int { return 10 * tracked(count) }
 
-// davidson is the state of Lowest.
-type davidson struct {
+// IsDense reports whether Lowest is Dense for an operator of order n.
+func IsDense(n, count int) bool { return Capacity(count) >= n }
+
+// Batch returns the most vectors that Lowest multiplies at once: a correction to x and to y for each root.
+func Batch(count int, tda bool) int { return sides(tda) * tracked(count) }
+
+// LowestBytes is the memory of Lowest for an operator of order n, without that of its products.
+func LowestBytes(n int, tda bool, o Options) float64 {
+	count := min(o.Count, n)
+	if IsDense(n, count) {
+		return DenseBytes(n, count, tda)
+	}
+	// An iteration holds a batch each of roots, residuals, corrections and their
+	// orthonormal form, and those of the last iteration until they are collected.
+	const batches = 2 * 4
+	bytes := subspaceBytes(n, Capacity(count), tda) + number*batches*float64(Batch(count, tda))*float64(n) + modelBytes(o.Block)
+	if order := sides(tda) * n; order <= o.CountLimit {
+		bytes += definiteBytes(order)
+	}
+	return bytes
+}
+
+// leastGap returns the gap that the check needs above the last root. It must be well beyond
+// the error of the roots, and σ must lie several roundings of a product from either side.
+func (o Options) leastGap() float64 {
+	const errors, roundings, eigensolver = 10, 5, 1e-9
+	return max(errors*o.Tolerance*o.Tolerance/floor, roundings*o.Rounding/(1-shiftShare), eigensolver)
+}
+
+// lowestSolver is the state of Lowest.
+type lowestSolver struct {
 	Options
 	Report
 	op     Operator
@@ -82,18 +113,17 @@ func Lowest(ctx context.Context, op Operator, opts Options) (Roots, Report, erro
 	opts.Count = min(opts.Count, op.Dim())
 	opts.Tolerance = cmp.Or(opts.Tolerance, 1e-6)
 	opts.MaxIterations = cmp.Or(opts.MaxIterations, 300)
-	// The check needs a gap above the last root that is wider than the error of the roots.
-	opts.Degeneracy = max(opts.Degeneracy, 10*opts.Tolerance*opts.Tolerance/floor, 1e-9)
-	if Capacity(opts.Count) >= op.Dim() {
+	opts.Degeneracy = max(opts.Degeneracy, opts.leastGap())
+	if IsDense(op.Dim(), opts.Count) {
 		roots, err := Dense(ctx, op, opts.Count, opts.Degeneracy)
 		return roots, Report{Check: Diagonalised}, err
 	}
-	d := davidson{Options: opts, op: op, space: NewSubspace(op, Capacity(opts.Count)), random: rand.New(rand.NewPCG(1, 2))}
+	d := lowestSolver{Options: opts, op: op, space: NewSubspace(op, Capacity(opts.Count)), random: rand.New(rand.NewPCG(1, 2))}
 	roots, err := d.run(ctx)
 	return roots, d.Report, err
 }
 
-func (d *davidson) run(ctx context.Context) (Roots, error) {
+func (d *lowestSolver) run(ctx context.Context) (Roots, error) {
 	var err error
 	if d.model, err = NewModel(ctx, d.op, max(d.Block, 2*tracked(d.Count))); err != nil {
 		return Roots{}, err
@@ -116,7 +146,7 @@ func (d *davidson) run(ctx context.Context) (Roots, error) {
 
 // converge adds the rows of fresh to the subspace and iterates. It returns the
 // wanted roots followed by the guard roots.
-func (d *davidson) converge(ctx context.Context, fresh matrix.Dense) (roots Roots, wanted int, err error) {
+func (d *lowestSolver) converge(ctx context.Context, fresh matrix.Dense) (roots Roots, wanted int, err error) {
 	worst := math.Inf(1)
 	for d.Iterations < d.MaxIterations {
 		d.Iterations++
@@ -152,7 +182,7 @@ func (d *davidson) converge(ctx context.Context, fresh matrix.Dense) (roots Root
 }
 
 // ritz returns the coefficients of the wanted roots and their guards.
-func (d *davidson) ritz(ctx context.Context) (Roots, error) {
+func (d *lowestSolver) ritz(ctx context.Context) (Roots, error) {
 	for count := tracked(d.Count); ; {
 		ritz, err := d.space.Ritz(ctx, count, d.Degeneracy)
 		needed := tracked(Whole(ritz.Energies, d.Count, d.Degeneracy))
@@ -166,7 +196,7 @@ func (d *davidson) ritz(ctx context.Context) (Roots, error) {
 // corrections returns the preconditioned residuals of the roots that have not
 // converged. A guard root has converged once its error, about its squared
 // residual over a typical gap, is a small part of its distance from the wanted roots.
-func (d *davidson) corrections(roots Roots, wanted int, x, y matrix.Dense) matrix.Dense {
+func (d *lowestSolver) corrections(roots Roots, wanted int, x, y matrix.Dense) matrix.Dense {
 	out := matrix.New(x.Rows+y.Rows, x.Cols)
 	var shifts []float64
 	take := func(residual []float64, shift float64) {

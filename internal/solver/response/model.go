@@ -39,18 +39,21 @@ func NewModelBy(ctx context.Context, op Operator, order int, rank func(element f
 	floats.ArgsortStable(ranks, ranking)
 	m.indices = ranking[:min(order, len(ranking))]
 	slices.Sort(m.indices)
-	a, diff, err := Submatrices(ctx, op, m.indices)
+	a, err := blockOfA(ctx, op, m.indices)
 	if err != nil {
 		return nil, err
 	}
-	if err := fault.Finite("BSE", a.Data, diff.Data); err != nil {
+	if err := fault.Finite("BSE", a.Data); err != nil {
 		return nil, err
-	}
-	for i := range diff.Rows {
-		halve(a.Row(i), diff.Row(i))
 	}
 	m.values, m.vectors, err = linalg.Eigh(a)
 	return m, err
+}
+
+// modelBytes is the memory of NewModel.
+func modelBytes(order int) float64 {
+	const block, eigensolver = 1, 3 // matrices of that order
+	return number * (block + eigensolver) * float64(order) * float64(order)
 }
 
 // lowest returns the count lowest eigenvectors of the block, as rows of full length.

@@ -3,7 +3,10 @@ package response
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
@@ -26,6 +29,22 @@ func (r Roots) Range(lo, hi int) Roots {
 		part.Residuals = r.Residuals[lo:hi]
 	}
 	return part
+}
+
+// Pick returns a copy of the listed roots, whose residuals must be known.
+func (r Roots) Pick(which []int) Roots {
+	out := Roots{Plus: linalg.Rows(r.Plus, which), Minus: linalg.Rows(r.Minus, which)}
+	for _, k := range which {
+		out.Energies, out.Residuals = append(out.Energies, r.Energies[k]), append(out.Residuals, r.Residuals[k])
+	}
+	return out
+}
+
+// Sorted returns a copy of roots that are out of order, by ascending energy.
+func (r Roots) Sorted() Roots {
+	order := make([]int, len(r.Energies))
+	floats.ArgsortStable(slices.Clone(r.Energies), order)
+	return r.Pick(order)
 }
 
 // Measure sets the residuals from products with op.

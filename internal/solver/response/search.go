@@ -8,6 +8,7 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/solver/cg"
 	"gridbse/matrix"
 )
 
@@ -26,41 +27,31 @@ const (
 // there is no such eigenvector, but for a chance of 0.8ρ.
 //
 // The guard roots, on which M is nearly singular, are a part of T.
-func (d *davidson) search(ctx context.Context, m deflated, guards Roots, rho float64) (matrix.Dense, error) {
+func (d *lowestSolver) search(ctx context.Context, m deflated, guards Roots, rho float64) (matrix.Dense, error) {
 	distance := func(row int, level float64) float64 { return max(level-m.signedShift(row%2), floor) }
 	boost := m.amplitudes(guards, 1, func(omega float64) float64 { return 1 / (omega - m.shift) })
-	block := func() matrix.Dense { return matrix.New(probes, m.lift.Cols) }
-	residual, direction, image, scratch := block(), block(), block(), block()
-	for i := range residual.Data {
-		residual.Data[i] = d.random.NormFloat64()
-	}
-	d.model.Apply(m.halves(residual), func(row int, level float64) float64 { return math.Sqrt(distance(row, level)) })
+	sides, scratch := linalg.Random(d.random, probes, m.lift.Cols), matrix.New(probes, m.lift.Cols)
+	d.model.Apply(m.halves(sides), func(row int, level float64) float64 { return math.Sqrt(distance(row, level)) })
 
-	var square [probes]float64 // rᵀTr
+	block := cg.New(sides)
 	for range d.MaxIterations {
-		scratch.CopyFrom(residual)
-		d.model.Apply(m.halves(scratch), func(row int, level float64) float64 { return 1 / distance(row, level) })
-		addOuter(boost, residual, scratch)
-		for k, previous := range square {
-			square[k] = linalg.Dot(residual.Row(k), scratch.Row(k))
-			if previous > 0 {
-				floats.Scale(square[k]/previous, direction.Row(k))
-			}
-			linalg.Axpy(1, scratch.Row(k), direction.Row(k))
-		}
-		if floats.Max(square[:]) <= rho*rho {
+		block.Turn(func(rows matrix.Dense) {
+			d.model.Apply(m.halves(rows), func(row int, level float64) float64 { return 1 / distance(row, level) })
+			addOuter(boost, block.Residual, rows)
+		})
+		if floats.Max(block.Squares) <= rho*rho {
 			return matrix.Dense{}, nil
 		}
-		if err := m.apply(ctx, direction, image, scratch); err != nil {
+		if err := m.apply(ctx, block.Direction, block.Image, scratch); err != nil {
 			return matrix.Dense{}, err
 		}
-		d.Products += m.halves(direction).Rows
-		for k := range square {
-			curvature := linalg.Dot(direction.Row(k), image.Row(k))
+		d.Products += m.halves(block.Direction).Rows
+		for k, square := range block.Squares {
+			curvature := block.Curvature(k)
 			if curvature <= 0 {
-				return m.halves(direction), nil // the other probes are near such a direction too
+				return m.halves(block.Direction), nil // the other probes are near such a direction too
 			}
-			linalg.Axpy(-square[k]/curvature, image.Row(k), residual.Row(k))
+			block.Advance(k, square/curvature)
 		}
 	}
 	return matrix.Dense{}, fault.Numerical("the check for missing BSE roots did not converge in %d steps; try other --states, or --solver dense", d.MaxIterations)

@@ -21,6 +21,10 @@ const (
 	// up, so they delay the end by at most patience iterations.
 	vague    = 0.1
 	patience = 3
+	// leastKept is the fewest neighbours on either side of the zone that a collapse keeps.
+	leastKept = minCapacity / 12
+	// worthwhile is the least squared residual of y, as a share of that of x, that gets a product.
+	worthwhile = 0.05
 )
 
 type finder struct {
@@ -31,13 +35,25 @@ type finder struct {
 	capacity int // the most vectors that the memory holds
 }
 
+// neighbours returns how many projected roots are followed on either side of a zone that holds so many.
+func neighbours(inside int) int { return 6 + inside/6 }
+
+// crowded reports whether a subspace should collapse before it takes more vectors: if they
+// do not fit, or if it has grown to many times the roots that are followed and would shrink by half.
+func (f *finder) crowded(size, more, followed int) bool {
+	const grown, shrinks = 7, 4 // vectors for each root; a collapse keeps two
+	large := size+more > max(minCapacity, grown*followed) && size > shrinks*followed
+	return large || min(size+more, f.op.Dim()) > f.capacity
+}
+
 // converge returns the roots in the zone.
 func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 	fresh := f.start()
 	if fresh.Rows == 0 {
 		return response.Roots{}, nil
 	}
-	space, calm := response.NewSubspace(f.op, min(4*fresh.Rows, f.capacity)), 0
+	space := response.NewSubspace(f.op, min(4*fresh.Rows, f.capacity))
+	calm := 0 // iterations since an open root was better than vague
 	var residuals matrix.Dense
 	for f.Iterations < maxIterations {
 		f.Iterations++
@@ -62,13 +78,14 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		}
 		lo, hi := f.zone().span(ritz.Energies)
 		near := func(beyond int) response.Roots { return ritz.Range(max(lo-beyond, 0), min(hi+beyond, space.Size())) }
-		beyond := 6 + (hi-lo)/6
+		beyond := neighbours(hi - lo)
 		roots, x, y, err := unmix(space, near(beyond))
 		if err != nil {
 			return response.Roots{}, err
 		}
 		found, open := f.sort(roots, ritz.Energies[0])
-		if calm++; slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
+		calm++
+		if slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
 			calm = 0
 		}
 		if lo, hi := f.span(found.Energies); hi-lo > maxRoots {
@@ -80,13 +97,13 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		}
 		x, y = linalg.Rows(x, open), linalg.Rows(y, open)
 		residuals = linalg.Stack(x, y)
-		if fresh = f.corrections(pick(roots, open), x, y); more.Rows > 0 {
+		fresh = f.corrections(roots.Pick(open), x, y)
+		if more.Rows > 0 {
 			f.Alarms++
 			fresh, calm = linalg.Stack(more, fresh), 0
 		}
-		size := space.Size() + fresh.Rows
-		if size > max(minCapacity, 7*len(roots.Energies)) && 4*len(roots.Energies) < space.Size() || min(size, f.op.Dim()) > f.capacity {
-			if err := space.Collapse(near(max(2*beyond, minCapacity/12))); err != nil {
+		if f.crowded(space.Size(), fresh.Rows, len(roots.Energies)) {
+			if err := space.Collapse(near(max(2*beyond, leastKept))); err != nil {
 				return response.Roots{}, err
 			}
 		}
@@ -98,7 +115,8 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 // it, so their span is first split by the size of the residual, and each part is
 // diagonalised alone. The roots with small residuals come first, ascending.
 func unmix(space *response.Subspace, ritz response.Roots) (roots response.Roots, x, y matrix.Dense, err error) {
-	if roots, x, y = space.Expand(ritz); slices.Max(roots.Residuals) <= vague {
+	roots, x, y = space.Expand(ritz)
+	if slices.Max(roots.Residuals) <= vague {
 		return roots, x, y, nil
 	}
 	gram := linalg.Mul(linalg.N, linalg.T, x, x)
@@ -154,25 +172,17 @@ func (f *finder) sort(roots response.Roots, lowest float64) (found response.Root
 	if f.Progress != nil {
 		f.Progress(f.Iterations, worst)
 	}
-	return pick(roots, converged), open
+	return roots.Pick(converged), open
 }
 
 // corrections returns the preconditioned residuals, without a y that holds too little to be worth a product.
 func (f *finder) corrections(roots response.Roots, x, y matrix.Dense) matrix.Dense {
 	var worth []int
 	for k := range y.Rows {
-		if linalg.Dot(y.Row(k), y.Row(k)) > 0.05*linalg.Dot(x.Row(k), x.Row(k)) {
+		if linalg.Dot(y.Row(k), y.Row(k)) > worthwhile*linalg.Dot(x.Row(k), x.Row(k)) {
 			worth = append(worth, k)
 		}
 	}
 	f.precondition(roots.Energies, x, y)
 	return linalg.Stack(x, linalg.Rows(y, worth))
-}
-
-func pick(roots response.Roots, which []int) response.Roots {
-	out := response.Roots{Plus: linalg.Rows(roots.Plus, which), Minus: linalg.Rows(roots.Minus, which)}
-	for _, k := range which {
-		out.Energies, out.Residuals = append(out.Energies, roots.Energies[k]), append(out.Residuals, roots.Residuals[k])
-	}
-	return out
 }

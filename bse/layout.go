@@ -1,0 +1,144 @@
+package bse
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gridbse/internal/fault"
+)
+
+// exchangeForm is a way to store W̃.
+type exchangeForm int
+
+const (
+	factoredForm exchangeForm = iota // exchangeTerm
+	storedForm                       // storedExchange
+	localForm                        // localExchange
+)
+
+// layout is a way to store the operator. Its arrays have an entry for each channel.
+type layout struct {
+	kept    [2]int // pairs of localised orbitals that matter in W̄
+	terms   [2]int // of W̄
+	domains [2]int // the total of those of a local W̃; zero if it cannot be local
+
+	compressDirect bool // W̄ has general Kronecker terms, not one for each pair
+	exchange       exchangeForm
+	directOnDisk   bool // the Vₖ of W̄
+	factorsOnDisk  bool // those of V and W̃
+	factorsPlaced  bool // that of V exists, so it is too late to choose
+}
+
+// What is known only once the terms exist is guessed from the sizes seen in molecules of up to 800 functions.
+const (
+	// neighbours is how many pairs of localised orbitals matter for each, in a large molecule.
+	neighbours = 25
+	// The combinations of W̄ and the rank of W̃ are a share of the Cholesky rank, and a few more.
+	combinationShare, exchangeShare, rankSpare = 0.3, 0.55, 100
+	// domainShare is a domain's size at the loosest tolerance, in orbitals for each occupied
+	// one, and domainGrowth what each further decade of the tolerance adds to it.
+	domainShare, domainGrowth = 20, 10
+)
+
+func (c costs) likelyCombinations(pairs int) int {
+	return min(pairs, int(combinationShare*float64(c.rank))+rankSpare)
+}
+
+func likelyExchangeRank(rank, pairs int) int {
+	return min(rank, pairs, int(exchangeShare*float64(rank))+rankSpare)
+}
+
+// likely returns a layout whose sizes are guesses.
+func (c costs) likely() (form layout) {
+	local := !c.opts.TDA && c.pairs.Len() >= localLeast && !c.dense() && !c.opts.usesReducedBasis()
+	for s, b := range c.pairs {
+		if b.Len() == 0 {
+			continue
+		}
+		form.kept[s] = min(triangle(b.Holes), neighbours*b.Holes)
+		if local {
+			share := domainShare + domainGrowth*math.Log10(loosestTolerance/c.tolerance.asked)
+			form.domains[s] = b.Holes * min(b.Particles, int(share*float64(c.orbitals)/float64(c.occupied[0])))
+		}
+	}
+	return form
+}
+
+// exchange returns the cost of W̃ in the layout's form.
+func (c costs) exchange(form layout) cost {
+	switch {
+	case c.opts.TDA:
+		return cost{}
+	case form.exchange == storedForm:
+		return c.storedExchange(form)
+	case form.exchange == localForm:
+		return c.localExchange(form)
+	}
+	return c.factoredExchange(form)
+}
+
+// candidates returns the layouts that have the sizes of known.
+func (c costs) candidates(known layout) (all []layout) {
+	forms := []exchangeForm{factoredForm}
+	if !c.opts.TDA && c.pairs[0].Len() <= storeLimit {
+		forms = append(forms, storedForm)
+	}
+	if known.domains != [2]int{} {
+		forms = append(forms, localForm)
+	}
+	for _, disk := range [][2]bool{{false, false}, {true, false}, {true, true}} {
+		for _, exchange := range forms {
+			for _, compress := range []bool{false, true} {
+				form := known
+				form.directOnDisk, form.factorsOnDisk, form.exchange, form.compressDirect = disk[0], disk[1], exchange, compress
+				if form.terms = form.kept; compress {
+					form.terms = [2]int{c.likelyCombinations(form.kept[0]), c.likelyCombinations(form.kept[1])}
+				}
+				noDisk := form.directOnDisk && c.opts.Scratch == ""
+				tooLate := known.factorsPlaced && form.factorsOnDisk != known.factorsOnDisk
+				if !noDisk && !tooLate && (exchange != storedForm || !form.factorsOnDisk) {
+					all = append(all, form)
+				}
+			}
+		}
+	}
+	return all
+}
+
+// effort is the operations of a layout, with its reading of the disk counted as such.
+func (c costs) effort(form layout) float64 {
+	const (
+		passes       = 25 // over each term
+		flopsPerByte = 50 // what the threads do while a disk gives a byte
+	)
+	effort := c.flops(form) + passes*flopsPerByte*c.operator(form).disk
+	if form.compressDirect {
+		effort *= 2 // the number of its terms is a guess, and it is no faster where it seems to be
+	}
+	return effort
+}
+
+// choose returns the fastest layout that fits, or else the smallest.
+func (c costs) choose(known layout) layout {
+	all := c.candidates(known)
+	fitting := slices.DeleteFunc(slices.Clone(all), func(form layout) bool { return c.check(form) != nil })
+	if len(fitting) == 0 {
+		return slices.MinFunc(all, func(a, b layout) int { return cmp.Compare(c.peakBytes(a), c.peakBytes(b)) })
+	}
+	return slices.MinFunc(fitting, func(a, b layout) int { return cmp.Compare(c.effort(a), c.effort(b)) })
+}
+
+// check returns an error if the layout does not fit.
+func (c costs) check(form layout) error {
+	need := c.peakBytes(form)
+	if need <= float64(c.opts.MaxMemory) {
+		return nil
+	}
+	scratch := ""
+	if c.opts.Scratch == "" {
+		scratch = "--scratch DIR, "
+	}
+	return fault.Input("the BSE stage needs %.0f MiB and may use %d MiB; raise --max-memory, or try %s--accuracy fast, --frozen core, --tda, fewer --states or --solver refined",
+		need/(1<<20)+0.5, c.opts.MaxMemory>>20, scratch)
+}
