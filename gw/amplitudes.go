@@ -10,7 +10,7 @@ import (
 
 const (
 	// tileOrbitals is the number of orbitals in G whose poles make one tile.
-	tileOrbitals = 48
+	tileOrbitals = 96
 	// diskVectors is the number of Cholesky vectors that are read from a disk at a time: deep enough for a fast product.
 	diskVectors = 128
 )

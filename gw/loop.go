@@ -26,12 +26,6 @@ const (
 	roughness, roughResidual, roughIterations = 5.0, 0.03, 4
 )
 
-// convergence returns the residual in hartree at which the loop ends, for the tolerance of the vectors:
-// 4e-5, or about 1 meV, at fast, 4e-6 at default and 1.3e-7 at tight.
-func convergence(tolerance float64) float64 {
-	return 4e-3 * math.Sqrt(min(max(tolerance, tightestTolerance), loosestTolerance))
-}
-
 // loop drives evGW and qsGW. It seeks the Hamiltonian that its own orbitals and energies, in G and in W, give back.
 type loop[E linalg.Float] struct {
 	*job[E]
@@ -58,7 +52,7 @@ func (j *job[E]) iterate(ctx context.Context) ([]*Result, modes, error) {
 		return nil, modes{}, err
 	}
 	defer func() { l.kept.rows.Release() }()
-	target := convergence(j.vectors.Tolerance)
+	target := j.target()
 	for range cmp.Or(j.MaxIterations, defaultIterations) {
 		at, err := j.pointOf(l.Hamiltonians)
 		if err != nil {

@@ -75,32 +75,6 @@ func (l *loop[E]) rebuild(ctx context.Context, at point, sigmas []staticSelfEner
 	return hamiltonians, err
 }
 
-// An orbital at a distance d from the gap counts 1/√(1 + (d/nearGap)²) in the residual, and at least
-// leastCount. Far orbitals lie among the poles and settle last, but hardly move those near the gap.
-const (
-	nearGap    = 0.5 // hartree
-	leastCount = 0.05
-)
-
-// weighStep scales a change of channel s's Hamiltonian by what its orbitals count. It returns that,
-// like step over the orbitals of the start, and its largest element over the present ones.
-func (at point) weighStep(s int, step matrix.Dense) (weighted matrix.Dense, largest float64) {
-	c := at.Reference[s]
-	edges, counts := frontier(c), make([]float64, step.Rows)
-	for p, energy := range c.Energies {
-		counts[p] = max(leastCount, 1/math.Hypot(1, edges.distance(energy)/nearGap))
-	}
-	weighted = linalg.Sandwich(at.rotations[s], step, at.rotations[s])
-	for p, count := range counts {
-		row := weighted.Row(p)
-		for q := range row {
-			row[q] *= count * counts[q]
-			largest = max(largest, math.Abs(row[q]))
-		}
-	}
-	return rotateBack(at.rotations[s], weighted), largest
-}
-
 // results returns each channel's quasiparticles at a converged point.
 func (j *job[E]) results(at point, sigmas []staticSelfEnergy) ([]*Result, error) {
 	results := make([]*Result, len(sigmas))

@@ -14,14 +14,18 @@ import (
 // The accuracy follows the tolerance of the vectors between these two.
 const loosestTolerance, tightestTolerance = 1e-4, 1e-10
 
+// looseness returns the errors that GW may make, as a share of those at fast: a quarter at default, and 0.03 at tight.
+func looseness(tolerance float64) float64 {
+	return math.Pow(min(max(tolerance, tightestTolerance), loosestTolerance)/loosestTolerance, 0.3)
+}
+
 // loosest is the most of the response, in hartree for each occupied orbital, that the
 // projected screening may leave out. It costs G0W0's energies near the gap under 1 meV.
 const loosest = 4e-3
 
 // aim returns what the span must do for the method, and for the tolerance of the vectors.
 func (p plan) aim(tolerance float64) aim {
-	share := math.Pow(min(max(tolerance, tightestTolerance), loosestTolerance)/loosestTolerance, 0.3)
-	a := aim{omitted: float64(p.holes) * loosest * share, rows: p.poles}
+	a := aim{omitted: float64(p.holes) * loosest * looseness(tolerance), rows: p.poles}
 	if p.Method == QSGW {
 		a.omitted, a.resonant = resonantLeeway*a.omitted, resonantShare
 	}
