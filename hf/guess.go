@@ -35,6 +35,10 @@ func (s *system) guess(ctx context.Context, mol gto.Molecule, basis gto.Basis, o
 		return matrix.Dense{}, err
 	}
 	n := basis.Functions()
+	weighty := m.weighty
+	if n < fewFunctions {
+		weighty = m.leading
+	}
 	var rows []float64
 	for _, a := range atoms {
 		orbitals, err := a.solve(ctx, one)
@@ -47,7 +51,7 @@ func (s *system) guess(ctx context.Context, mol gto.Molecule, basis gto.Basis, o
 			rows = append(rows, placed.Data...)
 		}
 	}
-	_, f, err := append(fock.Operator{m.core, m.part(0, m.leading)}, m.coarse...).Build(ctx, []matrix.Dense{matrix.Wrap(len(rows)/n, n, rows)})
+	_, f, err := append(fock.Operator{m.core, m.part(0, weighty)}, m.coarse...).Build(ctx, []matrix.Dense{matrix.Wrap(len(rows)/n, n, rows)})
 	if err != nil {
 		return matrix.Dense{}, err
 	}

@@ -16,6 +16,9 @@ import (
 )
 
 const (
+	// weightyPivot is the least pivot, in hartree, of a vector that the guess and the screen
+	// for saddle points use. Leaving out the others lowers a curvature by up to 0.01 hartree.
+	weightyPivot = 2e-2
 	// leadingPivot is the least pivot, in hartree, of a vector that every step of DIIS uses.
 	// The others add little to the Fock matrix, and that little changes slowly.
 	leadingPivot = 4e-3
@@ -30,6 +33,7 @@ type method struct {
 	name       string // for messages
 	functional string // as in Result
 	vectors    *store.Vectors
+	weighty    int // the number of vectors down to weightyPivot
 	leading    int // the number of vectors down to leadingPivot
 	core       fock.OneElectron
 	repulsion  fock.TwoElectron // of all the vectors
@@ -56,12 +60,18 @@ func (m *method) whole() fock.Operator { return append(fock.Operator{m.core, &m.
 // part returns the two-electron term of the vectors lo to hi−1.
 func (m *method) part(lo, hi int) fock.Term { return m.repulsion.Over(m.vectors.Range(lo, hi)) }
 
-// countAbove returns the number of vectors before the first whose pivot, the square of its
-// largest element, is below the given one. In a small basis it returns all.
-func countAbove(ctx context.Context, v *store.Vectors, pivot float64) (count int, err error) {
-	if v.Functions < fewFunctions {
-		return v.Rank(), nil
+// countVectors sets the numbers of weighty and of leading vectors.
+func (m *method) countVectors(ctx context.Context) (err error) {
+	m.leading = m.vectors.Rank()
+	if m.weighty, err = countAbove(ctx, m.vectors, weightyPivot); err == nil && m.vectors.Functions >= fewFunctions {
+		m.leading, err = countAbove(ctx, m.vectors, leadingPivot)
 	}
+	return err
+}
+
+// countAbove returns the number of vectors before the first whose pivot, the square of its
+// largest element, is below the given one.
+func countAbove(ctx context.Context, v *store.Vectors, pivot float64) (count int, err error) {
 	count = sort.Search(v.Rank(), func(r int) (below bool) {
 		if err == nil {
 			err = v.Range(r, r+1).Blocks(ctx, func(_ int, block matrix.Dense) {

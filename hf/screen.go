@@ -11,9 +11,6 @@ import (
 	"gridbse/matrix"
 )
 
-// screenPivot is the least pivot, in hartree, of a vector that the screen uses.
-const screenPivot = 2e-2
-
 // screen is a cheap model of the Hessian: that of the valence orbitals alone, from the
 // weightiest vectors. The response of a functional is taken to cancel the share 1 − α of
 // the term (ia|jb), which for a closed shell errs on the soft side.
@@ -42,10 +39,7 @@ type single = linalg.Mat[float32]
 func screenBytes(o, v, rank int) int64 { return 4 * int64(rank) * int64(o*o+2*o*v+v*v+o*(o+v)) }
 
 func (s *system) screen(ctx context.Context, at state) (*screen, error) {
-	rank, err := countAbove(ctx, s.method.vectors, screenPivot)
-	if err != nil {
-		return nil, err
-	}
+	rank := s.method.weighty
 	vectors := s.method.vectors.Range(0, rank)
 	w, err := s.valence(ctx, at, vectors)
 	if err != nil {

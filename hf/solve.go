@@ -85,7 +85,7 @@ func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid
 	if combinations.Rows < mol.Occupied()[0] {
 		return nil, fault.Input("%d electrons do not fit into %d independent basis functions; check the charge and the multiplicity, or take a larger basis", mol.Electrons(), combinations.Rows)
 	}
-	if m.leading, err = countAbove(ctx, m.vectors, leadingPivot); err != nil {
+	if err := m.countVectors(ctx); err != nil {
 		return nil, err
 	}
 	return &system{

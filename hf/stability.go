@@ -85,17 +85,21 @@ func (s *system) check(ctx context.Context, at state, doubtful bool) (v verdict,
 	if pairs == 0 {
 		return v, nil
 	}
-	m, err := s.screen(ctx, at)
-	if err == nil && len(at.Reference) == 1 {
+	closed, cheap := len(at.Reference) == 1, !functional && pairs <= min(cheapPairs, s.assembled)
+	var m *screen
+	if closed || !cheap {
+		m, err = s.screen(ctx, at)
+	}
+	if err == nil && closed {
 		v.triplet, err = s.triplet(ctx, at, m)
 	}
 	if err != nil {
 		return v, err
 	}
 	// The screen does not know how a functional answers a change in the spin density.
-	doubtful = doubtful || v.triplet < 0 || functional && len(at.Reference) > 1
+	doubtful = doubtful || v.triplet < 0 || functional && !closed
 	soft := matrix.Dense{}
-	if functional || pairs > min(cheapPairs, s.assembled) {
+	if !cheap {
 		if soft, err = m.soft(ctx); err != nil || soft.Rows == 0 && !doubtful {
 			v.stability = Screened
 			return v, err
