@@ -53,6 +53,7 @@ func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, conv
 		if err != nil {
 			return state{}, false, err
 		}
+		done := it.gradient <= s.Tolerance // which report may widen, for the steps to come
 		s.report(current.energy, it.gradient)
 		if age++; renewed || it.gradient < least {
 			least, age = it.gradient, 0
@@ -60,7 +61,7 @@ func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, conv
 		if step == 0 || current.energy < best.energy {
 			best = current
 		}
-		if it.gradient <= s.Tolerance {
+		if done {
 			last, err := it.diagonalise()
 			last.energy = current.energy
 			return last, err == nil && distance(last.holes(), current.holes()) < sameSpace, err

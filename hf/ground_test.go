@@ -35,8 +35,9 @@ func (c hardCase) check(t *testing.T, tolerance float64) {
 	t.Helper()
 	got := fixture.New(t, c.mol, c.basis, tolerance).HF(t)
 	name := fmt.Sprint(c.mol.Atoms[0].Element, c.mol.Atoms[1:], " at ", tolerance)
-	if !(math.Abs(got.Energy-c.energy) < 5*contract[tolerance].perAtom+5e-7) || !slices.IsSorted(got.OrbitalEnergies) {
-		t.Errorf("%s: energy %.6f, want %.6f; orbital energies %.3f", name, got.Energy, c.energy, got.OrbitalEnergies)
+	compare.Near(t, name, got.Energy, c.energy, 5*contract[tolerance].perAtom+5e-7)
+	if !slices.IsSorted(got.OrbitalEnergies) {
+		t.Errorf("%s: orbital energies %.3f", name, got.OrbitalEnergies)
 	}
 	t.Logf("%s: %d iterations, error %.1e", name, got.Iterations, got.Energy-c.energy)
 }
@@ -113,7 +114,8 @@ func TestNewtonTakesOverFromDIIS(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := s.HF(t); got.Iterations <= 4 || !(math.Abs(got.Energy-want.Energy) < 1e-9) {
-		t.Errorf("energy %.10f after %d iterations, want %.10f", got.Energy, got.Iterations, want.Energy)
+	compare.Near(t, "energy", got.Energy, s.HF(t).Energy, 1e-9)
+	if got.Iterations <= 4 {
+		t.Errorf("DIIS alone converged in %d iterations", got.Iterations)
 	}
 }

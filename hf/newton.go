@@ -63,7 +63,13 @@ func (s *system) newton(ctx context.Context, at point) (end state, err error) {
 }
 
 // noise returns the rounding error of a state's energy.
-func (s *system) noise(at state) float64 { return 2e-14 * (math.Abs(at.energy) + s.repulsion) }
+func (s *system) noise(at state) float64 {
+	share := 2e-14
+	if s.method.vectors.Single() {
+		share = 3e-10 // float32 multiplies only a small part of the exchange
+	}
+	return share * (math.Abs(at.energy) + s.repulsion)
+}
 
 func (s *system) failure() error {
 	return fault.Numerical("%s did not converge in %d iterations; check the geometry, its units, the charge and the multiplicity, or try another --accuracy or a less diffuse basis", s.method.name, s.iterations)

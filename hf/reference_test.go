@@ -1,11 +1,11 @@
 package hf_test
 
 import (
-	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 )
 
@@ -25,13 +25,10 @@ func checkReference(t *testing.T, name string, tolerance float64) {
 		t.Fatalf("%s: %d occupied and %d dropped orbitals", name, got.Occupied, got.Dropped)
 	}
 	gap := func(levels []float64) float64 { return levels[got.Occupied] - levels[got.Occupied-1] }
-	energy, level := math.Abs(got.Energy-want.Energy), math.Abs(gap(got.OrbitalEnergies)-gap(want.OrbitalEnergies))
-	dipole := floats.Distance(got.Dipole[:], want.Dipole[:], 2)
-	report := t.Logf
-	if energy > allowed.perAtom*float64(max(len(s.Molecule.Atoms), 5)) || level > allowed.level || dipole > 20*allowed.level {
-		report = t.Errorf
-	}
-	report("%s at %g: %d iterations; errors: energy %.1e, gap %.1e, dipole %.1e", name, tolerance, got.Iterations, energy, level, dipole)
+	energy := compare.Near(t, name+" energy", got.Energy, want.Energy, allowed.perAtom*float64(max(len(s.Molecule.Atoms), 5)))
+	level := compare.Near(t, name+" gap", gap(got.OrbitalEnergies), gap(want.OrbitalEnergies), allowed.level)
+	dipole := compare.Near(t, name+" dipole's error", floats.Distance(got.Dipole[:], want.Dipole[:], 2), 0, 20*allowed.level)
+	t.Logf("%s at %g: %d iterations; errors: energy %.1e, gap %.1e, dipole %.1e", name, tolerance, got.Iterations, energy, level, dipole)
 }
 
 func TestReferences(t *testing.T) {

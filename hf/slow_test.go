@@ -66,6 +66,13 @@ func TestMoreRadicals(t *testing.T) {
 	}
 }
 
+// On the points, an atom's energy depends a little on how its open shell is turned.
+func TestKohnShamAtomInAnyOrientation(t *testing.T) {
+	for seed := range uint64(3) {
+		radical{diatomic(8, 0, 0, 0), 3, "cc-pvdz", "pbe", -74.981415, 2.0016}.check(t, fixture.Default, seed)
+	}
+}
+
 func TestAllKohnShamReferences(t *testing.T) {
 	checkTopic(t, "kohn_sham", fixture.Default, 1e-5, 2, func(refdata.Job) bool { return true })
 }

@@ -61,6 +61,11 @@ func defaultTolerance(cholesky float64) float64 {
 	return 0.06 * math.Pow(min(max(cholesky, 1e-10), 1e-4), 0.7)
 }
 
+// quadratureTorque returns about ten times the error, for each atom, of the points that match a Cholesky tolerance.
+func quadratureTorque(cholesky float64) float64 {
+	return 3e-3 * math.Cbrt(min(max(cholesky, 1e-9), 1e-4))
+}
+
 func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
 	m := &method{name: "Hartree-Fock", vectors: vectors.Store()}
 	m.core, m.repulsion = fock.OneElectron{Core: plus(one.Kinetic, 1, one.Nuclear.Clone())}, fock.TwoElectron{Vectors: m.vectors, Exchange: 1}
@@ -72,6 +77,10 @@ func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid
 	}
 	if !(options.Tolerance >= 0) || options.MaxIterations < 0 {
 		return nil, fault.Input("the %s tolerance (%g) and iteration limit (%d) must not be negative", m.name, options.Tolerance, options.MaxIterations)
+	}
+	var torque float64
+	if options.Tolerance == 0 && m.fine != nil {
+		torque = quadratureTorque(vectors.Tolerance)
 	}
 	options.Tolerance = cmp.Or(options.Tolerance, defaultTolerance(vectors.Tolerance))
 	options.MaxIterations = cmp.Or(options.MaxIterations, 100)
@@ -90,7 +99,7 @@ func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid
 	}
 	return &system{
 		Options: options, method: m, basis: combinations,
-		repulsion: mol.NuclearRepulsion(), occupied: mol.Occupied(), assembled: assembledPairs,
+		repulsion: mol.NuclearRepulsion(), occupied: mol.Occupied(), assembled: assembledPairs, torque: torque,
 	}, nil
 }
 

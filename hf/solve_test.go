@@ -15,7 +15,9 @@ import (
 	"gridbse/hf"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/matrix"
 )
 
 func solve(t *testing.T, s *fixture.System, options hf.Options) *hf.Result {
@@ -34,18 +36,17 @@ func TestOrbitalsAreOrthonormal(t *testing.T) {
 	for i := range c.Rows {
 		metric.Row(i)[i]--
 	}
-	if worst := floats.Norm(metric.Data, math.Inf(1)); !(worst < 1e-11) {
-		t.Errorf("CSCᵀ differs from the identity by %.1e", worst)
-	}
+	compare.Matrices(t, "CSCᵀ − 1", metric, matrix.New(c.Rows, c.Rows), 1e-11)
 }
 
 func TestGuessSolvesAClosedShellAtom(t *testing.T) {
 	s := fixture.Reference(t, "neon.cc-pvdz", fixture.Default)
 	var steps []hf.Step
 	r := solve(t, s, hf.Options{Progress: func(step hf.Step) { steps = append(steps, step) }})
-	if len(steps) != r.Iterations || !(math.Abs(steps[0].Energy-r.Energy) < 1e-5) {
-		t.Errorf("steps %+v lead to %.8f in %d iterations", steps, r.Energy, r.Iterations)
+	if len(steps) != r.Iterations {
+		t.Fatalf("steps %+v in %d iterations", steps, r.Iterations)
 	}
+	compare.Near(t, "first energy", steps[0].Energy, r.Energy, 1e-5)
 }
 
 func TestOrbitalsRepeat(t *testing.T) {
@@ -57,9 +58,7 @@ func TestOrbitalsRepeat(t *testing.T) {
 			t.Error("a second run differs")
 		}
 		runtime.GOMAXPROCS(1)
-		if !floats.EqualApprox(solve(t, s, hf.Options{}).Orbitals.Data, want.Orbitals.Data, 1e-7) {
-			t.Error("the orbitals depend on the number of threads")
-		}
+		compare.Matrices(t, "orbitals on one thread", solve(t, s, hf.Options{}).Orbitals, want.Orbitals, 1e-7)
 	}
 }
 
@@ -69,16 +68,17 @@ func TestDependentFunctionsAreDropped(t *testing.T) {
 	twin.Exponents = floats.ScaleTo(slices.Clone(twin.Exponents), 1+1e-6, twin.Exponents)
 	got := fixture.FromBasis(t, s.Molecule, gto.Basis{Shells: append(slices.Clone(s.Basis.Shells), twin)}, fixture.Default).HF(t)
 	want := s.HF(t)
-	if got.Dropped != len(twin.Coefficients) || !warns(got, "dependent") || !(math.Abs(got.Energy-want.Energy) < 5e-6) ||
-		!floats.EqualApprox(got.OrbitalEnergies, want.OrbitalEnergies, 1e-4) {
-		t.Errorf("got %+v, want the energies of %+v", got, want)
+	if got.Dropped != len(twin.Coefficients) || !warns(got, "dependent") {
+		t.Errorf("%d dropped, warnings %q", got.Dropped, got.Warnings)
 	}
+	compare.Near(t, "energy", got.Energy, want.Energy, 5e-6)
+	compare.Lists(t, "orbital energies", got.OrbitalEnergies, want.OrbitalEnergies, 1e-4)
 }
 
 func TestNoVirtualOrbitals(t *testing.T) {
-	if r := fixture.Named(t, "helium", "sto-3g", fixture.Default).HF(t); r.Orbitals.Rows != 1 || !(math.Abs(r.Energy+2.807784) < 5e-6) {
-		t.Errorf("got %+v", r)
-	}
+	r := fixture.Named(t, "helium", "sto-3g", fixture.Default).HF(t)
+	compare.Near(t, "energy", r.Energy, -2.807784, 5e-6)
+	compare.Lists(t, "orbital", r.Orbitals.Data, []float64{1}, 1e-6)
 }
 
 func TestFailures(t *testing.T) {
@@ -94,6 +94,7 @@ func TestFailures(t *testing.T) {
 		"no electrons":       {charge: 10, want: fault.ErrInput},
 		"too many electrons": {charge: -40, want: fault.ErrInput},
 		"bad tolerance":      {options: hf.Options{Tolerance: math.NaN()}, want: fault.ErrInput},
+		"unknown functional": {options: hf.Options{Functional: "pbeh:2"}, want: fault.ErrInput},
 		"too few iterations": {options: hf.Options{MaxIterations: 1}, want: fault.ErrNumerical},
 		"cancelled":          {options: hf.Options{Progress: func(hf.Step) { cancel() }}, want: context.Canceled},
 	} {
@@ -110,5 +111,23 @@ func TestFailures(t *testing.T) {
 	broken.L.Set(0, 0, math.NaN())
 	if _, err := hf.Solve(t.Context(), s.Molecule, s.Basis, s.One, &broken, hf.Options{}); !errors.Is(err, fault.ErrNumerical) {
 		t.Errorf("a NaN in the vectors: error %v", err)
+	}
+}
+
+func TestEstimateKnowsChannelsAndFunctionals(t *testing.T) {
+	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
+	size := func(charge int, functional string) hf.Size {
+		mol := s.Molecule
+		mol.Charge, mol.Multiplicity = charge, 1+charge
+		return hf.EstimateFor(mol, s.Basis, s.Vectors.Rank(), fixture.Default, hf.Options{Functional: functional})
+	}
+	closed := size(0, "")
+	if want := hf.Estimate(s.Basis.Functions(), 5, s.Vectors.Rank()); closed != want {
+		t.Errorf("a closed shell takes %+v, and by Estimate %+v", closed, want)
+	}
+	for _, larger := range []hf.Size{size(1, ""), size(0, "pbe0")} {
+		if larger.PeakBytes <= closed.PeakBytes || larger.Flops <= closed.Flops {
+			t.Errorf("%+v is not above %+v", larger, closed)
+		}
 	}
 }

@@ -20,6 +20,10 @@ type system struct {
 	occupied   []int        // for each channel
 	assembled  int          // the order up to which the Hessian is held as a matrix
 	iterations int
+	// torque is the gradient that the points of a functional can feign, and lingered counts
+	// the iterations below it. See report.
+	torque   float64
+	lingered int
 }
 
 // state is a determinant whose orbitals diagonalise the occupied and the virtual
@@ -59,9 +63,16 @@ func (s *system) build(ctx context.Context, terms fock.Operator, occupied []matr
 	return energy, matrices, nil
 }
 
-// report counts an iteration.
+// report counts an iteration. A functional's points are not quite isotropic, so they pull for
+// ever at an orbital that is free to turn, as in an atom or a linear radical. A gradient that
+// lingers within that pull is as small as it can become, and the pull becomes the tolerance.
 func (s *system) report(energy, gradient float64) {
 	s.iterations++
+	if gradient < s.torque {
+		if s.lingered++; s.lingered > patience {
+			s.Tolerance = max(s.Tolerance, s.torque)
+		}
+	}
 	if s.Progress != nil {
 		s.Progress(Step{Iteration: s.iterations, Energy: energy, Gradient: gradient})
 	}
