@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -18,18 +19,23 @@ var (
 // in a, ascending, and the eigenvectors as rows. It leaves a untouched, and
 // needs three more matrices of its size.
 func Eigh(a matrix.Dense) (values []float64, vectors matrix.Dense, err error) {
-	return parallel().eigh(a, a.Rows)
+	return EighContext(context.Background(), a)
+}
+
+// EighContext is Eigh that gives up soon after ctx is done, for matrices that take many seconds.
+func EighContext(ctx context.Context, a matrix.Dense) (values []float64, vectors matrix.Dense, err error) {
+	return parallel().eigh(ctx, a, a.Rows)
 }
 
 // EighLowest is Eigh for the k lowest eigenvalues, or all if there are fewer.
 func EighLowest(a matrix.Dense, k int) (values []float64, vectors matrix.Dense, err error) {
-	return parallel().eigh(a, min(k, a.Rows))
+	return parallel().eigh(context.Background(), a, min(k, a.Rows))
 }
 
 // EigenValues is Eigh without the vectors.
 func EigenValues(a matrix.Dense) ([]float64, error) {
 	e := parallel()
-	t, err := e.tridiagonalise(a)
+	t, err := e.tridiagonalise(context.Background(), a)
 	if err != nil {
 		return nil, err
 	}
@@ -40,8 +46,8 @@ func EigenValues(a matrix.Dense) ([]float64, error) {
 	return t.diagonal, nil
 }
 
-func (e engine) eigh(a matrix.Dense, k int) (values []float64, vectors matrix.Dense, err error) {
-	t, err := e.tridiagonalise(a)
+func (e engine) eigh(ctx context.Context, a matrix.Dense, k int) (values []float64, vectors matrix.Dense, err error) {
+	t, err := e.tridiagonalise(ctx, a)
 	if err != nil {
 		return nil, matrix.Dense{}, err
 	}
@@ -52,7 +58,9 @@ func (e engine) eigh(a matrix.Dense, k int) (values []float64, vectors matrix.De
 	if !ok {
 		return nil, matrix.Dense{}, errNoConvergence
 	}
-	e.backTransform(t, vectors)
+	if err := e.backTransform(ctx, t, vectors); err != nil {
+		return nil, matrix.Dense{}, err
+	}
 	e.scale(t.unit, values)
 	return values, vectors, nil
 }

@@ -1,6 +1,8 @@
 package linalg
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -96,7 +98,7 @@ func checkHardMatrices(t *testing.T, e engine, rng *rand.Rand, n int) {
 	for name, a := range hardMatrices(rng, n) {
 		what := fmt.Sprint(name, " of order ", n)
 		lower := lowerOnly(rand.New(rand.NewPCG(1, 1)), a).Dense
-		values, vectors, err := e.eigh(lower, n)
+		values, vectors, err := e.eigh(t.Context(), lower, n)
 		if err != nil || len(values) != n {
 			t.Fatalf("%s: %d values, %v", what, len(values), err)
 		}
@@ -106,7 +108,7 @@ func checkHardMatrices(t *testing.T, e engine, rng *rand.Rand, n int) {
 			t.Fatal(what, err)
 		}
 		checkClose(t, what+": values alone", matrix.Wrap(1, n, only), matrix.Wrap(1, n, values), tolerance)
-		lowest, vectors, err := e.eigh(lower, n/3)
+		lowest, vectors, err := e.eigh(t.Context(), lower, n/3)
 		if err != nil || !slices.Equal(lowest, values[:n/3]) {
 			t.Fatalf("%s: the lowest values differ, %v", what, err)
 		}
@@ -126,7 +128,7 @@ func TestEighInParallel(t *testing.T) {
 	a := randomDefinite(rand.New(rand.NewPCG(3, 4)), 903)
 	e := parallel()
 	e.workers = 3
-	values, vectors, err := e.eigh(a, a.Rows)
+	values, vectors, err := e.eigh(t.Context(), a, a.Rows)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -140,5 +142,13 @@ func TestEighRefusesWhatIsNotFinite(t *testing.T) {
 		if _, _, err := Eigh(a); err == nil {
 			t.Errorf("accepted %g", x)
 		}
+	}
+}
+
+func TestEighGivesUpWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, _, err := EighContext(ctx, randomDefinite(rand.New(rand.NewPCG(1, 2)), 30)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -88,7 +88,12 @@ func choleskySmall(a matrix.Dense) bool {
 
 // solve overwrites x = tb(b) with t(l)⁻¹·x.
 func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
-	const leaf, ownColumns = 192, 192
+	const leaf, fewThreads = 192, 4
+	// With so many columns each, threads solve apart. Many threads do so sooner, as sharing every small product costs them more.
+	ownColumns := 192
+	if e.workers > fewThreads {
+		ownColumns = 24
+	}
 	n, sides := tb.order(b.Rows, b.Cols)
 	mustFit(l.Rows == n && l.Cols == n)
 	mustHold(l)

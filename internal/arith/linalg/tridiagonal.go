@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"context"
 	"math"
 
 	"gridbse/matrix"
@@ -15,7 +16,7 @@ type tridiagonal struct {
 
 // tridiagonalise reduces a symmetric matrix by Householder reflections, from its
 // last row up. The updates a −= vwᵀ + wvᵀ of a block of rows are held back, and applied as one product.
-func (e engine) tridiagonalise(a matrix.Dense) (tridiagonal, error) {
+func (e engine) tridiagonalise(ctx context.Context, a matrix.Dense) (tridiagonal, error) {
 	c, unit, err := e.normalised(a)
 	if err != nil {
 		return tridiagonal{}, err
@@ -28,7 +29,7 @@ func (e engine) tridiagonalise(a matrix.Dense) (tridiagonal, error) {
 	work := s.matrix(4*widest+e.workers, max(n, 2*widest))
 	// The rows of pairs are v, w, v, w, ...; those of swapped w, v, w, v, ...
 	pairs, swapped, spare := work.RowRange(0, 2*widest), work.RowRange(2*widest, 4*widest), work.RowRange(4*widest, work.Rows)
-	for top := n; top > 0; {
+	for top := n; top > 0 && ctx.Err() == nil; {
 		held, rows := 0, min(top, max(4, min(widest, top/24)))
 		for i := top - 1; i >= top-rows; i-- {
 			e.subtractRows(c.Row(i)[:i+1], pairs.Data[i:], pairs.Stride, swapped, held)
@@ -53,7 +54,7 @@ func (e engine) tridiagonalise(a matrix.Dense) (tridiagonal, error) {
 		top -= rows
 		e.gemmLower(T, N, -1, pairs.View(0, 0, held, top), swapped.View(0, 0, held, top), 1, c.View(0, 0, top, top))
 	}
-	return t, nil
+	return t, ctx.Err()
 }
 
 // subtractRows subtracts from y the first k rows of b, with weights that lie step apart.
@@ -82,11 +83,14 @@ func (e engine) reflector(x []float64) float64 {
 	return -norm
 }
 
+// symvFlops is how many operations of a product take as long as symv spends on an element, as it waits for the caches.
+const symvFlops = 12
+
 // symv sets y = a·x for the leading block of a symmetric matrix in lower
 // storage. It overwrites a row of spare for each thread.
 func (e engine) symv(a matrix.Dense, x, y []float64, spare matrix.Dense) {
 	n := len(x)
-	if e = e.limit(12 * float64(n) * float64(n)); e.workers == 1 {
+	if e = e.limit(symvFlops * float64(n) * float64(n)); e.workers == 1 {
 		e.symvRows(a, 0, n, x, y)
 		return
 	}
@@ -124,23 +128,40 @@ func (e engine) symvRows(a matrix.Dense, lo, hi int, x, y []float64) {
 // backTransform multiplies the rows of z by Qᵀ. With the reflectors of a block
 // as the rows of V, and L the lower triangle of VVᵀ with ones on its diagonal,
 // their product is I − VᵀL⁻ᵀV.
-func (e engine) backTransform(t tridiagonal, z matrix.Dense) {
+func (e engine) backTransform(ctx context.Context, t tridiagonal, z matrix.Dense) error {
+	const leastRows = 4 * panelRows // of z, for a thread to pack the reflectors for itself
 	n := z.Cols
 	size := max(24, min(144, n/8/panelRows*panelRows, z.Rows))
+	blocks := ceilDiv(n-1, size)
 	s := borrow()
 	defer s.release()
-	work := s.matrix(size+z.Rows, size)
-	for lo := 1; lo < n; lo += size {
-		rows := min(size, n-lo)
-		cols := lo + rows - 1
-		v, part := t.reflectors.View(lo, 0, rows, cols), z.View(0, 0, z.Rows, cols)
-		l, weights := work.View(0, 0, rows, rows), work.View(size, 0, z.Rows, rows)
-		e.gemmLower(N, T, 1, v, v, 0, l)
-		for i := range rows {
-			l.Set(i, i, 1)
-		}
-		e.gemm(N, T, 1, part, v, 0, weights)
-		e.solve(N, l, T, weights)
-		e.gemm(N, N, -1, weights, v, 1, part)
+	triangles := s.matrix(blocks*size, size)
+	block := func(i int) (v, l matrix.Dense) {
+		rows := min(size, n-1-i*size)
+		return t.reflectors.View(1+i*size, 0, rows, i*size+rows), triangles.View(i*size, 0, rows, rows)
 	}
+	e.limit(float64(n*n)*float64(size)).each(blocks, func(i int) {
+		v, l := block(blocks - 1 - i)
+		e.alone().gemmLower(N, T, 1, v, v, 0, l)
+		for r := range l.Rows {
+			l.Set(r, r, 1)
+		}
+	})
+	// The rows of z are independent, so the threads meet only once.
+	e = e.limit(2 * float64(n*n) * float64(z.Rows))
+	rows := engine{e.kernels, max(1, min(e.workers, z.Rows/leastRows))}
+	inner := engine{e.kernels, e.workers / rows.workers}
+	rows.bands(z.Rows, panelRows, func(lo, hi int) {
+		own := borrow()
+		defer own.release()
+		work := own.matrix(hi-lo, size)
+		for i := 0; i < blocks && ctx.Err() == nil; i++ {
+			v, l := block(i)
+			part, weights := z.View(lo, 0, hi-lo, v.Cols), work.View(0, 0, hi-lo, v.Rows)
+			inner.gemm(N, T, 1, part, v, 0, weights)
+			inner.solve(N, l, T, weights)
+			inner.gemm(N, N, -1, weights, v, 1, part)
+		}
+	})
+	return ctx.Err()
 }

@@ -74,7 +74,7 @@ func caller() string {
 	var stack [24]uintptr
 	frames := runtime.CallersFrames(stack[:runtime.Callers(1, stack[:])])
 	for {
-		if frame, more := frames.Next(); !more || !strings.Contains(frame.Function, "/internal/arith/") {
+		if frame, more := frames.Next(); !more || !strings.Contains(frame.Function, "/internal/arith/") && !strings.Contains(frame.Function, "/matrix.") {
 			return fmt.Sprintf("%s:%d", path.Base(frame.Function), frame.Line)
 		}
 	}
