@@ -38,7 +38,7 @@ const (
 	combinationShare, exchangeShare, rankSpare = 0.3, 0.55, 100
 	// domainShare is a domain's size at the loosest tolerance, in orbitals for each occupied
 	// one, and domainGrowth what each further decade of the tolerance adds to it.
-	domainShare, domainGrowth = 20, 10
+	domainShare, domainGrowth = 16, 7
 )
 
 func (c costs) likelyCombinations(pairs int) int {

@@ -36,7 +36,7 @@ func newTolerances(asked, integrals float64) tolerances {
 		degeneracy: 2e-4 * math.Pow(max(asked, integrals)/loosestTolerance, 0.65),
 		direct:     5e-8 * math.Pow(asked/loosestTolerance, 1.4), // a root can be off by a tenth of its square root
 		exchange:   asked,
-		domain:     1e-5 * math.Pow(asked/loosestTolerance, 1.2),
+		domain:     2e-5 * math.Pow(asked/loosestTolerance, 0.8),
 	}
 	// The interactions have a norm of about one hartree, and a product rounds a few times.
 	const roundings = 8
