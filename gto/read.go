@@ -2,22 +2,21 @@ package gto
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"iter"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/input/formats"
 	"gridbse/internal/input/textfile"
 )
 
 // AngstromPerBohr is the length of one bohr in ångström.
-const AngstromPerBohr = 0.529177210903
+const AngstromPerBohr = formats.AngstromPerBohr
 
-const (
-	maxFileBytes = 64 << 20
-	// countedFrames is how many frames a message counts before it says "or more".
-	countedFrames = 100
-)
+// countedFrames is how many frames a message counts before it says "or more".
+const countedFrames = 100
 
 // Unit is a unit of length in a geometry file.
 type Unit string
@@ -43,6 +42,18 @@ type Geometry struct {
 	Comment  string // the comment line or the molecule's name
 	Warnings []string
 	Job      *Job // nil unless the file is a QCSchema AtomicInput
+	// Result is nil unless the file is a result of gridbse. Then it is that JSON, with the settings of the run.
+	Result json.RawMessage
+}
+
+// Job is the calculation that a QCSchema AtomicInput asks for.
+type Job struct {
+	Driver        string // "energy" or "properties"
+	Method, Basis string
+	// Keywords holds each value as it would be typed on a command line.
+	Keywords map[string]string
+	// Input is the AtomicInput itself, which an AtomicResult repeats.
+	Input json.RawMessage
 }
 
 // ReadFile is Read for the file at path.
@@ -55,28 +66,28 @@ func ReadFile(path string, options ReadOptions) (*Geometry, error) {
 	return Read(f, path, options)
 }
 
-// Read reads a closed-shell molecule from XYZ, MOL, SDF or QCSchema, plain or
-// compressed with gzip or zstd, all told apart by content. Messages call the file name.
+// Read reads a molecule in any format of docs/input.md, plain or compressed with gzip or
+// zstd, all told apart by content. Messages call the file name. If r is an *os.File, the
+// .CHRG and .UHF files in its folder give a charge and a spin that it does not declare itself.
 func Read(r io.Reader, name string, options ReadOptions) (*Geometry, error) {
 	if options.Frame < 0 {
 		return nil, fault.Input("there is no frame %d; --frame counts from 1", options.Frame)
 	}
-	next, err := openFrames(r, name, options)
+	frames, err := openFrames(r, name, options)
 	if err != nil {
 		return nil, err
 	}
-	var chosen *frame
+	var chosen *formats.Frame
 	wanted, count := max(options.Frame, 1), 0
-	for count < cmp.Or(options.Frame, countedFrames) {
-		f, err := next()
-		if f == nil && err == nil {
-			break
-		}
+	for f, err := range frames {
 		if count++; count == wanted {
 			if err != nil {
 				return nil, err
 			}
 			chosen = f
+		}
+		if count == cmp.Or(options.Frame, countedFrames) {
+			break
 		}
 	}
 	switch {
@@ -85,7 +96,7 @@ func Read(r io.Reader, name string, options ReadOptions) (*Geometry, error) {
 	case options.Frame == 0 && count > 1:
 		return nil, fault.Input("%s holds %s frames; choose one with --frame N, or run them all with gridbse batch", name, spellCount(count))
 	}
-	return chosen.geometry(name, options)
+	return newGeometry(chosen, name, options)
 }
 
 func spellCount(frames int) string {
@@ -98,19 +109,19 @@ func spellCount(frames int) string {
 	return fmt.Sprint(frames)
 }
 
-// Frames yields each frame of a file in turn, or the error that makes that
-// frame unusable. It ignores options.Frame.
+// Frames reads like Read, and yields each frame of a file in turn, or the error
+// that makes that frame unusable. It ignores options.Frame.
 func Frames(r io.Reader, name string, options ReadOptions) iter.Seq2[*Geometry, error] {
 	return func(yield func(*Geometry, error) bool) {
-		next, err := openFrames(r, name, options)
+		frames, err := openFrames(r, name, options)
 		if err != nil {
 			yield(nil, err)
 			return
 		}
-		for f, err := next(); f != nil || err != nil; f, err = next() {
+		for f, err := range frames {
 			var g *Geometry
 			if err == nil {
-				g, err = f.geometry(name, options)
+				g, err = newGeometry(f, name, options)
 			}
 			if !yield(g, err) {
 				return
@@ -119,22 +130,9 @@ func Frames(r io.Reader, name string, options ReadOptions) iter.Seq2[*Geometry, 
 	}
 }
 
-// frameReader returns the next frame or what is wrong with it, and two nils after the last.
-// Its first call never returns two nils.
-type frameReader func() (*frame, error)
-
-func openFrames(r io.Reader, name string, options ReadOptions) (frameReader, error) {
+func openFrames(r io.Reader, name string, options ReadOptions) (formats.Frames, error) {
 	if u := options.Units; u != "" && u != Angstrom && u != Bohr {
 		return nil, fault.Input("unknown unit %q; use --units angstrom or --units bohr", u)
 	}
-	file, err := textfile.Read(r, name, maxFileBytes)
-	switch {
-	case err != nil:
-		return nil, err
-	case file.IsJSON():
-		return qcschemaFrames(file), nil
-	case isMolfile(file):
-		return molfileFrames(file), nil
-	}
-	return xyzFrames(file), nil
+	return formats.Read(r, name)
 }

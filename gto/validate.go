@@ -6,10 +6,11 @@ import (
 	"slices"
 
 	"gridbse/internal/fault"
+	"gridbse/internal/input/elements"
+	"gridbse/internal/input/formats"
 )
 
 const (
-	maxAtoms  = 2000
 	maxExtent = 2000 // bohr, along each axis
 	// minDistance, in bohr, is a fourteenth of the shortest bond.
 	minDistance = 0.1
@@ -21,12 +22,12 @@ func (m Molecule) Validate() error {
 	if len(m.Atoms) == 0 {
 		return fault.Input("the molecule has no atoms; give at least one")
 	}
-	if len(m.Atoms) > maxAtoms {
-		return tooManyAtoms()
+	if len(m.Atoms) > formats.MaxAtoms {
+		return formats.TooManyAtoms()
 	}
 	for i, a := range m.Atoms {
-		if !a.Element.exists() {
-			return fault.Input("atom %d has atomic number %d; use 1 to %d", i+1, int(a.Element), len(elementSymbols))
+		if !elements.Exists(int(a.Element)) {
+			return fault.Input("atom %d has atomic number %d; use 1 to %d", i+1, int(a.Element), elements.Last)
 		}
 		if sum := a.Position[0] + a.Position[1] + a.Position[2]; math.IsNaN(sum) || math.IsInf(sum, 0) {
 			return fault.Input("atom %d has a coordinate that is not finite; correct it", i+1)
@@ -79,8 +80,4 @@ func spellElectrons(n int) string {
 		return "1 electron"
 	}
 	return fmt.Sprint(n, " electrons")
-}
-
-func tooManyAtoms() error {
-	return fault.Input("the molecule is past the limit of %d atoms; cut out the part that matters", maxAtoms)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/json"
 	"errors"
@@ -18,9 +17,6 @@ import (
 	"gridbse/internal/storage/atomicfile"
 	"gridbse/pipeline"
 )
-
-// maxResultSize bounds what is read to tell a result from other JSON.
-const maxResultSize = 16 << 20
 
 // input is what the argument of run or hf leads to.
 type input struct {
@@ -68,45 +64,20 @@ func readInput(arg string, stdin io.Reader, options gto.ReadOptions) (*input, er
 }
 
 func (in *input) read(r io.Reader, options gto.ReadOptions) (err error) {
-	buffered := bufio.NewReader(r)
-	r = buffered
-	if head, _ := buffered.Peek(64); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
-		text, _ := io.ReadAll(io.LimitReader(buffered, maxResultSize)) // gto.Read meets the same error
-		var made struct {
-			Program pipeline.Program `json:"program"`
-		}
-		if json.Unmarshal(text, &made) == nil && made.Program.Name == "gridbse" {
-			return in.readResult(text, options.Charge)
-		}
-		r = io.MultiReader(bytes.NewReader(text), buffered)
+	if in.Geometry, err = gto.Read(r, in.source, options); err != nil || in.Result == nil {
+		return err
 	}
-	in.Geometry, err = gto.Read(r, in.source, options)
-	return err
-}
-
-func (in *input) readResult(text []byte, charge *int) error {
 	var result struct {
-		Schema   int               `json:"schema"`
-		Geometry pipeline.Geometry `json:"geometry"`
-		Settings pipeline.Options  `json:"settings"`
+		Schema   int              `json:"schema"`
+		Settings pipeline.Options `json:"settings"`
 	}
-	err := json.Unmarshal(text, &result)
+	err = json.Unmarshal(in.Result, &result)
 	if result.Schema > pipeline.Schema {
 		return fault.Input("%s is a result of schema %d, newer than this program's %d; update gridbse", in.source, result.Schema, pipeline.Schema)
 	}
 	if err != nil {
 		return fault.Input("%s is a damaged result: %w; run from the geometry file", in.source, err)
 	}
-	mol, err := result.Geometry.Molecule()
-	if err != nil {
-		return fault.Input("%s: %w", in.source, err)
-	}
-	if charge != nil {
-		mol.Charge = *charge
-	}
-	if err := mol.Validate(); err != nil {
-		return fault.Input("%s: %w", in.source, err)
-	}
-	in.Geometry, in.recorded = &gto.Geometry{Molecule: mol, Comment: result.Geometry.Comment}, &result.Settings
+	in.recorded = &result.Settings
 	return nil
 }

@@ -36,6 +36,12 @@ type Cursor struct {
 // Lines returns a cursor before the first line.
 func (f File) Lines() Cursor { return Cursor{name: f.Name, rest: f.Text} }
 
+// LinesAt returns a cursor before the line that holds a byte of the text.
+func (f File) LinesAt(offset int) Cursor {
+	start := strings.LastIndexByte(f.Text[:offset], '\n') + 1
+	return Cursor{name: f.Name, rest: f.Text[start:], number: strings.Count(f.Text[:start], "\n")}
+}
+
 // Next returns the next line, and false at the end.
 func (c *Cursor) Next() (Line, bool) {
 	if c.rest == "" {

@@ -1,4 +1,4 @@
-package gto_test
+package formats_test
 
 import (
 	"maps"
@@ -35,7 +35,6 @@ var xyzForms = map[string]string{
 	"trailing properties":    xyz + "dipole 0.0 0.0 0.7\n0 imaginary modes\nEND\n",
 	"GAMESS":                 replace(rows, "O", "O 8.0", "H", "H 1.0"),
 	"Tinker":                 "3 water\n1 O 0.1 0.2 0.3 1 2 3\n2 H 0.15 0.95 0.9 2 1\n3 H 0.05 -0.55 0.85 2 1\n",
-	"Gaussian input":         "%mem=1GB\n# hf/sto-3g\n\nwater\n\n0 1\n" + rows,
 	"extended, symbol last":  "3\nProperties=pos:R:3:Z:I:1\n0.1 0.2 0.3 8\n0.15 0.95 0.9 1\n0.05 -0.55 0.85 1\n",
 	"extended, running id":   "3\nProperties=id:I:1:species:S:1:pos:R:3\n" + replace(rows, "O", "1 O", "H", "2 H"),
 	"extended, through CSV":  "3\n\"Lattice=\"\"9 0 0 0 9 0 0 0 9\"\" pbc=\"\"F F F\"\"\"\n" + rows,
@@ -61,9 +60,6 @@ func TestXYZRefusals(t *testing.T) {
 		{"1 8 0 0.1 0.2 0.3\n2 1 0 0.15 0.95 0.9\n3 1 0 0.05 -0.55 0.85\n", "may be x or a flag"},
 		{"N 7.0 0.0 0.0 0.0\nN 7.0 0.0 0.0 1.1\n", "may be x or a flag"},
 		{replace(xyz, "O", "CB"), `line 3: unknown element "CB"`},
-		{replace(xyz, "O", "O:"), "ghost"},
-		{replace(xyz, "O", "O-Bq"), "ghost"},
-		{replace(xyz, "O", "@O"), "ghost"},
 		{replace(xyz, "O", "X"), "ghost"},
 		{replace(xyz, "0.95", "3000"), "limit of 2000 bohr"},
 		{replace(xyz, "water", "Properties=species:S:1:pos:R:3:forces:R:3"), "line 3"},
@@ -87,4 +83,6 @@ func TestXYZWarnings(t *testing.T) {
 	})
 }
 
-func FuzzXYZ(f *testing.F) { fuzzRead(f, slices.Sorted(maps.Values(xyzForms))...) }
+func FuzzXYZ(f *testing.F) {
+	fuzzRead(f, append(slices.Sorted(maps.Values(xyzForms)), seeds(commentCases)...)...)
+}

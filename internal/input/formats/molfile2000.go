@@ -1,4 +1,4 @@
-package gto
+package formats
 
 import (
 	"slices"
@@ -20,7 +20,7 @@ func (m *molfile) readV2000(countsAt textfile.Line, lines *textfile.Cursor) erro
 		if err := m.addAtom(line, line.Fields[3], line.Fields[:3], &numbers); err != nil {
 			return err
 		}
-		if err := m.atoms[len(m.atoms)-1].readV2000Flags(); err != nil {
+		if err := m.atoms[len(m.atoms)-1].readV2000Flags(line); err != nil {
 			return err
 		}
 	}
@@ -38,12 +38,12 @@ func (m *molfile) readV2000(countsAt textfile.Line, lines *textfile.Cursor) erro
 }
 
 // readV2000Flags reads the columns after the symbol: mass, charge, parity, hydrogens, stereo care and valence.
-func (a *molAtom) readV2000Flags() error {
-	flags, err := integers(a.line, a.line.Fields[4:], min(len(a.line.Fields)-4, 2))
+func (a *molAtom) readV2000Flags(line textfile.Line) error {
+	flags, err := integers(line, line.Fields[4:], min(len(line.Fields)-4, 2))
 	flags = append(flags, make([]int, 6)...)
 	switch code := flags[1]; {
 	case err != nil, code < 0, code > 7:
-		return malformed(a.line)
+		return malformed(line)
 	case code == 4:
 		a.radical = 2
 	case code > 0:

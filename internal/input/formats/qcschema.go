@@ -1,25 +1,14 @@
-package gto
+package formats
 
 import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"math"
 	"slices"
 	"strings"
 
 	"gridbse/internal/input/textfile"
 )
-
-// Job is the calculation that a QCSchema AtomicInput asks for.
-type Job struct {
-	Driver        string // "energy" or "properties"
-	Method, Basis string
-	// Keywords holds each value as it would be typed on a command line.
-	Keywords map[string]string
-	// Input is the AtomicInput itself, which an AtomicResult repeats.
-	Input json.RawMessage
-}
 
 type qcMolecule struct {
 	Name, Comment, Units string
@@ -32,16 +21,22 @@ type qcMolecule struct {
 	FragmentSpins        []textfile.JSONNumber `json:"fragment_multiplicities"`
 }
 
-// qcFile is a molecule, or an AtomicInput that holds one.
-type qcFile struct {
-	qcMolecule
-	Molecule *qcMolecule
-	Driver   string
-	Model    *struct {
+// qcSpecification is what to compute. Version 1 holds it beside the molecule, and version 2 under "specification".
+type qcSpecification struct {
+	Driver string
+	Model  *struct {
 		Method string
 		Basis  json.RawMessage
 	}
 	Keywords map[string]json.RawMessage
+}
+
+// qcInput is a molecule, or an AtomicInput that holds one.
+type qcInput struct {
+	qcMolecule
+	qcSpecification
+	Molecule      *qcMolecule
+	Specification *qcSpecification
 }
 
 // qcCoordinates is a flat list of x, y, z, which JSON may also hold as a list of triples.
@@ -57,26 +52,36 @@ func (c *qcCoordinates) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, (*[]textfile.JSONNumber)(c))
 }
 
-func qcschemaFrames(file textfile.File) frameReader {
-	done := false
-	return func() (*frame, error) {
-		if done {
-			return nil, nil
-		}
-		done = true
-		var q qcFile
-		if err := file.Unmarshal(&q); err != nil {
-			return nil, err
-		}
-		f, err := cmp.Or(q.Molecule, &q.qcMolecule).frame(file)
-		if err == nil && q.Model != nil {
-			f.job, err = q.job(file)
-		}
-		return f, err
+func readQCSchema(file textfile.File) (*Frame, error) {
+	// A FailedOperation and a result of version 2 repeat their input in one field.
+	var outer struct {
+		Input json.RawMessage `json:"input_data"`
 	}
+	if err := file.Unmarshal(&outer); err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(outer.Input, []byte("{")) {
+		file.Text = string(outer.Input)
+	}
+	var q qcInput
+	if err := file.Unmarshal(&q); err != nil {
+		return nil, err
+	}
+	f, err := cmp.Or(q.Molecule, &q.qcMolecule).frame(file)
+	switch beside := q.Model != nil || q.Driver != "" || len(q.Keywords) > 0; {
+	case err != nil:
+	case beside && q.Specification != nil:
+		err = file.Errorf(`a model, driver or keywords stand both in "specification" and beside it; keep the first for version 2, or the second for version 1`)
+	case beside, q.Specification != nil:
+		f.Job, err = cmp.Or(q.Specification, &q.qcSpecification).job(file)
+	}
+	return f, err
 }
 
-func (q *qcFile) job(file textfile.File) (*Job, error) {
+func (q *qcSpecification) job(file textfile.File) (*Job, error) {
+	if q.Model == nil {
+		return nil, file.Errorf(`the job has no "model"; give its method and basis, or the molecule alone`)
+	}
 	job := &Job{
 		Driver: cmp.Or(strings.ToLower(q.Driver), "energy"), Method: q.Model.Method, Basis: flagText(q.Model.Basis),
 		Keywords: map[string]string{}, Input: json.RawMessage(file.Text),
@@ -107,34 +112,35 @@ func flagText(value json.RawMessage) string {
 	return string(value)
 }
 
-func (q *qcMolecule) frame(file textfile.File) (*frame, error) {
+func (q *qcMolecule) frame(file textfile.File) (*Frame, error) {
 	switch n := len(q.Symbols); {
 	case n == 0:
 		return nil, file.Errorf(`the JSON has no "symbols"; give a QCSchema molecule or AtomicInput`)
-	case n > maxAtoms:
-		return nil, file.Errorf("%w", tooManyAtoms())
+	case n > MaxAtoms:
+		return nil, file.Errorf("%w", TooManyAtoms())
 	case len(q.Geometry) != 3*n:
 		return nil, file.Errorf(`"geometry" has %d numbers, where %d symbols take %d; give x, y and z of each atom, in bohr`, len(q.Geometry), n, 3*n)
-	case slices.Contains(q.Real, false):
-		return nil, file.Errorf("atom %d is a ghost atom, which gridbse does not support; remove it", slices.Index(q.Real, false)+1)
+	case q.Real != nil && len(q.Real) != n:
+		return nil, file.Errorf(`"real" has %d entries for %d symbols; give one for each atom`, len(q.Real), n)
 	case q.Units != "" && unitNamed(q.Units) != Bohr:
 		return nil, file.Errorf(`"units" is %s, but QCSchema is always in bohr; convert the geometry and remove that field`, textfile.Quote(q.Units))
 	}
-	f := &frame{comment: strings.Join(strings.Fields(q.Name+" "+q.Comment), " "), unit: Bohr, unitIsFixed: true}
+	f := &Frame{Comment: strings.Join(strings.Fields(q.Name+" "+q.Comment), " "), Unit: known(Bohr), unitIsFixed: true}
 	for i, symbol := range q.Symbols {
-		element, ok := parseLabel(symbol)
+		atom, ok := parseLabel(symbol)
 		if !ok {
 			return nil, file.Errorf("atom %d has the unknown element %s; write a symbol such as O", i+1, textfile.Quote(symbol))
 		}
 		x := q.Geometry[3*i:]
-		f.atoms = append(f.atoms, Atom{Element: element, Position: [3]float64{float64(x[0]), float64(x[1]), float64(x[2])}})
+		ghost := atom.Ghost || q.Real != nil && !q.Real[i]
+		f.Atoms = append(f.Atoms, Atom{Element: atom.Element, Position: [3]float64{float64(x[0]), float64(x[1]), float64(x[2])}, Ghost: ghost})
 	}
 	q.readChargeAndSpin(file, f)
 	return f, nil
 }
 
-// readChargeAndSpin takes the molecule's values, or else those of its fragments.
-func (q *qcMolecule) readChargeAndSpin(file textfile.File, f *frame) {
+// readChargeAndSpin takes the molecule's values, or else those of its fragments, whose spins the schema sets parallel.
+func (q *qcMolecule) readChargeAndSpin(file textfile.File, f *Frame) {
 	charges, spins := q.FragmentCharges, q.FragmentSpins
 	if q.Charge != nil {
 		charges = []textfile.JSONNumber{*q.Charge}
@@ -142,14 +148,23 @@ func (q *qcMolecule) readChargeAndSpin(file textfile.File, f *frame) {
 	if q.Multiplicity != nil {
 		spins = []textfile.JSONNumber{*q.Multiplicity}
 	}
-	var charge float64
+	charge, multiplicity := 0.0, 1.0
 	for _, c := range charges {
 		charge += float64(c)
 	}
-	if f.charge = int(math.Round(charge)); math.Abs(charge-float64(f.charge)) > 1e-6 {
-		f.chargeError = file.Errorf("the charge %g is not a whole number; correct it, or give --charge", charge)
+	for _, m := range spins {
+		multiplicity += float64(m) - 1
 	}
-	for _, multiplicity := range spins {
-		f.multiplicity = max(f.multiplicity, 1) + int(multiplicity) - 1
+	const rounding = 1e-6
+	var ok bool
+	f.Charge.Known, f.Multiplicity.Known = len(charges) > 0, len(spins) > 0
+	if f.Charge.Value, ok = whole(charge, rounding); !ok {
+		f.Charge.Err = file.Errorf("the charge %g is not a whole number; correct it, or give --charge", charge)
+	}
+	if !f.Multiplicity.Known {
+		return
+	}
+	if f.Multiplicity.Value, ok = whole(multiplicity, rounding); !ok || multiplicity < 1 {
+		f.Multiplicity.Err = file.Errorf("there is no multiplicity %g; correct it, or give --multiplicity", multiplicity)
 	}
 }

@@ -1,4 +1,4 @@
-package gto
+package formats
 
 import (
 	"strings"

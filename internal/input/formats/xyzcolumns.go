@@ -1,8 +1,7 @@
-package gto
+package formats
 
 import (
 	"cmp"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,19 +14,28 @@ import (
 type columns struct {
 	label    int
 	position [3]int
-	charge   int // 0 if there is none
-	total    int // 0 if lines may end in anything
+	rivals   []int   // the first of three later columns that might be the position instead
+	unnamed  int     // a fourth number, which may be a charge; 0 if there is none
+	charges  []int   // columns of atomic charges
+	moments  [][]int // columns of magnetic moments: one, or a vector's three
+	total    int     // 0 if lines may end in anything
 }
 
 func positionAt(first int) [3]int { return [3]int{first, first + 1, first + 2} }
 
-var propertiesKey = regexp.MustCompile(`(?i)\bproperties\s*=\s*["']*(\w+:[a-z]:[\w:.+-]*)`)
+var (
+	propertyList  = regexp.MustCompile(`(?i)^\w+:[a-z]:`)
+	chargeColumns = []string{"initial_charges", "charges", "charge", "formal_charge", "formal_charges", "q"}
+	momentColumns = []string{"initial_magmoms", "magmoms", "magmom", "magnetic_moments", "spin", "spins"}
+)
 
 // columns takes the layout from extended XYZ's Properties, from a row of column names, or from the rows themselves.
 func (b *xyzBlock) columns() (columns, error) {
 	for _, line := range b.heading {
-		if m := propertiesKey.FindStringSubmatch(line.Text); m != nil {
-			return declaredColumns(line, m[1])
+		for _, p := range pairsOf(line.Text) {
+			if p.key == "properties" && propertyList.MatchString(p.value) {
+				return declaredColumns(line, p.value)
+			}
 		}
 	}
 	for _, line := range b.heading {
@@ -51,8 +59,10 @@ func declaredColumns(line textfile.Line, properties string) (columns, error) {
 			c.label = c.total
 		case (name == "pos" || name == "positions") && width == 3:
 			c.position = positionAt(c.total)
-		case name == "initial_charges", name == "charges", name == "charge":
-			c.charge = c.total
+		case width == 1 && slices.Contains(chargeColumns, name):
+			c.charges = append(c.charges, c.total)
+		case (width == 1 || width == 3) && slices.Contains(momentColumns, name):
+			c.moments = append(c.moments, []int{c.total, c.total + 1, c.total + 2}[:width])
 		}
 		c.total += int(width)
 	}
@@ -78,6 +88,10 @@ func namedColumns(names []string) (columns, bool) {
 			if axis := name[0] - 'x'; c.position[axis] < 0 || names[i] == name || names[c.position[axis]] != name {
 				c.position[axis] = i
 			}
+		default:
+			if slices.Contains(chargeColumns, name) {
+				c.charges = append(c.charges, i)
+			}
 		}
 	}
 	return c, min(c.label, slices.Min(c.position[:])) >= 0
@@ -95,7 +109,7 @@ func withoutIndex(fields []string) []string {
 func inferredColumns(rows []textfile.Line) (columns, error) {
 	label := len(rows[0].Fields) - len(withoutIndex(rows[0].Fields))
 	c := columns{label: label, position: positionAt(label + 1)}
-	width, whole, nuclear, elements := 0, true, true, map[Element]bool{}
+	width, nuclear, present := 0, true, map[int]bool{}
 	for _, row := range rows {
 		f := row.Fields[min(label, len(row.Fields)-1):]
 		n := slices.IndexFunc(append(slices.Clone(f[1:]), ""), func(s string) bool { return !textfile.IsNumber(s) })
@@ -106,51 +120,43 @@ func inferredColumns(rows []textfile.Line) (columns, error) {
 		if width = cmp.Or(width, n); n != width && label == 0 {
 			return c, row.Errorf("%d numbers follow the symbol here, but %d on line %d; give each atom the same columns", n, width, rows[0].Number)
 		}
-		element, _ := parseLabel(f[0])
+		atom, _ := parseLabel(f[0])
 		first, _ := textfile.Number(f[1])
-		elements[element] = true
-		whole, nuclear = whole && textfile.IsPlainInteger(f[1]), nuclear && first == float64(element)
+		width, present[atom.Element], nuclear = min(width, n), true, nuclear && first == float64(atom.Element)
+	}
+	all := func(column int, is func(string) bool) bool {
+		return column <= width && !slices.ContainsFunc(rows, func(row textfile.Line) bool { return !is(row.Fields[label+column]) })
 	}
 	switch {
 	case width == 3:
-	case nuclear && len(elements) > 1: // GAMESS puts the nuclear charge first
+		return c, nil
+	case nuclear && len(present) > 1 && isLetter(rows[0].Fields[label][0]): // GAMESS puts the nuclear charge after a name
 		c.position = positionAt(label + 2)
-	case whole, nuclear:
+	case all(1, textfile.IsPlainInteger), nuclear:
 		return c, rows[0].Errorf("%d numbers follow the symbol, and the first may be x or a flag; keep only x, y and z, with decimal points", width)
+	case all(2, isFlag) && all(4, isFlag) && (all(2, textfile.IsPlainInteger) || !all(2, isZero) && !all(4, isZero)):
+		return c, rows[0].Errorf("flags seem to follow the coordinates, as in MOPAC's input, which gridbse does not read; keep only x, y and z, or convert the file with obabel, and give its charge and multiplicity")
+	case all(2, textfile.IsPlainInteger) && !all(2, isZero), all(3, textfile.IsPlainInteger) && !all(3, isZero):
+		return c, rows[0].Errorf("%d numbers follow the symbol, and those without a decimal point may be coordinates or flags; keep only x, y and z, with decimal points", width)
+	}
+	if width == 4 && c.position[0] == label+1 {
+		c.unnamed = label + 4
+	}
+	for first := c.position[0] + 1; first+2 <= label+min(width, maxRivalColumn); first++ {
+		c.rivals = append(c.rivals, first)
 	}
 	return c, nil
 }
 
-func (f *frame) readRows(rows []textfile.Line, c columns) error {
-	var numbers textfile.Numbers
-	var charges float64
-	for _, row := range rows {
-		if c.total > 0 && len(row.Fields) != c.total {
-			return row.Errorf("%s does not have the %d columns that the heading names; make the two agree", textfile.Quote(row.Text), c.total)
-		}
-		if len(row.Fields) <= slices.Max(c.position[:]) {
-			return row.Errorf("%s is not an atom; write a symbol and then x, y and z", textfile.Quote(row.Text))
-		}
-		label := row.Fields[c.label]
-		element, err := readLabel(row, label)
-		if err != nil {
-			return err
-		}
-		position, err := numbers.Read(row, []string{row.Fields[c.position[0]], row.Fields[c.position[1]], row.Fields[c.position[2]]})
-		if err != nil {
-			return err
-		}
-		f.atoms = append(f.atoms, Atom{Element: element, Position: [3]float64(position)})
-		if f.charge == 0 && (strings.HasSuffix(label, "+") || strings.HasSuffix(label, "-")) {
-			f.chargeDoubt = row.Sprintf("the charge in the label %s is not counted; give the total with --charge", textfile.Quote(label))
-		}
-		if c.charge > 0 {
-			q, _ := textfile.Number(row.Fields[c.charge])
-			charges += q
-		}
-	}
-	if c.charge > 0 && math.Abs(charges-float64(f.charge)) > 0.5 {
-		f.chargeDoubt = rows[0].Sprintf("the atoms' charges add up to %.3g, but the molecule is given charge %d; set it with --charge", charges, f.charge)
-	}
-	return nil
+// maxRivalColumn is the last number of a row that is tried as z: room for forces and velocities before a position.
+const maxRivalColumn = 9
+
+func isFlag(field string) bool {
+	n, ok := textfile.Integer(field)
+	return ok && n >= -1 && n <= 1
+}
+
+func isZero(field string) bool {
+	x, ok := textfile.Number(field)
+	return ok && x == 0
 }

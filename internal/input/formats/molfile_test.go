@@ -1,4 +1,4 @@
-package gto_test
+package formats_test
 
 import (
 	"fmt"

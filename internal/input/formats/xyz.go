@@ -1,4 +1,4 @@
-package gto
+package formats
 
 import (
 	"regexp"
@@ -11,37 +11,43 @@ import (
 // maxHeading is the most lines of text that may stand before the atoms.
 const maxHeading = 50
 
+const giveKnownFormat = "give XYZ (a symbol and x, y, z on each line), MOL, SDF, MOL2, PDB, QCSchema, Turbomole's coord, or an input of Gaussian, ORCA, Q-Chem, Psi4 or NWChem"
+
 // xyzBlock is the lines of one XYZ frame, sorted by what they are.
 type xyzBlock struct {
 	count    textfile.Line // Number is 0 if the atoms are not counted
 	heading  []textfile.Line
 	rows     []textfile.Line
-	trailer  textfile.Line // a cell vector after the atoms, if any
+	trailer  []textfile.Line // the first maxHeading lines of text after the atoms
 	warnings []string
 }
 
-func xyzFrames(file textfile.File) frameReader {
-	lines, first := file.Lines(), true
-	return func() (*frame, error) {
-		if _, more := lines.Peek(); !more && !first {
-			return nil, nil
-		}
-		first = false
-		var b xyzBlock
-		err := b.readHeading(&lines)
-		switch {
-		case err != nil:
-		case b.count.Number == 0:
-			err = b.readUncounted(&lines)
-		default:
-			err = b.readCounted(&lines)
-		}
-		if err != nil {
-			skipToCount(&lines)
-			return nil, err
-		}
-		return b.frame()
+// startsAsXYZ reports whether a file opens with a count, a comment and an atom. Its comment may then look like any format.
+func startsAsXYZ(file textfile.File) bool {
+	lines := file.Lines()
+	count, _ := lines.NextFilled()
+	lines.Next()
+	first, _ := lines.Next()
+	return len(count.Fields) == 1 && isCount(count) && isAtom(first)
+}
+
+func xyzFrames(file textfile.File) Frames { return records(file, readXYZ) }
+
+func readXYZ(lines *textfile.Cursor) (*Frame, error) {
+	var b xyzBlock
+	err := b.readHeading(lines)
+	switch {
+	case err != nil:
+	case b.count.Number == 0:
+		err = b.readUncounted(lines)
+	default:
+		err = b.readCounted(lines)
 	}
+	if err != nil {
+		skipToCount(lines)
+		return nil, err
+	}
+	return b.frame()
 }
 
 func skipToCount(lines *textfile.Cursor) {
@@ -54,54 +60,6 @@ func skipToCount(lines *textfile.Cursor) {
 	}
 }
 
-// isCount reports whether a line is a whole number, alone or followed by words.
-func isCount(line textfile.Line) bool {
-	f := line.Fields
-	if len(f) == 0 {
-		return false
-	}
-	n, ok := textfile.Integer(f[0])
-	return ok && n >= 0 && (len(f) == 1 || !textfile.IsNumber(f[1]) && countNumbers(f) < 4)
-}
-
-func countNumbers(fields []string) int {
-	n := 0
-	for _, field := range fields {
-		if textfile.IsNumber(field) {
-			n++
-		}
-	}
-	return n
-}
-
-// resemblesAtom reports whether a line is meant as an atom, though it may be a faulty one.
-func resemblesAtom(line textfile.Line) bool {
-	f := line.Fields
-	if len(f) < 2 {
-		return false
-	}
-	if _, isElement := ParseElement(f[0]); isElement && isLetter(f[0][0]) {
-		return len(f) == 4 || textfile.IsNumber(f[1])
-	}
-	return countNumbers(f) >= 3 && !strings.Contains(line.Text, "=") || len(f) == 4 && countNumbers(f[1:]) == 2 && isLabel(f[0])
-}
-
-// mayBeDamagedAtom reports whether a line must not be skipped as a title, where no count would show the loss.
-func mayBeDamagedAtom(line textfile.Line) bool {
-	f := line.Fields
-	if len(f) == 0 || !isLetter(f[0][0]) || !isLabel(f[0]) {
-		return false
-	}
-	_, isSymbol := ParseElement(f[0])
-	return isSymbol && len(f[0]) <= 2 || countNumbers(f) > 0 || strings.Contains(line.Text, "#")
-}
-
-// isAtom reports whether a line is a label and three numbers, perhaps with more columns.
-func isAtom(line textfile.Line) bool {
-	f := withoutIndex(line.Fields)
-	return len(f) >= 4 && isLabel(f[0]) && countNumbers(f[1:4]) == 3
-}
-
 // readHeading reads up to the first atom: any titles, the count and the comment.
 func (b *xyzBlock) readHeading(lines *textfile.Cursor) error {
 	for len(b.heading) <= maxHeading {
@@ -111,7 +69,7 @@ func (b *xyzBlock) readHeading(lines *textfile.Cursor) error {
 		case !ok && b.count.Number > 0:
 			return nil
 		case !ok:
-			return line.Errorf("the file ends without an atom; give XYZ (a symbol and x, y, z on each line), MOL, SDF or QCSchema")
+			return line.Errorf("the file ends without an atom; %s", giveKnownFormat)
 		case b.count.Number == 0 && isCount(line):
 			b.count = line
 			b.readComment(lines)
@@ -122,7 +80,7 @@ func (b *xyzBlock) readHeading(lines *textfile.Cursor) error {
 			b.heading = append(b.heading, line)
 		}
 	}
-	return b.heading[0].Errorf("no atom in the first %d lines; give XYZ (a symbol and x, y, z on each line), MOL, SDF or QCSchema", maxHeading)
+	return b.heading[0].Errorf("no atom in the first %d lines; %s", maxHeading, giveKnownFormat)
 }
 
 // readComment takes the line after the count as the comment, unless the count shows that it is the first atom.
@@ -132,7 +90,7 @@ func (b *xyzBlock) readComment(lines *textfile.Cursor) {
 	if isAtom(comment) {
 		announced, _ := textfile.Integer(b.count.Fields[0])
 		ahead, found := *lines, 1
-		for line, _ := ahead.NextFilled(); isAtom(line) && found <= min(announced, maxAtoms); line, _ = ahead.NextFilled() {
+		for line, _ := ahead.NextFilled(); isAtom(line) && found <= min(announced, MaxAtoms); line, _ = ahead.NextFilled() {
 			found++
 		}
 		if found <= announced {
@@ -154,8 +112,8 @@ var cellVector = regexp.MustCompile(`(?i)^(tv|vec[123])$`)
 
 func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 	announced, _ := textfile.Integer(b.count.Fields[0])
-	if announced > maxAtoms {
-		return b.count.Errorf("%v", tooManyAtoms())
+	if announced > MaxAtoms {
+		return b.count.Errorf("%v", TooManyAtoms())
 	}
 	if announced == 0 {
 		return b.count.Errorf("0 atoms announced; give the number of atoms that follow")
@@ -176,10 +134,10 @@ func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 		case !ok || isCount(line) && (len(line.Fields) == 1 || atomFollows(*lines)):
 			*lines = before
 			return nil
-		case cellVector.MatchString(line.Fields[0]):
-			b.trailer = line
-		case b.continuesAtoms(line):
+		case !cellVector.MatchString(line.Fields[0]) && b.continuesAtoms(line):
 			return line.Errorf("%d atoms announced on line %d, but here is another atom; correct the count, or remove the line", announced, b.count.Number)
+		case len(b.trailer) < maxHeading:
+			b.trailer = append(b.trailer, line)
 		}
 	}
 }
@@ -204,8 +162,8 @@ func (b *xyzBlock) continuesAtoms(line textfile.Line) bool {
 func (b *xyzBlock) readUncounted(lines *textfile.Cursor) error {
 	defer func() { *lines = textfile.Cursor{} }()
 	for line, ok := lines.NextFilled(); ok; line, ok = lines.NextFilled() {
-		if b.rows = append(b.rows, line); len(b.rows) > maxAtoms {
-			return line.Errorf("%v", tooManyAtoms())
+		if b.rows = append(b.rows, line); len(b.rows) > MaxAtoms {
+			return line.Errorf("%v", TooManyAtoms())
 		}
 	}
 	step := func(i int) int { return b.rows[i].Number - b.rows[i-1].Number }
@@ -224,12 +182,15 @@ func (b *xyzBlock) readUncounted(lines *textfile.Cursor) error {
 	return nil
 }
 
-func (b *xyzBlock) frame() (*frame, error) {
-	f := &frame{warnings: b.warnings}
-	f.readComments(b)
+func (b *xyzBlock) frame() (*Frame, error) {
+	f := &Frame{Warnings: b.warnings}
 	layout, err := b.columns()
 	if err != nil {
 		return nil, err
 	}
-	return f, f.readRows(b.rows, layout)
+	if err := f.readRows(b.rows, layout); err != nil {
+		return nil, err
+	}
+	f.readComments(b)
+	return f, f.readAtomColumns(b.rows, layout)
 }

@@ -1,4 +1,4 @@
-package gto
+package formats
 
 import (
 	"regexp"
@@ -17,7 +17,6 @@ type molfile struct {
 
 type molAtom struct {
 	Atom    // position in ångström
-	line    textfile.Line
 	charge  int
 	radical int // 0 none, 1 singlet, 2 doublet, 3 triplet
 	valence int // 0 the element's own, -1 none
@@ -28,7 +27,7 @@ type molBond struct {
 	kind int    // 1 to 3 the order, 4 aromatic
 }
 
-const maxBonds = 10 * maxAtoms
+const maxBonds = 10 * MaxAtoms
 
 var countsLine = regexp.MustCompile(`(?i)^[\s"]*\d[\d\s,;]*V[23]000[\s",;]*$`)
 
@@ -48,29 +47,24 @@ func isProperty(line textfile.Line, name string) bool {
 
 func endsRecord(line textfile.Line) bool { return len(line.Fields) > 0 && line.Fields[0] == "$$$$" }
 
-func molfileFrames(file textfile.File) frameReader {
-	lines, first := file.Lines(), true
-	return func() (*frame, error) {
-		if _, more := lines.Peek(); !more && !first {
-			return nil, nil
-		}
-		first = false
-		start := lines
-		var m molfile
-		err := m.read(&lines)
-		if err != nil {
-			lines = start
-		}
-		for line, ok := lines.Next(); ok && !endsRecord(line); line, ok = lines.Next() {
-			if err == nil && countsLine.MatchString(line.Text) {
-				err = line.Errorf("a second molecule starts here; end each molecule with a line $$$$")
-			}
-		}
-		if err != nil {
-			return nil, err
-		}
-		return m.frame()
+func molfileFrames(file textfile.File) Frames { return records(file, readMolfile) }
+
+func readMolfile(lines *textfile.Cursor) (*Frame, error) {
+	start := *lines
+	var m molfile
+	err := m.read(lines)
+	if err != nil {
+		*lines = start
 	}
+	for line, ok := lines.Next(); ok && !endsRecord(line); line, ok = lines.Next() {
+		if err == nil && countsLine.MatchString(line.Text) {
+			err = line.Errorf("a second molecule starts here; end each molecule with a line $$$$")
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m.frame()
 }
 
 func (m *molfile) read(lines *textfile.Cursor) error {
@@ -121,13 +115,13 @@ func malformed(line textfile.Line) error {
 }
 
 func (m *molfile) addAtom(line textfile.Line, label string, coordinates []string, numbers *textfile.Numbers) error {
-	if len(m.atoms) == maxAtoms {
-		return line.Errorf("%v", tooManyAtoms())
+	if len(m.atoms) == MaxAtoms {
+		return line.Errorf("%v", TooManyAtoms())
 	}
 	if textfile.IsNumber(label) {
 		return malformed(line)
 	}
-	element, err := readLabel(line, label)
+	atom, err := readLabel(line, label)
 	if err != nil {
 		return err
 	}
@@ -135,7 +129,8 @@ func (m *molfile) addAtom(line textfile.Line, label string, coordinates []string
 	if err != nil {
 		return err
 	}
-	m.atoms = append(m.atoms, molAtom{Atom: Atom{Element: element, Position: [3]float64(position)}, line: line})
+	atom.Position = [3]float64(position)
+	m.atoms = append(m.atoms, molAtom{Atom: atom})
 	return nil
 }
 

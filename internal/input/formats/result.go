@@ -1,0 +1,52 @@
+package formats
+
+import (
+	"encoding/json"
+
+	"gridbse/internal/input/elements"
+	"gridbse/internal/input/textfile"
+)
+
+func isResult(file textfile.File) bool {
+	var made struct{ Program struct{ Name string } }
+	return file.IsJSON() && json.Unmarshal([]byte(file.Text), &made) == nil && made.Program.Name == "gridbse"
+}
+
+// readResult reads the molecule of a result, and hands on the whole for its settings.
+func readResult(file textfile.File) (*Frame, error) {
+	const remedy = "run from the geometry file, or update gridbse if a newer one wrote this"
+	var result struct {
+		Geometry struct {
+			Comment              string
+			Charge, Multiplicity int
+			Atoms                []struct {
+				Element  string
+				Position []textfile.JSONNumber
+				Ghost    bool
+			}
+		}
+	}
+	if err := json.Unmarshal([]byte(file.Text), &result); err != nil {
+		return nil, file.Errorf("this is a damaged result: %.200s; %s", err.Error(), remedy)
+	}
+	g := result.Geometry
+	f := &Frame{Comment: g.Comment, Unit: known(Bohr), unitIsFixed: true, Charge: known(g.Charge), Result: json.RawMessage(file.Text)}
+	f.Multiplicity = Declared[int]{Value: g.Multiplicity, Known: g.Multiplicity != 0}
+	if len(g.Atoms) == 0 {
+		return nil, file.Errorf("the result has no atoms; %s", remedy)
+	}
+	if len(g.Atoms) > MaxAtoms {
+		return nil, file.Errorf("%w", TooManyAtoms())
+	}
+	for i, a := range g.Atoms {
+		z, ok := elements.Parse(a.Element)
+		if !ok {
+			return nil, file.Errorf("atom %d is of the unknown element %s; %s", i+1, textfile.Quote(a.Element), remedy)
+		}
+		if len(a.Position) != 3 {
+			return nil, file.Errorf("atom %d has %d coordinates; %s", i+1, len(a.Position), remedy)
+		}
+		f.Atoms = append(f.Atoms, Atom{Element: z, Position: [3]float64{float64(a.Position[0]), float64(a.Position[1]), float64(a.Position[2])}, Ghost: a.Ghost})
+	}
+	return f, nil
+}

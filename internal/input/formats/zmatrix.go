@@ -1,0 +1,193 @@
+package formats
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"gridbse/internal/input/textfile"
+)
+
+// zmatrix is the atoms of a job file. Each is placed by x, y and z, or by a distance, an
+// angle and a dihedral to earlier ones. Any of these numbers may be a variable.
+type zmatrix struct {
+	rows      []zrow
+	variables map[string]float64 // by name in lower case
+	radians   bool
+}
+
+type zrow struct {
+	Atom
+	dummy  bool     // it only serves to place others
+	values []string // x y z, or up to "i distance j angle k dihedral"
+}
+
+var variableName = regexp.MustCompile(`^[A-Za-z_][\w']*$`)
+
+// add takes a line that defines a variable, or else an atom with the usual labels.
+func (z *zmatrix) add(line textfile.Line, words []string) error {
+	if len(words) == 2 && variableName.MatchString(words[0]) {
+		return z.define(line, words[0], words[1])
+	}
+	if dummyLabel.MatchString(words[0]) {
+		return z.addRow(zrow{Atom{}.at(line, words[0]), true, words[1:]})
+	}
+	atom, err := readLabel(line, words[0])
+	if err != nil {
+		return err
+	}
+	return z.addRow(zrow{atom, false, words[1:]})
+}
+
+func (z *zmatrix) addRow(row zrow) error {
+	if len(z.rows) == MaxAtoms {
+		return row.line.Errorf("%v", TooManyAtoms())
+	}
+	z.rows = append(z.rows, row)
+	return nil
+}
+
+func (z *zmatrix) define(line textfile.Line, name, text string) error {
+	value, ok := textfile.Number(text)
+	if !ok {
+		return line.Errorf("%s is neither an atom nor a variable with a plain number; correct or remove it", textfile.Quote(line.Text))
+	}
+	if earlier, twice := z.variables[strings.ToLower(name)]; twice && earlier != value {
+		return line.Errorf("the variable %s is given as %g and as %g; keep one", textfile.Quote(name), earlier, value)
+	}
+	if z.variables == nil {
+		z.variables = map[string]float64{}
+	}
+	z.variables[strings.ToLower(name)] = value
+	return nil
+}
+
+// atoms places the rows and leaves out the dummies. The place is that of the block, for when it is empty.
+func (z *zmatrix) atoms(place textfile.Line) ([]Atom, error) {
+	var atoms []Atom
+	oriented := false // a row has been placed by convention
+	for i := range z.rows {
+		row := &z.rows[i]
+		var err error
+		switch n := len(row.values); {
+		case n == 3 && oriented:
+			err = row.line.Errorf("x, y and z follow the first rows of a Z-matrix, which programs turn differently; put the Cartesian atoms first, or complete this row")
+		case n == 3:
+			row.Position, err = z.cartesian(row)
+		case n == 7 && row.values[6] != "0":
+			err = row.line.Errorf("the last number asks for a second bond angle, which gridbse does not read; use a dihedral angle, or Cartesian coordinates")
+		case n == 2*min(i, 3), n == 7 && i >= 3:
+			oriented = oriented || i == 1 || i == 2
+			row.Position, err = z.internal(i)
+		default:
+			err = row.line.Errorf("atom %d has %d values after its label; give x, y and z, or the %d of a Z-matrix", i+1, n, 2*min(i, 3))
+		}
+		if err != nil {
+			return nil, err
+		}
+		if !row.dummy {
+			atoms = append(atoms, row.Atom)
+		}
+	}
+	if len(atoms) == 0 {
+		return nil, place.Errorf("no atoms follow; give the geometry in this file")
+	}
+	return atoms, nil
+}
+
+func (z *zmatrix) cartesian(row *zrow) (position [3]float64, err error) {
+	for axis := 0; axis < 3 && err == nil; axis++ {
+		position[axis], err = z.value(row.line, row.values[axis])
+	}
+	return position, err
+}
+
+// value reads a number, or a variable with an optional sign.
+func (z *zmatrix) value(line textfile.Line, word string) (float64, error) {
+	if x, ok := textfile.Number(word); ok {
+		return x, nil
+	}
+	name, negative := strings.CutPrefix(strings.TrimPrefix(word, "+"), "-")
+	x, ok := z.variables[strings.ToLower(name)]
+	if !ok {
+		return 0, line.Errorf("%s is neither a finite number nor a variable that has one; give its value", textfile.Quote(word))
+	}
+	if negative {
+		return -x, nil
+	}
+	return x, nil
+}
+
+// reference finds an earlier row by its number or by a label that it alone has.
+func (z *zmatrix) reference(i int, word string) (int, error) {
+	earlier := z.rows[:i]
+	has := func(row zrow) bool { return strings.EqualFold(row.label, word) }
+	if n, _ := textfile.Integer(word); textfile.IsPlainInteger(word) {
+		if n >= 1 && n <= i {
+			return n - 1, nil
+		}
+	} else if j := slices.IndexFunc(earlier, has); j >= 0 && !slices.ContainsFunc(earlier[j+1:], has) {
+		return j, nil
+	}
+	return 0, z.rows[i].line.Errorf("%s does not name one earlier atom; give that atom's number, 1 to %d", textfile.Quote(word), i)
+}
+
+// internal places row i. The first lies at the origin, the second along z and the third in the xz plane.
+func (z *zmatrix) internal(i int) (position [3]float64, err error) {
+	row := z.rows[i]
+	var references []int
+	var points [3][3]float64
+	var values [3]float64
+	for k := range min(i, 3) {
+		j, err := z.reference(i, row.values[2*k])
+		if err != nil {
+			return position, err
+		}
+		if slices.Contains(references, j) {
+			return position, row.line.Errorf("the row refers to atom %d twice; name different atoms", j+1)
+		}
+		references, points[k] = append(references, j), z.rows[j].Position
+		if values[k], err = z.value(row.line, row.values[2*k+1]); err != nil {
+			return position, err
+		}
+		if k > 0 && !z.radians {
+			values[k] *= math.Pi / 180
+		}
+	}
+	switch {
+	case i == 0:
+		return position, nil
+	case values[0] <= 0:
+		return position, row.line.Errorf("the distance is %g; give a positive one", values[0])
+	case i == 1:
+		return plus(points[0], [3]float64{0, 0, values[0]}), nil
+	case i == 2:
+		points[2] = plus(points[1], [3]float64{1, 0, 0})
+	}
+	position, ok := place(points, values[0], values[1], values[2])
+	if !ok {
+		return position, row.line.Errorf("the atoms that this row refers to lie on one line, so its dihedral has no meaning; refer to another atom, or add a dummy atom X")
+	}
+	return position, nil
+}
+
+// collinearSine is the sine of 0.006°, below which three points define no plane.
+const collinearSine = 1e-4
+
+// place returns the point p at a distance from a, with an angle p-a-b and a dihedral p-a-b-c in IUPAC's sense.
+func place(points [3][3]float64, length, angle, dihedral float64) ([3]float64, bool) {
+	a, b, c := points[0], points[1], points[2]
+	axis := direction(b, a)
+	p := plus(a, scaled(-length*math.Cos(angle), axis))
+	if math.Abs(math.Sin(angle)) < 1e-12 { // on the axis, whatever the dihedral
+		return p, a != b
+	}
+	normal := cross(direction(c, b), axis)
+	if !(norm(normal) > collinearSine) {
+		return p, false
+	}
+	normal = scaled(1/norm(normal), normal)
+	across := plus(scaled(math.Cos(dihedral), cross(normal, axis)), scaled(math.Sin(dihedral), normal))
+	return plus(p, scaled(length*math.Sin(angle), across)), true
+}
