@@ -25,6 +25,13 @@ func rate(b *testing.B, flops float64, call func()) {
 }
 
 func BenchmarkGemm(b *testing.B) {
+	b.Run("double", benchmarkGemm[float64, float64])
+	b.Run("single", benchmarkGemm[float32, float32])
+	b.Run("mixed", benchmarkGemm[float32, float64])
+}
+
+// benchmarkGemm has operands of type E and a result of type C.
+func benchmarkGemm[E, C Float](b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, s := range [][3]int{
 		{5, 5, 5}, {24, 24, 24}, {21, 114, 114}, {47, 246, 246}, {100, 48, 30}, {300, 300, 300}, {512, 512, 512}, {2000, 2000, 2000},
@@ -34,7 +41,7 @@ func BenchmarkGemm(b *testing.B) {
 		for ops, name := range []string{"NN", "TN", "NT", "TT"} {
 			b.Run(fmt.Sprintf("%dx%dx%d/%s", s[0], s[1], s[2], name), func(b *testing.B) {
 				ta, tb := Op(ops&1 != 0), Op(ops&2 != 0)
-				x, y, c := randomOperand(rng, ta, s[0], s[2]), randomOperand(rng, tb, s[2], s[1]), randomOperand(rng, N, s[0], s[1])
+				x, y, c := As[E](randomOperand(rng, ta, s[0], s[2])), As[E](randomOperand(rng, tb, s[2], s[1])), New[C](s[0], s[1])
 				rate(b, 2*float64(s[0])*float64(s[1])*float64(s[2]), func() { Gemm(ta, tb, 1, x, y, 1, c) })
 			})
 		}

@@ -19,7 +19,7 @@ func TestSlowRandomProducts(t *testing.T) {
 			n = m
 		}
 		if float64(m+30)*float64(n+30)*float64(k+30) < 2e7 {
-			e := engine{levels[rng.IntN(len(levels))], []int{1, 2, 7, 64}[rng.IntN(4)]}
+			e := engine{kernels[float64]{levels[rng.IntN(len(levels))]}, []int{1, 2, 7, 64}[rng.IntN(4)]}
 			checkProduct(t, e, rng, rng.IntN(2) == 0, rng.IntN(2) == 0, lower, m, n, k)
 			done++
 		}
