@@ -14,12 +14,36 @@ import (
 type Vectors struct {
 	Functions int          // N
 	Pairs     []grid.Pair  // the columns of L
-	L         matrix.Dense // rank × len(Pairs), the weightiest vectors first
+	L         matrix.Dense // rank × len(Pairs), the weightiest vectors first; may be empty with Options.Single or Scratch
 	Tolerance float64      // hartree; bounds the error of every integral
+
+	stored *store.Vectors // if not nil, it stands for L
 }
 
 // Rank returns the number of vectors.
-func (v *Vectors) Rank() int { return v.L.Rows }
+func (v *Vectors) Rank() int {
+	if v.stored != nil {
+		return v.stored.Rank()
+	}
+	return v.L.Rows
+}
+
+// Release gives back the memory or the disk space of vectors that were made with
+// Options.Single or Scratch, which must not be used again. It leaves other vectors as they are.
+func (v *Vectors) Release() {
+	if v != nil {
+		v.stored.Release()
+	}
+}
+
+// FromStore is the inverse of Store, and like it of use only inside gridbse.
+func FromStore(s *store.Vectors) *Vectors {
+	pairs := make([]grid.Pair, len(s.Pairs))
+	for i, p := range s.Pairs {
+		pairs[i] = grid.Pair(p)
+	}
+	return &Vectors{Functions: s.Functions, Pairs: pairs, Tolerance: s.Tolerance, stored: s}
+}
 
 // Unpack writes a vector over the pairs, such as a row of L, into both triangles
 // of the N × N matrix dst. Elements of pairs that are not listed stay untouched.
@@ -34,16 +58,23 @@ func (v *Vectors) Unpack(packed []float64, dst matrix.Dense) {
 // Store returns the vectors as the later stages read them, a block at a time. Its
 // type is internal to gridbse and may change: other programs use the methods beside it.
 func (v *Vectors) Store() *store.Vectors {
-	pairs := make([]store.Pair, len(v.Pairs))
-	for i, p := range v.Pairs {
-		pairs[i] = store.Pair(p)
+	if v.stored != nil {
+		return v.stored
 	}
-	return store.New(v.Functions, pairs, v.Tolerance, v.L)
+	return store.New(v.Functions, storePairs(v.Pairs), v.Tolerance, v.L)
+}
+
+func storePairs(pairs []grid.Pair) []store.Pair {
+	converted := make([]store.Pair, len(pairs))
+	for i, p := range pairs {
+		converted[i] = store.Pair(p)
+	}
+	return converted
 }
 
 // Transform returns the vectors in orbitals: row r, column p·right.Rows + q holds
-// Σ left(p, μ)·Lᵣ(μν)·right(q, ν). The rows of left and right are orbitals; it is
-// cheapest with the smaller set on the left.
+// Σ left(p, μ)·Lᵣ(μν)·right(q, ν), as in equations (2.3) and (2.6) of the paper.
+// The rows of left and right are orbitals; it is cheapest with the smaller set on the left.
 func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matrix.Dense, error) {
 	return v.Store().Transform(ctx, left, right)
 }

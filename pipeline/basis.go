@@ -11,6 +11,9 @@ import (
 
 func buildBasis(mol gto.Molecule, o Options) (*basissets.Result, error) {
 	if o.Shells == nil {
+		if o.Potentials != nil {
+			return nil, fault.Input("the settings have core potentials without shells; give both, or a --basis that holds both")
+		}
 		return basissets.Build(o.Basis, mol, basissets.Options{Cartesian: o.Cartesian, Spherical: o.Spherical, Uncontract: o.Uncontract})
 	}
 	byElement := map[gto.Element][]Shell{}
@@ -30,7 +33,12 @@ func buildBasis(mol gto.Molecule, o Options) (*basissets.Result, error) {
 			set.Basis.Shells = append(set.Basis.Shells, gto.Shell{Atom: i, L: s.L, Exponents: s.Exponents, Coefficients: s.Coefficients})
 		}
 	}
-	return set, nil
+	if o.Uncontract {
+		set.Basis = set.Basis.Uncontracted()
+	}
+	var err error
+	set.Basis.Potentials, err = placePotentials(mol, o.Potentials)
+	return set, err
 }
 
 func (s Shell) valid() bool {

@@ -12,29 +12,39 @@ import (
 
 // job is a molecule and options that have passed every check.
 type job struct {
-	mol     gto.Molecule
+	mol     gto.Molecule // with its cores, and the multiplicity of the options
 	options Options
 	basis   *basissets.Result
 	grid    *grid.Grid
+	// recordedCore tells that the frozen core's count comes from an earlier result, and stays.
+	recordedCore bool
 }
 
 func newJob(mol gto.Molecule, options Options) (*job, error) {
-	o, err := options.resolved()
+	o, err := options.resolved(mol.Multiplicity)
 	if err != nil {
 		return nil, err
 	}
-	if err := mol.Validate(); err != nil {
+	if options.Multiplicity != 0 {
+		mol.Multiplicity = options.Multiplicity
+	}
+	if err := mol.WithCores(gto.Basis{}).Validate(); err != nil {
 		return nil, err
 	}
-	if o.FrozenCore {
-		o.Frozen = mol.CoreOrbitals()
-	}
-	j := &job{mol: mol, options: o}
+	j := &job{options: o}
 	if j.basis, err = buildBasis(mol, o); err != nil {
 		return nil, err
 	}
-	if j.functions() < j.occupied() {
-		return nil, fault.Input("%s gives %d orbitals, too few for %d electrons; check --charge, or take a larger --basis", j.basis.Name, j.functions(), mol.Electrons())
+	if j.mol = mol.WithCores(j.basis.Basis); j.basis.Basis.Potentials != nil {
+		if err := j.mol.Validate(); err != nil {
+			return nil, fmt.Errorf("without the electrons of the core potentials, %w", err)
+		}
+	}
+	if j.functions() < j.mol.Occupied()[0] {
+		return nil, fault.Input("%s gives %d orbitals, too few for %d electrons; check --charge, or take a larger --basis", j.basis.Name, j.functions(), j.mol.Electrons())
+	}
+	if err := j.planFrozen(); err != nil {
+		return nil, err
 	}
 	return j, j.layOutGrid()
 }
@@ -44,8 +54,16 @@ func (j *job) layOutGrid() (err error) {
 	return err
 }
 
-func (j *job) occupied() int  { return j.mol.Electrons() / 2 }
 func (j *job) functions() int { return j.basis.Basis.Functions() }
+
+// pairs returns the size of the pair space, if no function is dropped.
+func (j *job) pairs() int {
+	n := 0
+	for _, occupied := range j.mol.Occupied() {
+		n += max(occupied-j.options.Frozen, 0) * (j.functions() - occupied)
+	}
+	return n
+}
 
 func (j *job) gridInfo() Grid { return Grid{Points: j.grid.Points(), KernelRank: j.grid.KernelRank()} }
 
@@ -60,16 +78,21 @@ func (j *job) warnings() []string {
 }
 
 // settings returns options that repeat the job on a machine that lacks its basis files.
+// The multiplicity is the geometry's to record.
 func (j *job) settings() Options {
 	o := j.options
-	o.Checkpoint, o.MaxMemory, o.Progress = "", 0, nil
-	if len(j.basis.Files) > 0 {
-		o.Shells, o.Cartesian = elementShells(j.mol, j.basis.Basis), j.basis.Basis.Cartesian
+	o.Multiplicity, o.Checkpoint, o.MaxMemory, o.Scratch, o.Progress = 0, "", 0, "", nil
+	if basis := j.basis.Basis; len(j.basis.Files) > 0 {
+		o.Shells, o.Potentials, o.Cartesian = elementShells(j.mol, basis), elementPotentials(j.mol, basis), basis.Cartesian
 	}
 	return o
 }
 
 func (j *job) basisInfo() Basis {
 	b := j.basis
-	return Basis{Name: b.Name, Functions: j.functions(), Cartesian: b.Basis.Cartesian, Citations: b.Citations, Set: b.Basis}
+	info := Basis{Name: b.Name, Functions: j.functions(), Cartesian: b.Basis.Cartesian, Citations: b.Citations, Set: b.Basis}
+	for _, p := range elementPotentials(j.mol, b.Basis) {
+		info.CorePotentials = append(info.CorePotentials, CorePotential{p.Element, p.Electrons})
+	}
+	return info
 }

@@ -37,15 +37,18 @@ func (j *job) fixedBytes() int64 { return programBytes + j.threadBytes()*int64(p
 
 func (j *job) processBytes(live int64) int64 { return j.fixedBytes() + live + live/garbageShare }
 
-// heldBytes is what lives from stage to stage: the Cholesky vectors, the
-// one-electron integrals and the orbitals.
-func (j *job) heldBytes(rank, pairs int) int64 {
+// smallMatrices counts the N × N matrices that live from stage to stage: seven of one-electron
+// integrals, the core Hamiltonian, and the orbitals of the start and of qsGW for two spins.
+const smallMatrices = 12
+
+// heldBytes is what lives from stage to stage, with Cholesky vectors that take so much memory.
+func (j *job) heldBytes(vectors int64) int64 {
 	n := int64(j.functions())
-	return 8 * (int64(rank+1)*int64(pairs) + 8*n*n)
+	return vectors + 8*smallMatrices*n*n
 }
 
-// budget returns the bytes that a stage may allocate beside heldBytes. It is never 0, which means no limit.
-func (j *job) budget(rank, pairs int) int64 {
+// budget returns the bytes that a stage may allocate beside those held. It is never 0, which means no limit.
+func (j *job) budget(held int64) int64 {
 	live := (j.options.MaxMemory - j.fixedBytes()) / (garbageShare + 1) * garbageShare
-	return max(live-j.heldBytes(rank, pairs), 1)
+	return max(live-held, 1)
 }

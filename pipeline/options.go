@@ -1,6 +1,8 @@
 package pipeline
 
 import (
+	"cmp"
+
 	"gridbse/bse"
 	"gridbse/gw"
 )
@@ -19,6 +21,9 @@ const (
 // spin-free roots in cc-pVDZ. The fields that JSON holds decide the numbers;
 // the others only decide how they are reached.
 type Options struct {
+	// Preset supplies the options that are left at zero. A result records those, and not the preset.
+	Preset Preset `json:"preset,omitempty"`
+
 	// Basis is a built-in set's name, a file, or a list such as "cc-pvdz,O=aug-cc-pvdz".
 	Basis string `json:"basis"`
 	// Cartesian or Spherical overrides the convention of the set.
@@ -28,6 +33,8 @@ type Options struct {
 	// Shells, if not nil, is the basis itself, and Basis only its name. A result
 	// carries it when the basis came from a file.
 	Shells []Shell `json:"shells,omitempty"`
+	// Potentials are the core potentials that go with Shells.
+	Potentials []Potential `json:"potentials,omitempty"`
 
 	// Multiplicity, if not zero, replaces that of the molecule.
 	Multiplicity int `json:"multiplicity,omitempty"`
@@ -44,7 +51,7 @@ type Options struct {
 	// CholeskyTolerance is the largest residual diagonal, in hartree. Zero follows Accuracy.
 	CholeskyTolerance float64 `json:"cholesky_tol"`
 
-	// GroundStateOnly stops after Hartree-Fock.
+	// GroundStateOnly stops after the ground state.
 	GroundStateOnly bool `json:"ground_state_only"`
 
 	// These have the meaning that they have in bse.Options.
@@ -59,7 +66,8 @@ type Options struct {
 	Eps       float64       `json:"eps,omitempty"`
 	M0        int           `json:"m0,omitempty"`
 	WBar      bse.WBar      `json:"wbar,omitempty"`
-	// FrozenCore replaces Frozen by the number of core orbitals.
+	// FrozenCore replaces Frozen by the number of core orbitals. A count that an
+	// earlier release recorded for the same molecule stays, so that its result reruns.
 	FrozenCore bool `json:"frozen_core"`
 
 	// Spectrum, if not nil, asks for the absorption curve.
@@ -73,6 +81,8 @@ type Options struct {
 	// MaxMemory is the limit on the peak memory in bytes. Zero means AvailableMemory.
 	// It counts live data: the caller sets the garbage collector's limit.
 	MaxMemory int64 `json:"-"`
+	// Scratch, if not empty, is a folder for the large arrays that do not fit in MaxMemory.
+	Scratch string `json:"-"`
 	// Progress, if not nil, hears of each event, one call at a time.
 	Progress func(Event) `json:"-"`
 }
@@ -91,39 +101,37 @@ type Shell struct {
 	Coefficients [][]float64 `json:"coefficients"`
 }
 
-// Stage names a part of the work.
-type Stage string
-
-// The stages, in their order.
-const (
-	StageIntegrals Stage = "integrals"
-	StageHF        Stage = "hf"
-	StageGW        Stage = "gw"
-	StageBSE       Stage = "bse"
-	StageSpectrum  Stage = "spectrum"
-)
-
-// EventKind tells what an Event reports.
-type EventKind int
-
-// The kinds of event. A stage is either Reused from the checkpoint, or Started,
-// Advanced any number of times, and Finished.
-const (
-	Started EventKind = iota
-	Advanced
-	Finished
-	Reused
-	Warned
-)
-
-// Event reports progress.
-type Event struct {
-	Kind  EventKind
-	Stage Stage
-	// Done is the finished fraction of a stage that does not iterate.
-	Done float64
-	// Step is the last iteration of a stage that does.
-	Step Step
-	// Warning is the text that Warned adds to Result.Warnings.
-	Warning string
+// Potential is a gto.Potential that every atom of an element carries, unless it is a ghost.
+type Potential struct {
+	Element   string            `json:"element"`
+	Electrons int               `json:"electrons"`
+	Local     []PotentialTerm   `json:"local"`
+	Projected [][]PotentialTerm `json:"projected"`
 }
+
+// PotentialTerm is gto.PotentialTerm in its JSON form.
+type PotentialTerm struct {
+	Power       int     `json:"power"`
+	Exponent    float64 `json:"exponent"`
+	Coefficient float64 `json:"coefficient"`
+}
+
+// tolerance is the Cholesky tolerance, from which every stage derives its own.
+func (a Accuracy) tolerance() float64 {
+	return map[Accuracy]float64{Fast: 1e-4, Default: 1e-6, Tight: 1e-9}[a]
+}
+
+func (o Options) choleskyTolerance() float64 {
+	return cmp.Or(o.CholeskyTolerance, o.Accuracy.tolerance())
+}
+
+// gridTolerance follows a tighter Cholesky tolerance, but not a looser one.
+func (o Options) gridTolerance() float64 { return min(o.choleskyTolerance(), o.Accuracy.tolerance()) }
+
+// singlePrecision reports whether float32 is exact enough for the large arrays over orbitals.
+func (o Options) singlePrecision() bool { return o.gridTolerance() >= Default.tolerance() }
+
+// selfConsistent reports whether GW iterates.
+func (o Options) selfConsistent() bool { return o.GW == gw.EvGW || o.GW == gw.QSGW }
+
+func (o Options) openShell() bool { return o.Multiplicity > 1 }

@@ -3,30 +3,32 @@ package pipeline
 import (
 	"runtime"
 
-	"gridbse/bse"
 	"gridbse/cholesky"
 	"gridbse/gto"
-	"gridbse/gw"
-	"gridbse/hf"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/arith/simd"
-	"gridbse/internal/solver/absorption"
+	"gridbse/internal/storage/store"
 )
 
 // Estimate is what a run would take, predicted from its sizes.
 type Estimate struct {
 	Settings Options `json:"settings"`
+	Method   Method  `json:"method"`
 	Basis    Basis   `json:"basis"`
 	Grid     Grid    `json:"grid"`
 	// Cholesky holds the expected rank.
 	Cholesky Cholesky `json:"cholesky"`
-	// Occupied counts the frozen orbitals too.
-	Occupied int             `json:"occupied"`
-	Virtual  int             `json:"virtual"`
-	Stages   []StageEstimate `json:"stages"`
+	// Occupied counts the frozen orbitals too. In an open shell both counts are those of the α electrons.
+	Occupied int `json:"occupied"`
+	Virtual  int `json:"virtual"`
+	// Pairs counts the pairs of an occupied orbital that is not frozen and a virtual one, over both spins of an open shell.
+	Pairs  int             `json:"pairs"`
+	Stages []StageEstimate `json:"stages"`
 	// PeakBytes is the largest peak of a stage, and Limit what it must stay under.
 	PeakBytes int64 `json:"peak_bytes"`
 	Limit     int64 `json:"limit_bytes"`
+	// DiskBytes is the most that a stage keeps in the scratch folder.
+	DiskBytes int64 `json:"disk_bytes,omitempty"`
 	// Seconds is the rough wall time on Threads threads.
 	Seconds  float64  `json:"seconds"`
 	Threads  int      `json:"threads"`
@@ -35,33 +37,91 @@ type Estimate struct {
 	BasisFiles []string `json:"-"`
 }
 
-// StageEstimate is the cost of one stage, with all that earlier stages leave in memory.
+// StageEstimate is the cost of one stage, with all that earlier stages leave behind.
 type StageEstimate struct {
 	Stage     Stage   `json:"stage"`
 	PeakBytes int64   `json:"peak_bytes"`
 	Seconds   float64 `json:"seconds"`
+	DiskBytes int64   `json:"disk_bytes,omitempty"`
 }
 
-// Plan checks a job as Run does, and predicts its cost without computing it.
-// For a job that does not fit in memory it returns both the estimate and an error.
+// Plan checks a job as Run does, and predicts its cost without computing it. For a job that
+// does not fit in memory, or in its scratch folder, it returns both the estimate and an error.
 func Plan(mol gto.Molecule, options Options) (*Estimate, error) {
+	defer par.Hold()()
 	j, err := newJob(mol, options)
 	if err != nil {
 		return nil, err
 	}
-	return j.plan()
+	e, _, err := j.plan()
+	return e, err
 }
 
-func (j *job) plan() (*Estimate, error) {
-	e, err := j.estimate()
-	if err != nil || e.PeakBytes <= e.Limit {
-		return e, err
+// placement is where the plan has the large arrays lie. The BSE decides for itself, within its budget.
+type placement struct{ vectorPlace, gwPlace store.Place }
+
+func (j *job) inMemory() store.Place { return store.Place{Single: j.options.singlePrecision()} }
+
+// onDisk keeps the blocks out of the system's cache, since the plan takes the disk only where memory is short.
+func (j *job) onDisk() store.Place {
+	return store.Place{Single: j.options.singlePrecision(), Dir: j.options.Scratch, Uncached: true}
+}
+
+func (j *job) plan() (*Estimate, placement, error) {
+	e, places, err := j.estimate()
+	switch {
+	case err != nil:
+	case e.PeakBytes > e.Limit:
+		err = j.refusal(e.PeakBytes)
+	case j.options.Scratch != "":
+		err = store.CheckFolder(j.options.Scratch, e.DiskBytes)
 	}
-	return e, j.refusal(e.PeakBytes)
+	return e, places, err
 }
 
-// setUpSeconds is what even the smallest molecule takes.
-const setUpSeconds = 0.1
+// estimate keeps the vectors in memory if all else can stay there too. If not, they go to
+// the disk first: each stage reads them a few times, and its own arrays many times.
+func (j *job) estimate() (*Estimate, placement, error) {
+	e, places, err := j.estimateWith(j.inMemory())
+	if err == nil && j.options.Scratch != "" && (e.PeakBytes > e.Limit || e.DiskBytes > 0) {
+		return j.estimateWith(j.onDisk())
+	}
+	return e, places, err
+}
+
+// planner is a job whose stages are being estimated, in their order.
+type planner struct {
+	*job
+	placement
+	rate   float64 // operations a second
+	factor cholesky.Size
+	// held and heldOnDisk are the bytes that the integrals leave to every later stage.
+	held, heldOnDisk int64
+}
+
+func (j *job) estimateWith(vectors store.Place) (*Estimate, placement, error) {
+	occupied := j.mol.Occupied()[0]
+	e := &Estimate{
+		Settings: j.settings(), Method: j.options.method(), Basis: j.basisInfo(), Grid: j.gridInfo(),
+		Occupied: occupied, Virtual: j.functions() - occupied, Pairs: j.pairs(), Limit: j.options.MaxMemory, Threads: par.Workers(),
+		Warnings: append([]string{}, j.warnings()...), BasisFiles: j.basis.Files,
+	}
+	p := &planner{job: j, placement: placement{vectorPlace: vectors}, rate: threadRate() * float64(min(e.Threads, runtime.NumCPU()))}
+	for _, s := range stages() {
+		if !s.wanted(j.options) {
+			continue
+		}
+		c, err := s.estimate(p)
+		if err != nil {
+			return nil, placement{}, err
+		}
+		own := StageEstimate{Stage: s.name, PeakBytes: j.processBytes(c.live), Seconds: c.flops / p.rate, DiskBytes: c.disk}
+		e.Stages, e.Seconds = append(e.Stages, own), e.Seconds+own.Seconds
+		e.PeakBytes, e.DiskBytes = max(e.PeakBytes, own.PeakBytes), max(e.DiskBytes, own.DiskBytes)
+	}
+	e.Cholesky = Cholesky{p.factor.Rank, j.options.choleskyTolerance()}
+	return e, p.placement, nil
+}
 
 // threadRate returns the operations a second that one thread sustains over a stage.
 func threadRate() float64 {
@@ -72,45 +132,4 @@ func threadRate() float64 {
 		return 35e9
 	}
 	return 22e9
-}
-
-func (j *job) estimate() (*Estimate, error) {
-	o, n, occupied := j.options, j.functions(), j.occupied()
-	factor := cholesky.Estimate(j.grid, o.choleskyTolerance())
-	e := &Estimate{
-		Settings: j.settings(), Basis: j.basisInfo(), Grid: j.gridInfo(), Cholesky: Cholesky{factor.Rank, o.choleskyTolerance()},
-		Occupied: occupied, Virtual: n - occupied, Limit: o.MaxMemory, Threads: par.Workers(),
-		Warnings: append([]string{}, j.warnings()...), BasisFiles: j.basis.Files,
-	}
-	rate := threadRate() * float64(min(e.Threads, runtime.NumCPU()))
-	add := func(stage Stage, liveBytes int64, flops float64) {
-		s := StageEstimate{stage, j.processBytes(liveBytes), flops / rate}
-		e.Stages, e.PeakBytes, e.Seconds = append(e.Stages, s), max(e.PeakBytes, s.PeakBytes), e.Seconds+s.Seconds
-	}
-	add(StageIntegrals, j.heldBytes(0, 0)+factor.PeakBytes, factor.Flops+setUpSeconds*rate)
-	held, budget := j.heldBytes(factor.Rank, factor.Pairs), j.budget(factor.Rank, factor.Pairs)
-	ground := hf.Estimate(n, occupied, factor.Rank)
-	add(StageHF, held+ground.PeakBytes, ground.Flops)
-	if o.GroundStateOnly {
-		return e, nil
-	}
-
-	options := o.forBSE()
-	options.MaxMemory = budget
-	roots, err := bse.Estimate(bse.Sizes{Functions: n, Occupied: occupied, Rank: factor.Rank, Pairs: factor.Pairs}, options)
-	if err != nil {
-		return nil, err
-	}
-	if o.Model == bse.GWBSE {
-		size := gw.Estimate(n, occupied, factor.Rank, gw.Options{Frozen: o.Frozen, MaxMemory: budget})
-		add(StageGW, held+size.PeakBytes, size.Flops)
-	}
-	add(StageBSE, held+roots.PeakBytes, roots.Flops)
-	if o.wantsResponse() {
-		// The recurrence takes what helps it and the budget allows, in the place of the integrals.
-		const effort = 3
-		vectors := absorption.Bytes((occupied-o.Frozen)*e.Virtual, o.TDA, budget-roots.PeakBytes)
-		add(StageSpectrum, max(held, vectors)+roots.PeakBytes, effort*roots.Flops)
-	}
-	return e, nil
 }

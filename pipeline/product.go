@@ -6,10 +6,9 @@ import (
 	"errors"
 	"slices"
 
-	"gridbse/cholesky"
-	"gridbse/grid"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -21,11 +20,35 @@ type product struct {
 	HF       *HF        `json:"hf,omitempty"`
 	GW       *GW        `json:"gw,omitempty"`
 	BSE      *BSE       `json:"bse,omitempty"`
-	Warnings []string   `json:"warnings,omitempty"`
+	// Loop holds the iterations of a GW loop that is still under way.
+	Loop     []Step   `json:"loop,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Arrays names the matrices.
+	Arrays []string `json:"arrays,omitempty"`
 
 	matrices []matrix.Dense
+	vectors  *store.Vectors // of the integrals; a record holds them before the matrices
 }
 
+// put adds a named array.
+func (p *product) put(name string, m matrix.Dense) {
+	p.Arrays, p.matrices = append(p.Arrays, name), append(p.matrices, m)
+}
+
+// take sets dst to the array of a name, and reports whether there is one of that shape.
+func (p *product) take(dst *matrix.Dense, name string, rows, cols int) bool {
+	i := slices.Index(p.Arrays, name)
+	if i < 0 || i >= len(p.matrices) {
+		return false
+	}
+	*dst = p.matrices[i]
+	return dst.Rows == rows && dst.Cols == cols
+}
+
+// ofSpin returns the name that an array has in spin channel s.
+func ofSpin(name string, s int) string { return []string{"", "beta_"}[s] + name }
+
+// finite checks all numbers but the vectors, which their factorisation has checked.
 func (p *product) finite(stage Stage) error {
 	for _, m := range p.matrices {
 		errs := make([]error, m.Rows)
@@ -46,61 +69,4 @@ func finiteJSON[T any](stage Stage, document T) error {
 		return fault.Finite(string(stage), []float64{bad.Value.Float()})
 	}
 	return err
-}
-
-func hasShape(m matrix.Dense, rows, cols int) bool { return m.Rows == rows && m.Cols == cols }
-
-func (r *run) adoptIntegrals(p *product) bool {
-	m, n := p.matrices, r.functions()
-	if p.Grid == nil || p.Cholesky == nil || len(m) != 8 || !hasShape(m[0], p.Cholesky.Rank, len(p.Pairs)) || len(p.Pairs) < p.Cholesky.Rank ||
-		slices.ContainsFunc(m[1:], func(one matrix.Dense) bool { return !hasShape(one, n, n) }) {
-		return false
-	}
-	pairs := make([]grid.Pair, len(p.Pairs))
-	for i, pair := range p.Pairs {
-		if pairs[i] = (grid.Pair{Mu: pair[0], Nu: pair[1]}); pair[1] < 0 || pair[1] > pair[0] || int(pair[0]) >= n {
-			return false
-		}
-	}
-	r.vectors = &cholesky.Vectors{Functions: n, Pairs: pairs, L: m[0], Tolerance: p.Cholesky.Tolerance}
-	r.oneElectron = &grid.OneElectron{Overlap: m[1], Kinetic: m[2], Nuclear: m[3], OwnNuclear: m[4], Dipole: [3]matrix.Dense(m[5:])}
-	r.result.Grid, r.result.Cholesky = p.Grid, p.Cholesky
-	r.grid = nil // it caches its fits
-	return true
-}
-
-func (r *run) adoptHF(p *product) bool {
-	g := p.HF
-	if g == nil || g.Occupied != r.occupied() || len(g.OrbitalEnergies) < g.Occupied ||
-		len(p.matrices) != 1 || !hasShape(p.matrices[0], len(g.OrbitalEnergies), r.functions()) {
-		return false
-	}
-	g.Orbitals, r.result.HF = p.matrices[0], g
-	r.oneElectron = &grid.OneElectron{Dipole: r.oneElectron.Dipole}
-	return true
-}
-
-func (r *run) adoptGW(p *product) bool {
-	n := r.result.HF.Orbitals.Rows - r.options.Frozen
-	if q := p.GW; q == nil || len(q.Energies) != n || len(q.Weights) != n || len(q.Sharp) != n {
-		return false
-	}
-	r.result.GW = p.GW
-	return true
-}
-
-func (r *run) adoptBSE(p *product) bool {
-	if p.BSE == nil || len(p.matrices) != 2*len(p.BSE.States) {
-		return false
-	}
-	holes, particles := r.occupied()-r.options.Frozen, r.result.HF.Orbitals.Rows-r.occupied()
-	for i := range p.BSE.States {
-		s := &p.BSE.States[i]
-		s.X, s.Y = p.matrices[2*i], p.matrices[2*i+1]
-		if !hasShape(s.X, holes, particles) || s.Y.Rows > 0 && !hasShape(s.Y, holes, particles) {
-			return false
-		}
-	}
-	r.result.BSE = p.BSE
-	return true
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"gridbse/hf"
-	"gridbse/matrix"
 )
 
 // Channels returns the orbitals that the states refer to, frozen ones included: one
@@ -16,16 +15,8 @@ func (r *Result) Channels() []hf.Channel {
 		return nil
 	}
 	channels := r.HF.channels()
-	replace := func(c *hf.Channel, orbitals matrix.Dense, energies []float64) {
-		if orbitals.Rows > 0 {
-			c.Orbitals, c.Energies = orbitals, slices.Concat(c.Energies[:len(c.Energies)-len(energies)], energies)
-		}
-	}
-	if q := r.GW; q != nil {
-		replace(&channels[0], q.Orbitals, q.Energies)
-		if q.Beta != nil {
-			replace(&channels[1], q.Beta.Orbitals, q.Beta.Energies)
-		}
+	for s, q := 0, r.GW.forBSE(); q != nil && q.Orbitals.Rows > 0; s, q = s+1, q.Beta {
+		channels[s].Orbitals, channels[s].Energies = q.Orbitals, slices.Concat(q.FrozenEnergies, q.Energies)
 	}
 	return channels
 }

@@ -6,6 +6,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/gw"
+	"gridbse/hf"
 	"gridbse/matrix"
 )
 
@@ -20,6 +21,7 @@ type Result struct {
 	Geometry Geometry `json:"geometry"`
 	// Settings is the options with their defaults filled in. With Geometry it reruns the result.
 	Settings Options   `json:"settings"`
+	Method   Method    `json:"method,omitzero"`
 	Basis    Basis     `json:"basis"`
 	Grid     *Grid     `json:"grid,omitempty"`
 	Cholesky *Cholesky `json:"cholesky,omitempty"`
@@ -92,8 +94,10 @@ type HF struct {
 	OrbitalEnergies  []float64  `json:"orbital_energies"`
 	Dipole           [3]float64 `json:"dipole"`
 	// Dropped counts the nearly dependent combinations of functions left out.
-	Dropped int    `json:"dropped"`
-	History []Step `json:"history,omitempty"`
+	Dropped int `json:"dropped"`
+	// Stability is the evidence that the solution is a minimum. It is empty if there is none.
+	Stability hf.Stability `json:"stability,omitempty"`
+	History   []Step       `json:"history,omitempty"`
 	// Orbitals is orbitals × functions.
 	Orbitals matrix.Dense `json:"-"`
 	// Beta and S2, which is ⟨S²⟩, are nil for a closed shell. For an open one,
@@ -109,17 +113,19 @@ type BetaOrbitals struct {
 	Orbitals        matrix.Dense `json:"-"`
 }
 
-// Step is one iteration of the SCF or of the solver for the roots.
+// Step is one iteration of the SCF, of GW or of the solver for the roots.
 type Step struct {
 	Iteration int `json:"iteration"`
 	// Energy is the total energy, in the SCF only.
 	Energy float64 `json:"energy,omitempty"`
-	// Residual is the orbital gradient, or the largest residual norm of a root.
+	// Residual is the orbital gradient, the change that GW still asks for, or the largest residual norm of a root.
 	Residual float64 `json:"residual"`
+	// Gap is the quasiparticle gap, in GW only.
+	Gap float64 `json:"gap,omitempty"`
 }
 
 // GW holds the quasiparticle energies. Its lists have one entry for each
-// orbital that is not frozen, in the order of the Hartree-Fock orbitals.
+// orbital that is not frozen, in the order of the ground state's orbitals, or of qsGW's own.
 type GW struct {
 	Energies []float64 `json:"energies"`
 	Weights  []float64 `json:"weights"`
@@ -131,18 +137,20 @@ type GW struct {
 	// Method is empty for G0W0. History holds the iterations of the other methods.
 	Method  gw.Method `json:"method,omitempty"`
 	History []Step    `json:"history,omitempty"`
-	// Orbitals has rows only after qsGW, as in gw.Result.
-	Orbitals matrix.Dense `json:"-"`
+	// Orbitals and FrozenEnergies are filled only by qsGW, as in gw.Result.
+	Orbitals       matrix.Dense `json:"-"`
+	FrozenEnergies []float64    `json:"frozen_energies,omitempty"`
 	// Beta is nil for a closed shell. For an open one, the lists above are those of the α electrons.
 	Beta *BetaQuasiparticles `json:"beta,omitempty"`
 }
 
 // BetaQuasiparticles is the β half of an open shell's GW.
 type BetaQuasiparticles struct {
-	Energies []float64    `json:"energies"`
-	Weights  []float64    `json:"weights"`
-	Sharp    []bool       `json:"sharp"`
-	Orbitals matrix.Dense `json:"-"`
+	Energies       []float64    `json:"energies"`
+	Weights        []float64    `json:"weights"`
+	Sharp          []bool       `json:"sharp"`
+	Orbitals       matrix.Dense `json:"-"`
+	FrozenEnergies []float64    `json:"frozen_energies,omitempty"`
 }
 
 // Seconds is the wall time of each stage.
@@ -154,10 +162,4 @@ type Seconds struct {
 	Spectrum   float64 `json:"spectrum,omitempty"`
 	Checkpoint float64 `json:"checkpoint,omitempty"`
 	Total      float64 `json:"total"`
-}
-
-func (s *Seconds) of(stage Stage) *float64 {
-	return map[Stage]*float64{
-		StageIntegrals: &s.Integrals, StageHF: &s.HF, StageGW: &s.GW, StageBSE: &s.BSE, StageSpectrum: &s.Spectrum,
-	}[stage]
 }

@@ -4,17 +4,19 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
 
 	"gridbse/bse"
-	"gridbse/cholesky"
 	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/storage/checkpoint"
+	"gridbse/internal/storage/store"
+	"gridbse/matrix"
 )
 
 // The classes of error, for errors.Is. Any other is a fault of the system, or the context's.
@@ -28,23 +30,25 @@ var (
 // Run computes what the options ask for. Once the work has begun the result is
 // not nil, even with an error: it holds the stages that finished.
 func Run(ctx context.Context, mol gto.Molecule, options Options) (*Result, error) {
+	defer par.Hold()()
 	start := time.Now()
 	j, err := newJob(mol, options)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := j.plan(); err != nil {
+	_, places, err := j.plan()
+	if err != nil {
 		return nil, err
 	}
-	r := &run{job: j, result: &Result{
-		Schema: Schema, Program: Program{module, Version(), par.Workers()},
-		Geometry: NewGeometry(mol), Settings: j.settings(), Basis: j.basisInfo(), Warnings: []string{},
+	r := &run{job: j, placement: places, result: &Result{
+		Schema: Schema, Program: Program{module, Version(), par.Workers()}, Geometry: NewGeometry(j.mol),
+		Settings: j.settings(), Method: j.options.method(), Basis: j.basisInfo(), Warnings: []string{},
 	}}
 	if err := r.openCheckpoint(ctx); err != nil {
 		return nil, err
 	}
 	r.warn(j.warnings()...)
-	if err = r.stages(ctx); err != nil {
+	if err = r.work(ctx); err != nil {
 		r.result.Error = err.Error()
 	}
 	r.result.Seconds.Total = time.Since(start).Seconds()
@@ -54,11 +58,13 @@ func Run(ctx context.Context, mol gto.Molecule, options Options) (*Result, error
 // run is a job under way.
 type run struct {
 	*job
+	placement
 	result *Result
 
 	// What the stages hand on, beside the result. Each is dropped after its last use.
 	oneElectron *grid.OneElectron
-	vectors     *cholesky.Vectors
+	core        matrix.Dense // the one-electron Hamiltonian
+	vectors     *store.Vectors
 	operator    *bse.Operator
 
 	file      *checkpoint.File // nil without a checkpoint
@@ -66,75 +72,77 @@ type run struct {
 	history   []Step // of the current stage
 }
 
-// step is a stage that a checkpoint can hold.
-type step struct {
-	stage   Stage
-	compute func(context.Context) (*product, error)
-	// adopt checks a product's shapes, whether computed or loaded, and takes it into the run.
-	adopt func(*product) bool
+// release gives back the space of the scratch files.
+func (r *run) release() {
+	if r.vectors != nil && r.vectors.OnDisk() {
+		r.vectors.Release()
+	}
+	if r.operator != nil {
+		r.operator.Close()
+	}
+	r.vectors, r.operator = nil, nil
 }
 
-func (r *run) stages(ctx context.Context) error {
-	steps := []step{{StageIntegrals, r.computeIntegrals, r.adoptIntegrals}, {StageHF, r.computeHF, r.adoptHF}}
-	if !r.options.GroundStateOnly {
-		if r.options.Model == bse.GWBSE {
-			steps = append(steps, step{StageGW, r.computeGW, r.adoptGW})
+// work takes the stages, and describes what they leave, even if one of them fails.
+func (r *run) work(ctx context.Context) error {
+	stopped := r.takeStages(ctx)
+	r.release()
+	warnings, err := r.result.describe(ctx)
+	r.warn(warnings...)
+	return cmp.Or(stopped, err)
+}
+
+func (r *run) takeStages(ctx context.Context) error {
+	for _, s := range stages() {
+		if !s.wanted(r.options) {
+			continue
 		}
-		steps = append(steps, step{StageBSE, r.computeBSE, r.adoptBSE})
-	}
-	for _, s := range steps {
 		if err := r.take(ctx, s); err != nil {
 			return err
 		}
-	}
-	warnings, err := r.result.describe(ctx)
-	if err != nil {
-		return err
-	}
-	r.warn(warnings...)
-	if !r.options.wantsResponse() {
-		return nil
-	}
-	return r.timed(ctx, StageSpectrum, func() error { return r.computeResponse(ctx) })
-}
-
-// take reuses a stage from the checkpoint, or computes and saves it.
-func (r *run) take(ctx context.Context, s step) error {
-	if p := r.load(ctx, s); p != nil {
-		r.result.Reused = append(r.result.Reused, s.stage)
-		r.report(Event{Kind: Reused, Stage: s.stage})
-		r.warn(p.Warnings...)
-		return nil
-	}
-	var p *product
-	err := r.timed(ctx, s.stage, func() (err error) {
-		if p, err = s.compute(ctx); err != nil {
-			return err
+		if s.then != nil {
+			if err := s.then(r); err != nil {
+				return err
+			}
 		}
-		return p.finite(s.stage)
-	})
-	if err != nil {
-		return err
 	}
-	if !s.adopt(p) {
-		panic("pipeline: the " + s.stage + " stage returned arrays of the wrong shape")
-	}
-	r.warn(p.Warnings...)
-	r.save(ctx, s.stage, p)
 	return nil
 }
 
-func (r *run) timed(ctx context.Context, stage Stage, work func() error) error {
-	if err := ctx.Err(); err != nil {
+// take reuses a stage from the checkpoint, or computes and saves it.
+func (r *run) take(ctx context.Context, s stage) error {
+	if p := r.load(ctx, s); p != nil {
+		r.result.Reused = append(r.result.Reused, s.name)
+		r.report(Event{Kind: Reused, Stage: s.name})
+		r.warn(p.Warnings...)
+		return nil
+	}
+	p, err := r.compute(ctx, s)
+	if err != nil || s.adopt == nil {
 		return err
 	}
+	if !s.adopt(r, p) {
+		panic("pipeline: the " + s.name + " stage returned arrays of the wrong shape")
+	}
+	r.warn(p.Warnings...)
+	r.save(ctx, s, p)
+	return nil
+}
+
+func (r *run) compute(ctx context.Context, s stage) (*product, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	r.history = nil
-	r.report(Event{Kind: Started, Stage: stage})
+	r.report(Event{Kind: Started, Stage: s.name})
 	start := time.Now()
-	err := work()
-	*r.result.Seconds.of(stage) = time.Since(start).Seconds()
-	r.report(Event{Kind: Finished, Stage: stage})
-	return err
+	p, err := s.compute(r, ctx)
+	if err == nil && p != nil {
+		err = p.finite(s.name)
+	}
+	*s.seconds(&r.result.Seconds) = time.Since(start).Seconds()
+	r.report(Event{Kind: Finished, Stage: s.name})
+	return p, err
 }
 
 // report may be called from any of a stage's threads.

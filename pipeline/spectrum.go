@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"gridbse/bse"
-	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
+	"gridbse/internal/solver/absorption"
 )
 
 // SpectrumOptions is bse.SpectrumOptions in electronvolts. Without a range, the
@@ -60,14 +60,20 @@ func (r *run) spectrumOptions() bse.SpectrumOptions {
 // wantsResponse reports whether the operator has more to give than its roots.
 func (o Options) wantsResponse() bool { return o.Spectrum != nil || o.Polarizability }
 
-func (o Options) checkResponse() error {
-	if o.Polarizability && o.Spin == bse.Triplet {
-		return fault.Input("triplet states add nothing to the polarisability; drop --spin triplet or --polarizability")
+func spectrumStage() stage {
+	return stage{
+		name: StageSpectrum, wanted: Options.wantsResponse, estimate: (*planner).estimateResponse,
+		compute: func(r *run, ctx context.Context) (*product, error) { return nil, r.computeResponse(ctx) },
+		seconds: func(s *Seconds) *float64 { return &s.Spectrum },
 	}
-	if o.Spectrum == nil {
-		return nil
-	}
-	return o.Spectrum.forBSE().Validate(o.Spin)
+}
+
+func (p *planner) estimateResponse() (cost, error) {
+	const effort = 3 // the products of a curve, for each that the roots take
+	roots, err := p.rootsSize()
+	// The recurrence takes what helps it and the budget allows, in the place of the integrals.
+	vectors := absorption.Bytes(p.pairs(), p.options.TDA, p.budget(p.held)-roots.PeakBytes)
+	return cost{max(p.held, vectors) + roots.PeakBytes, p.heldOnDisk + roots.DiskBytes, effort * roots.Flops}, err
 }
 
 func (r *run) computeResponse(ctx context.Context) error {

@@ -63,12 +63,15 @@ type Ranks struct {
 	WTilde int `json:"w_tilde"`
 }
 
-func newBSE(roots *bse.Result) *BSE {
+func newBSE(roots *bse.Result, openShell bool) *BSE {
 	b := &BSE{Model: roots.Model, Spin: roots.Spin, Solver: roots.Solver, TDA: roots.TDA, Completeness: roots.Completeness, States: []State{}}
 	for _, s := range roots.States {
 		state := State{
 			Energy: s.Energy, EnergyEV: s.Energy * units.EVPerHartree, OscillatorStrength: s.Strength,
 			TransitionDipole: s.Dipole, Residual: s.Residual,
+		}
+		if openShell {
+			state.S2 = new(s.S2)
 		}
 		for _, t := range s.Transitions {
 			state.Transitions = append(state.Transitions, Transition(t))

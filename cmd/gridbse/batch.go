@@ -13,6 +13,7 @@ import (
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/cmd/gridbse/internal/slurm"
 	"gridbse/internal/fault"
+	"gridbse/pipeline"
 )
 
 const defaultBatchFolder = "gridbse-batch"
@@ -28,7 +29,7 @@ type batcher struct {
 }
 
 func newBatchCommand() *cobra.Command {
-	b := &batcher{request: batch.Request{Options: defaultOptions()}}
+	b := new(batcher)
 	cmd := &cobra.Command{
 		Use:   "batch FILE...",
 		Short: "Compute many molecules or basis sets, here or on Slurm",
@@ -49,7 +50,7 @@ folder, beside summary.csv. Run again, a batch does only what is missing or chan
 	flags.SortFlags = false
 	flags.StringVar(&b.out, "out", defaultBatchFolder, "`FOLDER` for the results")
 	addGeometryFlags(flags, &b.request.Read)
-	flags.StringArrayVar(&b.request.Bases, "basis", []string{b.request.Options.Basis}, "basis sets, each a `NAME|FILE`: repeat the flag, or part them by commas")
+	flags.StringArrayVar(&b.request.Bases, "basis", nil, "basis sets, each a `NAME|FILE`: repeat the flag, or part them by commas (default cc-pvdz)")
 	addCalculationFlags(flags, &b.request.Options)
 	b.resources.addFlags(flags)
 	flags.Lookup("threads").Usage = "cores that the jobs share (default: all); with --slurm, cores for each job (default 1)"
@@ -77,7 +78,14 @@ func (b *batcher) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	memory := b.resources.apply()
-	b.request.Inputs, b.request.Bases, b.request.Options.MaxMemory = inputs, batch.SplitBases(b.request.Bases), memory
+	o := &b.request.Options
+	if err := o.Complete(cmd.Flags().Changed, pipeline.Options{}); err != nil {
+		return err
+	}
+	b.request.Inputs, b.request.Read.Multiplicity, o.MaxMemory, o.Scratch = inputs, o.Multiplicity, memory, b.resources.scratch
+	if b.request.Bases = batch.SplitBases(b.request.Bases); !cmd.Flags().Changed("basis") {
+		b.request.Bases = []string{cmp.Or(o.Basis, "cc-pvdz")}
+	}
 	folder, err := batch.Prepare(cmd.Context(), b.out, b.request)
 	if err != nil {
 		return err

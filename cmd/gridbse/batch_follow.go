@@ -10,6 +10,7 @@ import (
 
 	"gridbse/cmd/gridbse/internal/batch"
 	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/pipeline"
 )
 
 func newBatchStatusCommand() *cobra.Command {
@@ -81,7 +82,7 @@ func newBatchTaskCommand() *cobra.Command {
 				cancel()
 			}()
 		}
-		progress := display.NewProgress(cmd.ErrOrStderr(), false, r.quiet)
+		progress := display.NewProgress(cmd.ErrOrStderr(), pipeline.Options{}, false, r.quiet)
 		defer progress.Close()
 		return batch.Work(ctx, args[0], args[1], r.apply(), progress.Report)
 	}

@@ -20,6 +20,7 @@ import (
 
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/internal/input/suggest"
 	"gridbse/internal/storage/atomicfile"
 )
@@ -37,7 +38,7 @@ type setting struct {
 }
 
 func addConfigFlag(flags *pflag.FlagSet) {
-	flags.Var(fileName(new(string)), "config", "take flags from a YAML, TOML or JSON file")
+	flags.Var(flagvalue.File(new(string)), "config", "take flags from a YAML, TOML or JSON file")
 }
 
 // configure fills in the flags that the command line left out: from the

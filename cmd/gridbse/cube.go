@@ -12,6 +12,7 @@ import (
 
 	"gridbse/cmd/gridbse/internal/interchange"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
@@ -33,8 +34,8 @@ type cubeOutput struct {
 
 func (c *cubeOutput) addFlags(flags *pflag.FlagSet) {
 	flags.IntSliceVar(&c.states, "cube", nil, "write the hole and electron densities of a `STATE`, or of several as in 1,3, as cube files")
-	flags.Var(parsed(&c.prefix, "PATH", func(text string) (string, error) { return text, nil }), "cube-prefix", "cubes are PATH.state1.hole.cube and so on (default: the geometry's name)")
-	flags.Var(positive(&c.options.Spacing), "cube-spacing", "distance between a cube's points in bohr (default 0.2, or more in a large box)")
+	flags.Var(flagvalue.Parsed(&c.prefix, "PATH", func(text string) (string, error) { return text, nil }), "cube-prefix", "cubes are PATH.state1.hole.cube and so on (default: the geometry's name)")
+	flags.Var(flagvalue.Positive(&c.options.Spacing), "cube-spacing", "distance between a cube's points in bohr (default 0.2, or more in a large box)")
 	flags.BoolVar(&c.options.Orbitals, "cube-orbitals", false, "cubes hold the leading natural transition orbitals, with signs, not the densities")
 }
 

@@ -1,73 +1,78 @@
 package main
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"gridbse/bse"
 	"gridbse/internal/fault"
 	"gridbse/internal/input/suggest"
+	"gridbse/internal/physics/xc"
 	"gridbse/pipeline"
 )
 
-// underlay applies the settings that the input itself carries, the weakest of all.
-func (in *input) underlay(flags *pflag.FlagSet, o *pipeline.Options) error {
+// complete fills in the options that no flag, variable or key gave: from a job's
+// keywords, from the preset, and last from the settings of a result.
+func (in *input) complete(flags *pflag.FlagSet, o *pipeline.Options) error {
+	var recorded pipeline.Options
 	switch {
 	case in.recorded != nil:
-		return underlayRecorded(flags, o, *in.recorded)
+		recorded = *in.recorded
 	case in.Job != nil:
+		if _, ground := in.groundState(); ground && !flags.Changed("model") && o.Preset == "" {
+			o.GroundStateOnly = true
+		}
 		settings, err := in.jobSettings()
+		if err == nil {
+			err = underlay(flags, settings)
+		}
 		if err != nil {
 			return err
 		}
-		return underlay(flags, settings)
 	}
-	return nil
-}
-
-// underlayRecorded leaves out those of a result's settings that the flags have made senseless.
-func underlayRecorded(flags *pflag.FlagSet, o *pipeline.Options, recorded pipeline.Options) error {
-	if !slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, flags.Changed) {
-		o.Shells = recorded.Shells
+	if o.Multiplicity == 0 && in.Molecule.Unpaired() > 0 {
+		o.Multiplicity = in.Molecule.Multiplicity
 	}
-	if flags.Changed("model") && o.Model != bse.GWBSE {
-		recorded.Screening = ""
-	}
-	if flags.Changed("model") && o.Model == bse.SpinFree {
-		recorded.Spin = ""
-	}
-	if o.Spin == bse.Triplet {
-		recorded.Polarizability = false
-	} else {
-		o.Spectrum = recorded.Spectrum
-	}
-	return underlay(flags, optionSettings(recorded))
+	return o.Complete(flags.Changed, recorded)
 }
 
 // jobSettings takes only keywords that decide the numbers, so that an input cannot name a file to write.
 func (in *input) jobSettings() ([]setting, error) {
-	allowed := pflag.NewFlagSet("", pflag.ContinueOnError)
-	addCalculationFlags(allowed, new(pipeline.Options))
+	var allowed []string
+	for _, f := range new(pipeline.Options).Flags() {
+		if f.Name != "basis" && f.Name != "multiplicity" { // the job has fields for these
+			allowed = append(allowed, f.Name)
+		}
+	}
 	var settings []setting
 	if in.Job.Basis != "" {
 		settings = append(settings, setting{"basis", []string{in.Job.Basis}, in.source + ": model.basis"})
 	}
-	if in.Job.Method != "" && !in.asksForGroundState() {
-		settings = append(settings, setting{"model", []string{in.Job.Method}, in.source + ": model.method"})
+	if start, ground := in.groundState(); in.Job.Method != "" && start != "hf" {
+		name := "model"
+		if ground {
+			name = "start"
+		}
+		settings = append(settings, setting{name, []string{cmp.Or(start, in.Job.Method)}, in.source + ": model.method"})
 	}
 	for _, key := range slices.Sorted(maps.Keys(in.Job.Keywords)) {
-		if allowed.Lookup(flagName(key)) == nil {
-			return nil, fault.Input("%s: unknown keyword %q; the nearest is %q", in.source, key, suggest.Nearest(flagName(key), flagNames(allowed)))
+		if !slices.Contains(allowed, flagName(key)) {
+			return nil, fault.Input("%s: unknown keyword %q; the nearest is %q", in.source, key, suggest.Nearest(flagName(key), allowed))
 		}
 		settings = append(settings, setting{flagName(key), []string{in.Job.Keywords[key]}, in.source + ": keywords." + key})
 	}
 	return settings, nil
 }
 
-// asksForGroundState reports whether the input is a job whose method is Hartree-Fock.
-func (in *input) asksForGroundState() bool {
-	return in.Job != nil && slices.Contains([]string{"hf", "rhf", "scf"}, strings.ToLower(in.Job.Method))
+// groundState returns the --start that a job's method names, if it names a ground state.
+func (in *input) groundState() (start string, ok bool) {
+	method := strings.ToLower(in.Job.Method)
+	if slices.Contains([]string{"rhf", "uhf", "scf"}, method) {
+		return "hf", true
+	}
+	f, err := xc.Parse(method)
+	return f.Name, err == nil && method != ""
 }

@@ -4,13 +4,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/cmd/gridbse/internal/interchange"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
 type moldenOutput struct{ path string }
 
 func (m *moldenOutput) addFlags(flags *pflag.FlagSet) {
-	flags.Var(fileName(&m.path), "molden", "write the Hartree-Fock orbitals in Molden's format")
+	flags.Var(flagvalue.File(&m.path), "molden", "write the Hartree-Fock orbitals in Molden's format")
 }
 
 func (m *moldenOutput) files(*input, *pipeline.Options) ([]outputFile, error) {

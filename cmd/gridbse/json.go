@@ -5,13 +5,14 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
 type jsonOutput struct{ path string }
 
 func (j *jsonOutput) addFlags(flags *pflag.FlagSet) {
-	flags.Var(fileName(&j.path), "json", "write the result as JSON; - puts it alone on standard output")
+	flags.Var(flagvalue.File(&j.path), "json", "write the result as JSON; - puts it alone on standard output")
 }
 
 func (j *jsonOutput) files(*input, *pipeline.Options) ([]outputFile, error) {

@@ -6,13 +6,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/cmd/gridbse/internal/interchange"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
 type qcschemaOutput struct{ path string }
 
 func (q *qcschemaOutput) addFlags(flags *pflag.FlagSet) {
-	flags.Var(fileName(&q.path), "qcschema", "write the result as a QCSchema AtomicResult")
+	flags.Var(flagvalue.File(&q.path), "qcschema", "write the result as a QCSchema AtomicResult")
 }
 
 func (q *qcschemaOutput) files(in *input, options *pipeline.Options) ([]outputFile, error) {

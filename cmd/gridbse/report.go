@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/cmd/gridbse/internal/report"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
@@ -19,7 +20,7 @@ type reportOutput struct {
 
 func (o *reportOutput) addFlags(flags *pflag.FlagSet) {
 	o.flags = flags
-	flags.Var(fileName(&o.path), "report", "write an HTML page with the molecule, the spectrum and the states")
+	flags.Var(flagvalue.File(&o.path), "report", "write an HTML page with the molecule, the spectrum and the states")
 }
 
 func (o *reportOutput) files(*input, *pipeline.Options) ([]outputFile, error) {

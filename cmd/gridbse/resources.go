@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"gridbse/internal/arith/pages"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
@@ -22,12 +23,14 @@ const codeBytes = 20 << 20
 type resources struct {
 	threads   int
 	maxMemory int64
+	scratch   string
 	quiet     bool
 }
 
 func (r *resources) addFlags(flags *pflag.FlagSet) {
-	flags.Var(counting(&r.threads), "threads", "number of threads (default: all cores allowed)")
-	flags.Var(byteSize(&r.maxMemory), "max-memory", "limit on the peak memory, such as 4GiB (default: all memory allowed)")
+	flags.Var(flagvalue.Counting(&r.threads), "threads", "number of threads (default: all cores allowed)")
+	flags.Var(flagvalue.ByteSize(&r.maxMemory), "max-memory", "limit on the peak memory, such as 4GiB (default: all memory allowed)")
+	flags.Var(flagvalue.Folder(&r.scratch), "scratch", "a folder for the large arrays that do not fit in memory")
 	flags.BoolVarP(&r.quiet, "quiet", "q", false, "no progress; warnings and errors still show")
 }
 

@@ -14,13 +14,15 @@ import (
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/internal/input/molecules"
 	"gridbse/pipeline"
 )
 
 const inputHelp = `
-FILE is a geometry (XYZ, MOL, SDF or QCSchema, also compressed), - for standard
-input, the name of a built-in molecule, or a result's JSON, which is run again.
+FILE is a geometry (XYZ, MOL, SDF, PDB, MOL2, QCSchema, or another program's input,
+also compressed), - for standard input, the name of a built-in molecule, or a
+result's JSON, which is run again.
 
 Each flag is also a key in the --config file and a GRIDBSE_* variable, such as
 GRIDBSE_MAX_MEMORY. A flag wins over a variable, a variable over the file.`
@@ -37,13 +39,14 @@ type runner struct {
 }
 
 func newRunCommand() *cobra.Command {
-	r := &runner{options: defaultOptions(), needStates: excitedStateOutputs()}
+	r := &runner{needStates: excitedStateOutputs()}
 	r.outputs = append(commonOutputs(), r.needStates...)
 	return r.attach(&cobra.Command{
 		Use:   "run FILE",
 		Short: "Compute a molecule's excitation energies",
 		Long:  "Compute a molecule's excitation energies.\n" + inputHelp,
 		Example: `  gridbse run water
+  gridbse run molecule.xyz --preset predict --report molecule.html
   gridbse run molecule.xyz --model gw-bse --spin triplet --json result.json
   gridbse run pentacene --model hf-bse --accuracy fast --dry-run
   gridbse run molecule.xyz --checkpoint molecule.chk --states 20`,
@@ -51,12 +54,12 @@ func newRunCommand() *cobra.Command {
 }
 
 func newHFCommand() *cobra.Command {
-	r := &runner{options: defaultOptions(), outputs: commonOutputs()}
+	r := &runner{outputs: commonOutputs()}
 	r.options.GroundStateOnly = true
 	return r.attach(&cobra.Command{
 		Use:   "hf FILE",
-		Short: "Compute the Hartree-Fock ground state only",
-		Long:  "Compute the Hartree-Fock ground state only.\n" + inputHelp,
+		Short: "Compute the ground state only: Hartree-Fock, or Kohn-Sham with --start",
+		Long:  "Compute the ground state only: Hartree-Fock, or Kohn-Sham with --start.\n" + inputHelp,
 		Example: `  gridbse hf water --basis cc-pvtz
   gridbse hf molecule.xyz --charge -1 --json -`,
 	})
@@ -66,13 +69,12 @@ func (r *runner) attach(cmd *cobra.Command) *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	addGeometryFlags(flags, &r.read)
-	flags.Var(counting(&r.read.Frame), "frame", "which frame of a trajectory, from 1")
-	addBasisFlag(flags, &r.options)
+	flags.Var(flagvalue.Counting(&r.read.Frame), "frame", "which frame of a trajectory, from 1")
 	addCalculationFlags(flags, &r.options)
 	for _, o := range r.outputs {
 		o.addFlags(flags)
 	}
-	flags.Var(fileName(&r.options.Checkpoint), "checkpoint", "save each finished stage, and reuse those that still fit the input")
+	flags.Var(flagvalue.File(&r.options.Checkpoint), "checkpoint", "save each finished stage, and reuse those that still fit the input")
 	flags.BoolVar(&r.dryRun, "dry-run", false, "print the sizes, the peak memory and a rough time, and compute nothing")
 	r.resources.addFlags(flags)
 
@@ -93,15 +95,13 @@ func oneGeometry(cmd *cobra.Command, args []string) error {
 }
 
 func (r *runner) run(cmd *cobra.Command, arg string) error {
-	r.options.MaxMemory = r.resources.apply()
+	r.options.MaxMemory, r.options.Scratch = r.resources.apply(), r.resources.scratch
+	r.read.Multiplicity = r.options.Multiplicity
 	in, err := readInput(arg, cmd.InOrStdin(), r.read)
 	if err != nil {
 		return err
 	}
-	if in.asksForGroundState() && !cmd.Flags().Changed("model") {
-		r.options.GroundStateOnly = true
-	}
-	if err := in.underlay(cmd.Flags(), &r.options); err != nil {
+	if err := in.complete(cmd.Flags(), &r.options); err != nil {
 		return err
 	}
 	files, err := r.files(in)
@@ -137,7 +137,7 @@ func (r *runner) files(in *input) ([]outputFile, error) {
 			return nil, err
 		}
 		if len(more) > 0 && r.options.GroundStateOnly && slices.Contains(r.needStates, o) {
-			return nil, fault.Input("--%s needs excited states, but %s asks for Hartree-Fock only; add --model", more[0].flag, in.source)
+			return nil, fault.Input("--%s needs excited states, but %s asks for the ground state only; add --model", more[0].flag, in.source)
 		}
 		files = append(files, more...)
 	}
@@ -163,7 +163,7 @@ func showPlan(cmd *cobra.Command, plan *pipeline.Estimate, files []outputFile) e
 
 func (r *runner) compute(cmd *cobra.Command, in *input, files []outputFile) error {
 	ctx, stdout, stderr := cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr()
-	progress := display.NewProgress(stderr, isTerminal(stderr), r.resources.quiet)
+	progress := display.NewProgress(stderr, r.options, isTerminal(stderr), r.resources.quiet)
 	r.options.Progress = progress.Report
 	result, stopped := pipeline.Run(ctx, in.Molecule, r.options)
 	progress.Close()

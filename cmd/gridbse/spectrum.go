@@ -14,6 +14,7 @@ import (
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/cmd/gridbse/internal/figure"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/solver/absorption"
 	"gridbse/pipeline"
@@ -29,10 +30,10 @@ type spectrumOutput struct {
 
 func (s *spectrumOutput) addFlags(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&s.paths, "spectrum", nil, "write the absorption spectrum to a `FILE` that ends in .csv, .svg or .png; may be repeated, or parted by commas")
-	flags.Var(interval(&s.span), "spectrum-range", "in eV (default: around the roots)")
-	flags.Var(positive(&s.width), "spectrum-width", "full width of a line at half its height, in eV (default 0.4)")
-	flags.Var(choice(&s.shape, bse.Gaussian, bse.Lorentzian), "spectrum-shape", "line shape (default gaussian)")
-	flags.Var(choice(&s.axis, "ev", "nm"), "spectrum-axis", "horizontal axis of the plot (default ev)")
+	flags.Var(flagvalue.Interval(&s.span), "spectrum-range", "in eV (default: around the roots)")
+	flags.Var(flagvalue.Positive(&s.width), "spectrum-width", "full width of a line at half its height, in eV (default 0.4)")
+	flags.Var(flagvalue.Choice(&s.shape, bse.Gaussian, bse.Lorentzian), "spectrum-shape", "line shape (default gaussian)")
+	flags.Var(flagvalue.Choice(&s.axis, "ev", "nm"), "spectrum-axis", "horizontal axis of the plot (default ev)")
 }
 
 var afterSpectrumPath = regexp.MustCompile(`(?i)(\.(?:csv|svg|png)),\s*`)

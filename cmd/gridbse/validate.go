@@ -12,6 +12,7 @@ import (
 
 	"gridbse/cmd/gridbse/internal/validate"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/internal/storage/atomicfile"
 )
 
@@ -36,8 +37,8 @@ Molecules: ` + strings.Join(validate.Molecules(), ", ") + ".",
 		RunE:      v.run,
 	}
 	cmd.Flags().BoolVar(&v.all, "all", false, "run all five molecules")
-	cmd.Flags().Var(parsed(&v.figures, "FOLDER", func(text string) (string, error) { return text, nil }), "figures", "draw the paper's figures into this folder, as SVG")
-	cmd.Flags().Var(counting(&v.limits.threads), "threads", "number of threads (default: all cores allowed)")
+	cmd.Flags().Var(flagvalue.Parsed(&v.figures, "FOLDER", func(text string) (string, error) { return text, nil }), "figures", "draw the paper's figures into this folder, as SVG")
+	cmd.Flags().Var(flagvalue.Counting(&v.limits.threads), "threads", "number of threads (default: all cores allowed)")
 	cmd.Flags().BoolVarP(&v.limits.quiet, "quiet", "q", false, "no progress; errors still show")
 	return cmd
 }

@@ -26,7 +26,7 @@ func sample(seed byte, size int) Content {
 	for i := range noise.Data {
 		noise.Data[i], ramp.Data[i] = random.NormFloat64(), float64(i)
 	}
-	return Content{fmt.Appendf(nil, `{"seed":%d}`, seed), []matrix.Dense{ramp, matrix.New(0, 5), noise}}
+	return Content{Document: fmt.Appendf(nil, `{"seed":%d}`, seed), Matrices: []matrix.Dense{ramp, matrix.New(0, 5), noise}}
 }
 
 func open(t testing.TB, path string) *File {
@@ -64,7 +64,7 @@ func intact(t *testing.T, data []byte, size int) (count int, damaged bool) {
 	x, err := scan(t.Context(), bytes.NewReader(data), int64(len(data)))
 	must.Succeed(t, err)
 	for _, at := range x.records {
-		got, err := readPayload(t.Context(), bytes.NewReader(data), at)
+		got, err := readPayload(t.Context(), bytes.NewReader(data), at, nil)
 		switch {
 		case err != nil:
 			x.damaged = true
@@ -189,7 +189,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		ctx := t.Context()
 		check := func(file []byte, at record) {
-			c, err := readPayload(ctx, bytes.NewReader(file), at)
+			c, err := readPayload(ctx, bytes.NewReader(file), at, nil)
 			size := len(c.Document)
 			for _, m := range c.Matrices {
 				size += 8 * len(m.Data)

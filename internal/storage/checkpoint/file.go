@@ -63,12 +63,18 @@ func (f *File) Damaged() bool { return f.damaged }
 
 // Load returns the newest intact record with the key.
 func (f *File) Load(ctx context.Context, key Key) (Content, error) {
+	return f.LoadInto(ctx, key, nil)
+}
+
+// LoadInto is Load that hands the first matrix to the sink, unless that is nil. It asks
+// the sink again if a record proves damaged, and an older one has the same key.
+func (f *File) LoadInto(ctx context.Context, key Key, sink Sink) (Content, error) {
 	var content Content
 	err := f.read(ctx, func(r io.ReaderAt, x index) error {
 		err := ErrAbsent
 		for _, at := range slices.Backward(x.records) {
 			if at.key == key && err != nil {
-				content, err = readPayload(ctx, r, at)
+				content, err = readPayload(ctx, r, at, sink)
 			}
 		}
 		return err

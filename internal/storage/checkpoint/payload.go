@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"gridbse/matrix"
 )
@@ -15,6 +16,24 @@ import (
 type Content struct {
 	Document json.RawMessage
 	Matrices []matrix.Dense
+	// Stream, if not nil, is saved before the Matrices. Load returns it as the first of them.
+	Stream *Stream
+}
+
+// Stream is a matrix that passes a block of rows at a time, and so need not fit in memory.
+type Stream struct {
+	Rows, Cols int
+	Blocks     Blocks
+}
+
+// Blocks calls visit with each block of a matrix's rows in turn, to be read or filled.
+type Blocks func(visit func(block matrix.Dense) error) error
+
+// Sink is given a record's document and the shape of its first matrix, and returns the blocks to fill.
+type Sink func(document json.RawMessage, rows, cols int) (Blocks, error)
+
+func whole(m matrix.Dense) Blocks {
+	return func(visit func(matrix.Dense) error) error { return visit(m) }
 }
 
 // chunk is how many numbers are converted at a time.
@@ -28,18 +47,31 @@ func writePayload(ctx context.Context, out io.Writer, key Key, c Content) (int64
 	}
 	buffer := binary.LittleEndian.AppendUint64(nil, uint64(len(c.Document)))
 	buffer = append(buffer, c.Document...)
-	buffer = binary.LittleEndian.AppendUint64(buffer, uint64(len(c.Matrices)))
+	var streams []Stream
+	if c.Stream != nil {
+		streams = append(streams, *c.Stream)
+	}
 	for _, m := range c.Matrices {
-		buffer = binary.LittleEndian.AppendUint64(buffer, uint64(m.Rows))
-		buffer = binary.LittleEndian.AppendUint64(buffer, uint64(m.Cols))
-		for i := range m.Rows {
-			for _, x := range m.Row(i) {
-				buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(x))
+		streams = append(streams, Stream{m.Rows, m.Cols, whole(m)})
+	}
+	buffer = binary.LittleEndian.AppendUint64(buffer, uint64(len(streams)))
+	for _, s := range streams {
+		buffer = binary.LittleEndian.AppendUint64(buffer, uint64(s.Rows))
+		buffer = binary.LittleEndian.AppendUint64(buffer, uint64(s.Cols))
+		err := s.Blocks(func(block matrix.Dense) error {
+			for i := range block.Rows {
+				for _, x := range block.Row(i) {
+					buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(x))
+				}
+				if _, err := w.Write(buffer); err != nil {
+					return err
+				}
+				buffer = buffer[:0]
 			}
-			if _, err := w.Write(buffer); err != nil {
-				return 0, err
-			}
-			buffer = buffer[:0]
+			return nil
+		})
+		if err != nil {
+			return 0, err
 		}
 	}
 	if _, err := w.Write(buffer); err != nil {
@@ -49,7 +81,7 @@ func writePayload(ctx context.Context, out io.Writer, key Key, c Content) (int64
 	return w.written, err
 }
 
-func readPayload(ctx context.Context, in io.ReaderAt, at record) (Content, error) {
+func readPayload(ctx context.Context, in io.ReaderAt, at record, sink Sink) (Content, error) {
 	blocks, err := newBlockReader(ctx, io.NewSectionReader(in, at.offset, at.size), at.key)
 	if err != nil {
 		return Content{}, err
@@ -61,7 +93,18 @@ func readPayload(ctx context.Context, in io.ReaderAt, at record) (Content, error
 	c.Document = make([]byte, r.claim(r.number(), 1))
 	r.fill(c.Document)
 	for count := r.claim(r.number(), 48); count > 0 && r.err == nil; count-- {
-		c.Matrices = append(c.Matrices, r.matrix())
+		rows, cols := r.shape()
+		if r.err != nil {
+			break
+		}
+		if sink == nil {
+			c.Matrices = append(c.Matrices, matrix.New(rows, cols))
+			r.err = r.fillBlock(c.Matrices[len(c.Matrices)-1])
+		} else if blocks, err := sink(c.Document, rows, cols); err != nil {
+			r.err = err
+		} else {
+			r.err, sink = blocks(r.fillBlock), nil
+		}
 	}
 	if errors.Is(r.err, io.EOF) || errors.Is(r.err, io.ErrUnexpectedEOF) {
 		r.err = errDamaged
@@ -100,23 +143,25 @@ func (r *payloadReader) claim(count, size uint64) int {
 	return int(count)
 }
 
-func (r *payloadReader) matrix() matrix.Dense {
+// shape reads the size of a matrix, which the record must be able to hold.
+func (r *payloadReader) shape() (int, int) {
 	rows, cols := r.number(), r.number()
 	if r.err == nil && max(rows, cols) > math.MaxInt32 {
 		r.err = errDamaged
 	}
-	data := make([]float64, r.claim(rows*cols, 8))
-	buffer := make([]byte, 8*min(chunk, len(data)))
-	for rest := data; len(rest) > 0 && r.err == nil; {
-		n := min(chunk, len(rest))
-		r.fill(buffer[:8*n])
-		for i := range rest[:n] {
-			rest[i] = math.Float64frombits(binary.LittleEndian.Uint64(buffer[8*i:]))
+	r.claim(rows*cols, 8)
+	return int(rows), int(cols)
+}
+
+func (r *payloadReader) fillBlock(block matrix.Dense) error {
+	buffer := make([]byte, 8*min(chunk, block.Cols))
+	for row := 0; row < block.Rows && block.Cols > 0 && r.err == nil; row++ {
+		for part := range slices.Chunk(block.Row(row), chunk) {
+			r.fill(buffer[:8*len(part)])
+			for i := range part {
+				part[i] = math.Float64frombits(binary.LittleEndian.Uint64(buffer[8*i:]))
+			}
 		}
-		rest = rest[n:]
 	}
-	if r.err != nil {
-		return matrix.Dense{}
-	}
-	return matrix.Wrap(int(rows), int(cols), data)
+	return r.err
 }

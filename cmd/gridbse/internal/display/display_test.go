@@ -43,7 +43,7 @@ func TestProgressShowsOnATerminalAfterASecond(t *testing.T) {
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			var out strings.Builder
-			p := NewProgress(&out, c.terminal, c.quiet)
+			p := NewProgress(&out, pipeline.Options{}, c.terminal, c.quiet)
 			p.Report(pipeline.Event{Kind: pipeline.Started, Stage: pipeline.StageGW})
 			p.Report(pipeline.Event{Kind: pipeline.Advanced, Stage: pipeline.StageGW, Done: 0.5})
 			time.Sleep(c.takes)

@@ -96,8 +96,6 @@ func StageName(s pipeline.Stage, o pipeline.Options) string {
 	return string(s)
 }
 
-func stageName(s pipeline.Stage) string { return StageName(s, pipeline.Options{}) }
-
 // Model describes the model and the solver, as in "gw-bse singlets, qsGW, TDA, refined solver".
 func Model(o pipeline.Options) string {
 	parts := []string{string(o.Model) + " model"}

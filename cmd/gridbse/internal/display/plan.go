@@ -8,16 +8,20 @@ func Plan(e *pipeline.Estimate) string {
 	p.basis(e.Basis, e.Settings)
 	p.integrals(e.Grid, e.Cholesky, "about ")
 	p.row("Orbitals", "%d occupied, %d virtual", e.Occupied, e.Virtual)
+	p.paragraph("Method", e.Method.Name)
 	if !e.Settings.GroundStateOnly {
-		p.row("Excitations", "%s; %s", Model(e.Settings), count((e.Occupied-e.Settings.Frozen)*e.Virtual, "orbital pair"))
+		p.row("Excitations", "%s; %s", Model(e.Settings), count(e.Pairs, "orbital pair"))
 	}
 	p.line("")
 	p.line("  stage         peak memory  rough time")
 	for _, s := range e.Stages {
-		p.line("  %-12s  %11s  %10s", stageName(s.Stage), Bytes(s.PeakBytes), Duration(s.Seconds))
+		p.line("  %-12s  %11s  %10s", StageName(s.Stage, e.Settings), Bytes(s.PeakBytes), Duration(s.Seconds))
 	}
 	p.line("")
 	p.row("Peak memory", "%s, of %s allowed", Bytes(e.PeakBytes), Bytes(e.Limit))
+	if e.DiskBytes > 0 {
+		p.row("Scratch", "%s on the disk", Bytes(e.DiskBytes))
+	}
 	p.row("Time", "about %s on %s", Duration(e.Seconds), count(e.Threads, "thread"))
 	return p.String()
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"gridbse/internal/physics/units"
 	"gridbse/pipeline"
 )
 
@@ -21,9 +22,10 @@ const (
 // Progress prints warnings and reused stages as they happen, and on a terminal
 // keeps a line that follows any stage that takes a while.
 type Progress struct {
-	out   io.Writer
-	quiet bool
-	stop  chan struct{}
+	out     io.Writer
+	options pipeline.Options // they name the stages
+	quiet   bool
+	stop    chan struct{}
 
 	mu      sync.Mutex
 	last    pipeline.Event
@@ -32,8 +34,8 @@ type Progress struct {
 }
 
 // NewProgress starts a display on out. A quiet one prints warnings only. Close ends it.
-func NewProgress(out io.Writer, terminal, quiet bool) *Progress {
-	p := &Progress{out: out, quiet: quiet, stop: make(chan struct{})}
+func NewProgress(out io.Writer, options pipeline.Options, terminal, quiet bool) *Progress {
+	p := &Progress{out: out, options: options, quiet: quiet, stop: make(chan struct{})}
 	if terminal && !quiet {
 		go p.follow()
 	}
@@ -49,13 +51,18 @@ func (p *Progress) Report(e pipeline.Event) {
 		p.last, p.started = e, time.Now()
 	case pipeline.Advanced:
 		p.last = e
+		// An iteration of GW takes as long as a whole stage, so each gets a line, also in a log.
+		if step := e.Step; e.Stage == pipeline.StageGW && step.Iteration > 0 && !p.quiet {
+			p.erase()
+			fmt.Fprintf(p.out, "gridbse: %s iteration %d: gap %.4f eV, residual %.1e\n", GW(p.options), step.Iteration, step.Gap*units.EVPerHartree, step.Residual)
+		}
 	case pipeline.Finished:
 		p.started = time.Time{}
 		p.erase()
 	case pipeline.Reused:
 		if !p.quiet {
 			p.erase()
-			fmt.Fprintf(p.out, "gridbse: reused the %s stage from the checkpoint\n", stageName(e.Stage))
+			fmt.Fprintf(p.out, "gridbse: reused the %s stage from the checkpoint\n", StageName(e.Stage, p.options))
 		}
 	case pipeline.Warned:
 		p.erase()
@@ -92,7 +99,7 @@ func (p *Progress) draw() {
 	if p.started.IsZero() || elapsed < patience {
 		return
 	}
-	line := stageName(p.last.Stage)
+	line := StageName(p.last.Stage, p.options)
 	if step := p.last.Step; step.Iteration > 0 {
 		line += fmt.Sprintf("  iteration %d, residual %.1e", step.Iteration, step.Residual)
 	} else if done := min(p.last.Done, 1); done > 0 {

@@ -1,0 +1,38 @@
+package pipeline
+
+// Stage names a part of the work.
+type Stage string
+
+// The stages, in their order.
+const (
+	StageIntegrals Stage = "integrals"
+	StageHF        Stage = "hf"
+	StageGW        Stage = "gw"
+	StageBSE       Stage = "bse"
+	StageSpectrum  Stage = "spectrum"
+)
+
+// EventKind tells what an Event reports.
+type EventKind int
+
+// The kinds of event. A stage is either Reused from the checkpoint, or Started,
+// Advanced any number of times, and Finished.
+const (
+	Started EventKind = iota
+	Advanced
+	Finished
+	Reused
+	Warned
+)
+
+// Event reports progress.
+type Event struct {
+	Kind  EventKind
+	Stage Stage
+	// Done is the finished fraction of a stage that does not iterate.
+	Done float64
+	// Step is the last iteration of a stage that does.
+	Step Step
+	// Warning is the text that Warned adds to Result.Warnings.
+	Warning string
+}

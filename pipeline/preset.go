@@ -1,0 +1,87 @@
+package pipeline
+
+import (
+	"slices"
+
+	"gridbse/bse"
+	"gridbse/gw"
+)
+
+// Preset is a named set of defaults.
+type Preset string
+
+// The presets.
+const (
+	// Predict comes nearest to experiment: qsGW with the correlation kernel, in a basis with diffuse functions.
+	Predict Preset = "predict"
+	// Paper is the method of Benner, Khoromskaia and Khoromskij, in their basis.
+	Paper Preset = "paper"
+)
+
+// options returns what the preset stands for, for states of a spin.
+func (p Preset) options(spin bse.Spin) Options {
+	switch p {
+	case Predict:
+		return Options{
+			Model: bse.GWBSE, GW: gw.QSGW, Correlation: bse.LDACorrelation, TDA: spin == bse.Triplet,
+			Basis: "aug-cc-pvdz,else=def2-svpd", FrozenCore: true, Accuracy: Fast,
+		}
+	case Paper:
+		return Options{Model: bse.SpinFree, Basis: "cc-pvdz", Uncontract: true, Cartesian: true, Solver: bse.Reduced}
+	}
+	return Options{}
+}
+
+// Complete takes each option that is not given from the preset, which it then clears, or else
+// from weaker, such as the settings of an earlier result. It passes over a value that the other
+// options have made senseless. An option is given if it is not zero, or if given, which may be
+// nil, says so of its flag: so a false or a zero can win over a preset. Run and Plan call it themselves.
+func (o *Options) Complete(given func(flag string) bool, weaker Options) error {
+	options := o.declared()
+	if err := options[0].normalise(o); err != nil { // the preset's name
+		return err
+	}
+	// chosen holds the flags that a stronger source has decided, with how strong it is.
+	const user, preset, recorded = 3, 2, 1
+	chosen := map[string]int{}
+	for _, d := range options {
+		if d.isSet(o) || d.flag != "" && given != nil && given(d.flag) {
+			chosen[d.name()] = user
+		}
+	}
+	for _, d := range options {
+		for strength, from := range []Options{recorded: weaker, preset: o.Preset.options(o.Spin)} {
+			if d.keys == "" || !d.isSet(&from) || chosen[d.name()] >= strength || d.yields(o, chosen, strength) {
+				continue
+			}
+			before := *o
+			if d.assign(o, from); d.conflict != nil && d.conflict() != nil {
+				*o = before
+			} else {
+				chosen[d.name()] = strength
+			}
+		}
+	}
+	o.Preset = ""
+	return nil
+}
+
+func (d option) name() string {
+	if d.flag == "" {
+		return d.field
+	}
+	return d.flag
+}
+
+// yields reports whether a default of some strength gives way to another option.
+func (d option) yields(o *Options, chosen map[string]int, strength int) bool {
+	stronger := func(name string) bool { return chosen[name] > strength }
+	switch d.field {
+	case "Shells", "Potentials": // they are the recorded basis as it was built
+		return slices.ContainsFunc([]string{"basis", "cartesian", "spherical", "uncontract"}, stronger)
+	case "Basis": // it would misname the user's own shells
+		return o.Shells != nil
+	}
+	rival := slices.IndexFunc(o.declared(), func(other option) bool { return other.flag == d.rival })
+	return d.rival != "" && stronger(d.rival) && o.declared()[rival].isSet(o)
+}

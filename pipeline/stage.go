@@ -1,0 +1,39 @@
+package pipeline
+
+import (
+	"context"
+	"io"
+)
+
+// stage is all that the plan and the run know of one part of the work. Each has a file of its own.
+type stage struct {
+	name   Stage
+	wanted func(Options) bool
+	// estimate predicts its cost, and decides where its large arrays lie.
+	estimate func(*planner) (cost, error)
+	seconds  func(*Seconds) *float64
+
+	compute func(*run, context.Context) (*product, error)
+	// adopt checks a product's shapes, whether computed or loaded, and takes it into the
+	// run. A stage without it has no product, and is not kept in a checkpoint.
+	adopt func(*run, *product) bool
+	// inputs, if not nil, writes to the stage's key what it takes from earlier stages.
+	inputs func(*run, io.Writer)
+	// unnamed names the arrays of a record from before records held their names.
+	unnamed func(*product) []string
+	// then, if not nil, follows the adoption, and is not kept in a checkpoint.
+	then func(*run) error
+}
+
+// stages returns them in their order.
+func stages() []stage {
+	return []stage{integralsStage(), groundStage(), gwStage(), bseStage(), spectrumStage()}
+}
+
+func always(Options) bool { return true }
+
+// cost is what a stage takes, with all that earlier stages leave behind.
+type cost struct {
+	live, disk int64 // bytes, at the peak
+	flops      float64
+}

@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"context"
+	"encoding/json"
+
+	"gridbse/cholesky"
+	"gridbse/grid"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/storage/checkpoint"
+	"gridbse/internal/storage/store"
+	"gridbse/matrix"
+)
+
+func integralsStage() stage {
+	return stage{
+		name: StageIntegrals, wanted: always, estimate: (*planner).estimateIntegrals,
+		compute: (*run).computeIntegrals, adopt: (*run).adoptIntegrals,
+		unnamed: func(*product) []string { return oneElectronNames[:] },
+		seconds: func(s *Seconds) *float64 { return &s.Integrals },
+	}
+}
+
+var oneElectronNames = [...]string{"overlap", "kinetic", "nuclear", "own_nuclear", "dipole_x", "dipole_y", "dipole_z"}
+
+func oneElectronArrays(one *grid.OneElectron) [len(oneElectronNames)]*matrix.Dense {
+	return [...]*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Nuclear, &one.OwnNuclear, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
+}
+
+// setUpSeconds is what even the smallest molecule takes.
+const setUpSeconds = 0.05
+
+func (p *planner) estimateIntegrals() (cost, error) {
+	p.factor = cholesky.Estimate(p.grid, p.options.choleskyTolerance())
+	p.vectorPlace.Single = false
+	memory, disk := store.VectorsBytes(p.functions(), p.factor.Pairs, p.factor.Rank, p.options.choleskyTolerance(), p.vectorPlace)
+	p.held, p.heldOnDisk = p.heldBytes(memory), disk
+	return cost{p.heldBytes(0) + p.factor.PeakBytes, disk, p.factor.Flops + setUpSeconds*p.rate}, nil
+}
+
+func (r *run) computeIntegrals(ctx context.Context) (*product, error) {
+	one, err := r.grid.OneElectron(ctx)
+	if err != nil {
+		return nil, err
+	}
+	vectors, err := cholesky.Factor(ctx, r.grid, cholesky.Options{Tolerance: r.options.choleskyTolerance(), Progress: r.fraction(StageIntegrals)})
+	if err != nil {
+		return nil, err
+	}
+	p := &product{Grid: new(r.gridInfo()), Cholesky: &Cholesky{vectors.Rank(), vectors.Tolerance}, vectors: vectors.Store()}
+	for i, m := range oneElectronArrays(one) {
+		p.put(oneElectronNames[i], *m)
+	}
+	for _, pair := range vectors.Pairs {
+		p.Pairs = append(p.Pairs, [2]int32{pair.Mu, pair.Nu})
+	}
+	return p, nil
+}
+
+func (r *run) adoptIntegrals(p *product) bool {
+	one, n := new(grid.OneElectron), r.functions()
+	for i, m := range oneElectronArrays(one) {
+		if !p.take(m, oneElectronNames[i], n, n) {
+			return false
+		}
+	}
+	if p.Grid == nil || p.vectors == nil {
+		return false
+	}
+	r.vectors, r.oneElectron = p.vectors, one
+	r.result.Grid, r.result.Cholesky = p.Grid, p.Cholesky
+	r.grid = nil // it caches its fits
+	return true
+}
+
+// vectorsFor returns the vectors for a stage whose own large arrays lie in a place.
+func (r *run) vectorsFor(place store.Place) *cholesky.Vectors {
+	return cholesky.FromStore(r.vectors.At(place))
+}
+
+// stageBudget returns the bytes that a stage may allocate beside the vectors.
+func (r *run) stageBudget() int64 {
+	v, place := r.vectors, r.vectorPlace
+	place.Single = v.Single()
+	memory, _ := store.VectorsBytes(v.Functions, len(v.Pairs), v.Rank(), v.Tolerance, place)
+	return r.budget(r.heldBytes(memory))
+}
+
+// vectorStream returns the vectors, if there are any, as a checkpoint saves them: in float64, which holds either precision whole.
+func vectorStream(ctx context.Context, v *store.Vectors) *checkpoint.Stream {
+	if v == nil {
+		return nil
+	}
+	return &checkpoint.Stream{Rows: v.Rank(), Cols: len(v.Pairs), Blocks: func(visit func(matrix.Dense) error) error {
+		return store.Blocks(ctx, v, func(_ int, block linalg.Mat[float64]) error { return visit(matrix.Dense(block)) })
+	}}
+}
+
+// vectorSink loads a record's vectors into p, where the plan has them lie.
+func (r *run) vectorSink(ctx context.Context, p *product) checkpoint.Sink {
+	return func(document json.RawMessage, rows, cols int) (checkpoint.Blocks, error) {
+		var saved product
+		if json.Unmarshal(document, &saved) != nil || saved.Cholesky == nil || rows != saved.Cholesky.Rank || cols != len(saved.Pairs) || cols < rows {
+			return nil, errMisfit
+		}
+		pairs := make([]store.Pair, cols)
+		for i, pair := range saved.Pairs {
+			if pairs[i] = (store.Pair{Mu: pair[0], Nu: pair[1]}); pair[1] < 0 || pair[1] > pair[0] || int(pair[0]) >= r.functions() {
+				return nil, errMisfit
+			}
+		}
+		p.vectors.Release() // those of a damaged record
+		var err error
+		p.vectors, err = store.Empty(r.functions(), pairs, saved.Cholesky.Tolerance, rows, r.vectorPlace, store.Place{})
+		return func(visit func(matrix.Dense) error) error {
+			return p.vectors.Fill(ctx, func(_ int, block matrix.Dense) error { return visit(block) })
+		}, err
+	}
+}
