@@ -65,10 +65,12 @@ func (h *hessian) apply(ctx context.Context, x, image []float64) error {
 	return nil
 }
 
+// leastStiffness is about the lowest curvature of an ordinary molecule, in hartree.
+const leastStiffness = 0.15
+
 // stiffness returns a positive stand-in for the diagonal of a Hessian with these gaps.
 func stiffness(gaps []float64) []float64 {
-	const least = 0.15 // hartree; about the lowest curvature of an ordinary molecule
 	d := slices.Clone(gaps)
-	floats.AddConst(least-slices.Min(d), d)
+	floats.AddConst(leastStiffness-slices.Min(d), d)
 	return d
 }

@@ -66,10 +66,10 @@ func TestMoreRadicals(t *testing.T) {
 	}
 }
 
-// On the points, an atom's energy depends a little on how its open shell is turned.
-func TestKohnShamAtomInAnyOrientation(t *testing.T) {
+// On the points, the energy depends a little on how the odd orbital is turned about the axis.
+func TestKohnShamRadicalInAnyOrientation(t *testing.T) {
 	for seed := range uint64(3) {
-		radical{diatomic(8, 0, 0, 0), 3, "cc-pvdz", "pbe", -74.981415, 2.0016}.check(t, fixture.Default, seed)
+		radical{diatomic(8, 1, 0.97, 0), 2, "cc-pvdz", "pbe", -75.6449065, 0.7515}.check(t, fixture.Default, 3+seed)
 	}
 }
 
