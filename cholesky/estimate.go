@@ -5,6 +5,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
 )
 
 // Size predicts a factorisation.
@@ -13,25 +14,49 @@ type Size struct {
 	Pairs     int
 	PeakBytes int64   // of the integrals stage, the vectors included
 	Flops     float64 // counted at the speed of a matrix product
+
+	VectorBytes int64 // the memory that the vectors keep after the stage
+	DiskBytes   int64 // their space in Options.Scratch
 }
 
-// Estimate predicts what Factor needs for a tolerance, without computing an integral.
-// Its constants bound what the built-in basis sets were seen to need.
-func Estimate(g *grid.Grid, tolerance float64) Size {
-	n, pairs := float64(g.Functions()), float64(len(g.Pairs()))
-	digits := max(-math.Log10(tolerance), 2)
-	var heavy float64 // functions past neon, which need more vectors and have many primitives
+// These bound what the built-in basis sets were seen to need. A digit is one of the tolerance.
+const (
+	vectorsPerDigit   = 2.4 // for each function
+	digitsForNothing  = 1.25
+	vectorsAtLeast    = 2   // for each function, and one more for each digit
+	vectorsIfHeavy    = 2.5 // more for each function past neon
+	lastLightElement  = 10
+	openPerDigitPair  = 0.7   // pairs left for the second round, for each function and squared digit
+	bytesIfHeavy      = 400e3 // for each function past neon, whose shells have many primitives
+	fixedBytes        = 20e6
+	flopsForAnElement = 500 // of a column of integrals, for each digit
+)
+
+// Estimate predicts what Factor needs for a tolerance, without computing a two-electron integral.
+func Estimate(g *grid.Grid, tolerance float64) Size { return Options{Tolerance: tolerance}.Estimate(g) }
+
+// Estimate predicts what Factor needs with these options.
+func (o Options) Estimate(g *grid.Grid) Size {
+	defer par.Hold()()
+	var rank, open, heavy float64
+	pairs, plainDigits := float64(len(g.Pairs())), max(-math.Log10(o.tolerance()), 2)
 	for i, p := range g.Pairs() {
-		if atom, _ := g.Atoms(i); p.Mu == p.Nu && atom.Element > 10 {
+		if p.Mu != p.Nu {
+			continue
+		}
+		digits := plainDigits + math.Log10(g.Amplification(i))/2
+		rank += max(vectorsPerDigit*(digits-digitsForNothing), digits+vectorsAtLeast)
+		open += openPerDigitPair * digits * digits
+		if atom, _ := g.Atoms(i); atom.Element > lastLightElement {
 			heavy++
 		}
 	}
-	rank := min(n*max(2.4*digits-3, digits+2)+2.5*heavy, pairs)
-	// The search for pivots holds a copy of the vectors on the open pairs, and a few blocks among its candidates.
-	open := min(0.7*digits*digits*n, pairs)
-	candidates := min(float64(maxCandidates(g)), pairs)
-	// The grid holds the fits of all pairs, and on each thread a batch of columns.
-	perPair := 2000 + 1000*float64(par.Workers())
-	bytes := 8*rank*(pairs+open) + 24*candidates*candidates + perPair*pairs + 400e3*heavy + 40e6
-	return Size{Rank: int(rank), Pairs: int(pairs), PeakBytes: int64(bytes), Flops: rank * pairs * (rank + 1500*digits)}
+	rank, open = min(rank+vectorsIfHeavy*heavy, pairs), min(open, pairs)
+	size := Size{Rank: int(rank), Pairs: int(pairs), Flops: rank * pairs * (rank + flopsForAnElement*plainDigits)}
+	own, _ := o.Places(g)
+	size.VectorBytes, size.DiskBytes = store.VectorsBytes(g.Functions(), size.Pairs, size.Rank, o.tolerance(), own)
+	// The metric of the first round is gone before the vectors are made.
+	during := max(metricBytes(rank), float64(size.VectorBytes)+panelBytes(g, rank, own)+searchBytes(g, rank, open))
+	size.PeakBytes = g.WorkBytes() + int64(during+bytesIfHeavy*heavy+fixedBytes)
+	return size
 }

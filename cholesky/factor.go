@@ -1,12 +1,16 @@
 package cholesky
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gridbse/grid"
-	"gridbse/internal/arith/pages"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -20,50 +24,133 @@ type Options struct {
 	Tolerance float64
 	// Progress, if set, is told the estimated share of the work that is done.
 	Progress func(done float64)
+
+	// Single lets the vectors, and the arrays that later stages make of them, be float32 where
+	// the tolerance and the basis allow it. With Single or Scratch, Vectors.L may stay empty.
+	Single bool
+	// Scratch, if not empty, is a folder in which the vectors lie in place of memory, until Vectors.Release.
+	Scratch string
+	// Uncached keeps the file in Scratch out of the system's page cache.
+	Uncached bool
 }
 
-// Factor returns L with (μν|λσ) ≈ Σᵣ Lᵣ(μν)·Lᵣ(λσ). It stops when no diagonal
-// element of the residual exceeds the tolerance. The residual is positive
-// semidefinite, so that bounds the error of every integral.
+// Factor returns L with (μν|λσ) ≈ Σᵣ Lᵣ(μν)·Lᵣ(λσ), equations (2.1) and (2.2) of the paper.
+// It stops when no diagonal element of the residual exceeds the tolerance. The residual
+// is positive semidefinite, so that bounds the error of every integral.
 //
-// Each round first finds pivots among a shrinking set of pairs, then computes
-// their columns over all pairs at once. The first round takes one-centre pairs
-// only: they span most of the range, and their columns are the cheapest.
+// There are two rounds of pivots. The first are densities on the atoms that span the one-centre
+// pairs: they give most of the vectors, and their columns are cheap. The second are pairs.
 func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error) {
+	defer par.Hold()()
+	options.Tolerance = options.tolerance()
+	if !(options.Tolerance >= minTolerance && options.Tolerance <= 1) {
+		return nil, fault.Input("the Cholesky tolerance is %g; give one from %g to 1", options.Tolerance, minTolerance)
+	}
+	defer g.Forget()
+	if own, _ := options.Places(g); own.Single {
+		return factor[float32](ctx, g, options)
+	}
+	return factor[float64](ctx, g, options)
+}
+
+func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-6) }
+
+// Places returns where the vectors lie, and where the arrays over orbitals that later
+// stages make of them. Its types are internal to gridbse and may change.
+func (o Options) Places(g *grid.Grid) (own, later store.Place) {
+	const (
+		// singleTolerance is the least at which float32, whose rounding is 6e-8, keeps the contract.
+		singleTolerance = 5e-7
+		// Rounding over basis functions moves an orbital energy by about 1e-7 hartree times the
+		// orbital weight. The contract allows 0.007·√tolerance, and this leaves it half of that.
+		weightPerRootTolerance = 3.5e4
+	)
+	later = store.Place{Single: o.Single && o.tolerance() >= singleTolerance, Dir: o.Scratch, Uncached: o.Uncached}
+	if g.OrbitalWeight() > weightPerRootTolerance*math.Sqrt(o.tolerance()) {
+		return later.Double(), later
+	}
+	return later, later
+}
+
+func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) (_ *Vectors, err error) {
 	tolerance := options.Tolerance
-	if tolerance == 0 {
-		tolerance = 1e-6
-	}
-	if !(tolerance >= minTolerance && tolerance <= 1) {
-		return nil, fault.Input("the Cholesky tolerance is %g; give one from %g to 1", tolerance, minTolerance)
-	}
 	diagonal, err := g.Diagonal(ctx)
 	if err != nil {
 		return nil, err
 	}
-	expected := Estimate(g, tolerance).Rank
-	f := &partial{
-		source:   source{g, targets(g, tolerance)},
-		residual: diagonal,
-		l:        matrix.Wrap(0, len(diagonal), pages.Untouched(expected*len(diagonal))),
-	}
-	for oneCentre := true; len(f.open()) > 0; oneCentre = false {
-		if options.Progress != nil {
-			options.Progress(min(0.1+0.9*float64(f.l.Rows)/float64(expected), 0.99))
+	own, later := options.Places(g)
+	a, expected := assembly[E]{panels: panelBounds(g), residual: diagonal}, options.Estimate(g).Rank
+	var first round
+	// Where all pairs may be needed, the atoms' densities could only outnumber them.
+	if expected < len(diagonal) {
+		if first, err = atomicRound(ctx, g, tolerance); err != nil {
+			return nil, err
 		}
-		pivots, err := f.findPivots(ctx, oneCentre)
+	}
+	defer func() {
 		if err != nil {
-			return nil, err
+			a.l.Release()
+			a.head.Release()
 		}
-		if err := f.extend(ctx, pivots); err != nil {
-			return nil, err
-		}
-	}
-	if err := fault.Finite("integrals", f.residual); err != nil {
+	}()
+	if a.l, err = store.NewArray[E](own, expected, len(diagonal)); err != nil {
 		return nil, err
 	}
-	if lowest := slices.Min(f.residual); lowest < -tolerance {
-		return nil, fault.Numerical("the Cholesky residual fell to %.1e, so the grid is too coarse for the tolerance %g; use a finer --grid or a larger --cholesky-tol", lowest, tolerance)
+	if err := a.l.Resize(0); err != nil {
+		return nil, err
 	}
-	return &Vectors{Functions: g.Functions(), Pairs: g.Pairs(), L: f.l, Tolerance: tolerance}, nil
+	if own.Single {
+		a.headRows, a.place = store.HeadRows(g.Functions(), tolerance), own
+	}
+
+	done := 0 // elements of the vectors
+	report := func(_ int, panel matrix.Dense) {
+		if done += panel.Rows * panel.Cols; options.Progress != nil {
+			options.Progress(min(0.1+0.9*float64(done)/float64(expected*len(diagonal)), 0.99))
+		}
+	}
+	open := search{grid: g, targets: pairTargets(g, tolerance, first.triangle.Rows > 0)}
+	err = a.add(ctx, first, func(first int, panel matrix.Dense) {
+		open.collect(first, panel, a.residual)
+		report(first, panel)
+	})
+	if err != nil {
+		return nil, err
+	}
+	second, err := open.finish(ctx, a.l.Rows())
+	if err != nil {
+		return nil, err
+	}
+	if err := a.add(ctx, second, report); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(ctx.Err(), checkResidual(a.residual, tolerance)); err != nil {
+		return nil, err
+	}
+	vectors := store.NewVectors(g.Functions(), storePairs(g.Pairs()), tolerance, a.l, later)
+	if a.head != nil {
+		vectors.KeepHead(a.head)
+	}
+	v := &Vectors{Functions: g.Functions(), Pairs: g.Pairs(), Tolerance: tolerance}
+	l, _ := a.l.Memory()
+	if double, ok := any(l).(linalg.Mat[float64]); ok && !a.l.OnDisk() {
+		v.L = matrix.Dense(double)
+	}
+	if later != (store.Place{}) {
+		v.stored = vectors
+	}
+	return v, nil
+}
+
+// checkResidual returns an error if the integrals were too inexact to bring the diagonal within the tolerance.
+func checkResidual(residual []float64, tolerance float64) error {
+	if err := fault.Finite("integrals", residual); err != nil {
+		return err
+	}
+	for _, extreme := range []float64{slices.Min(residual), slices.Max(residual)} {
+		if extreme < -tolerance || extreme > tolerance {
+			return fault.Numerical("the Cholesky residual ended at %.1e, so the grid is too coarse for the tolerance %g; use a finer --grid or a larger --cholesky-tol", extreme, tolerance)
+		}
+	}
+	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -83,23 +82,6 @@ func TestFactorFailsClearly(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	if _, err := Factor(ctx, g, Options{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
-	}
-}
-
-func TestMoveRowsUp(t *testing.T) {
-	rng := rand.New(rand.NewPCG(5, 6))
-	for range 100 {
-		m := matrix.New(1+rng.IntN(12), 600)
-		for i := range m.Data {
-			m.Data[i] = float64(i)
-		}
-		before, order := m.Clone(), rng.Perm(m.Rows)[:rng.IntN(m.Rows+1)]
-		moveRowsUp(m, order)
-		for i, from := range order {
-			if !slices.Equal(m.Row(i), before.Row(from)) {
-				t.Fatalf("order %v: row %d is wrong", order, i)
-			}
-		}
 	}
 }
 

@@ -3,7 +3,6 @@ package cholesky
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gridbse/grid"
@@ -11,96 +10,150 @@ import (
 	"gridbse/matrix"
 )
 
-// findPivots returns pivots after which no residual exceeds its target, among
-// all pairs or the one-centre ones. f must hold all pairs, and is not changed.
-func (f *partial) findPivots(ctx context.Context, oneCentre bool) ([]int, error) {
-	open := f.open()
-	if oneCentre {
-		open = slices.DeleteFunc(open, func(pair int) bool {
-			a, b := f.grid.Atoms(pair)
-			return a != b
-		})
-	}
-	var pivots []int
-	for search := f; len(open) > 0; open = search.open() {
-		search = search.restrict(open)
-		candidates, floor := search.candidates()
-		chosen, err := search.choose(ctx, candidates, floor)
-		if err != nil {
-			return nil, err
-		}
-		pivots = append(pivots, search.global(chosen)...)
-		if len(candidates) == len(open) {
-			break
-		}
-		if err := search.extend(ctx, chosen); err != nil {
-			return nil, err
-		}
-	}
-	return pivots, nil
+// search finds pivots among the open pairs, whose residual exceeds its target. It holds the
+// vectors on those pairs alone, in float64. Its methods name a pair by its place among them.
+type search struct {
+	grid    *grid.Grid
+	targets []float64 // for each of the grid's pairs
+
+	pairs    []int // ascending
+	residual []float64
+	l        [][]float64 // the elements of all vectors so far, for each pair
 }
 
-// maxCandidates is about the number of one-centre pairs of a small basis, so that one pass takes them all.
+// collect adds the open pairs of a panel of the first vectors, given the residual that those leave.
+func (s *search) collect(first int, panel matrix.Dense, residual []float64) {
+	var open []int
+	for i := range panel.Cols {
+		if pair := first + i; residual[pair] > s.targets[pair] {
+			open, s.pairs, s.residual = append(open, i), append(s.pairs, pair), append(s.residual, residual[pair])
+		}
+	}
+	byPair := matrix.New(len(open), panel.Rows)
+	linalg.Transpose(byPair, linalg.Columns(panel, open))
+	for i := range open {
+		s.l = append(s.l, byPair.Row(i))
+	}
+}
+
+// finish returns the round after which no pair is open, given the number of earlier vectors.
+func (s *search) finish(ctx context.Context, rank int) (round, error) {
+	var pivots []int
+	var elements [][]float64 // of the vectors at each pivot
+	for len(s.pairs) > 0 {
+		chosen, err := s.step(ctx)
+		if err != nil {
+			return round{}, err
+		}
+		pivots, elements = append(pivots, pick(s.pairs, chosen)...), append(elements, pick(s.l, chosen)...)
+		open := slices.DeleteFunc(upTo(len(s.pairs)), func(i int) bool { return !(s.excess(i) > 1) })
+		s.pairs, s.residual, s.l = pick(s.pairs, open), pick(s.residual, open), pick(s.l, open)
+	}
+	r := round{s.grid.Potentials(pivots), matrix.New(rank, len(pivots)), matrix.New(len(pivots), len(pivots))}
+	linalg.Transpose(r.known, stacked(elements, rank))
+	for i, row := range elements {
+		copy(r.triangle.Row(i), row[rank:rank+i+1])
+	}
+	return r, nil
+}
+
+// excess returns the residual at a place over its target.
+func (s *search) excess(place int) float64 { return s.residual[place] / s.targets[s.pairs[place]] }
+
+// maxCandidates bounds the order of the block of integrals that one step factors.
 func maxCandidates(g *grid.Grid) int { return 7*g.Functions() + 200 }
 
-// candidates returns the places with the largest excess, ascending, and the
-// excess down to which they may be factored before the others must have their turn.
-func (f *partial) candidates() (places []int, floor float64) {
-	// span bounds how much smaller than another pair's residual a pivot may be, which keeps the factorisation stable.
-	const span = 1e-3
-	places = make([]int, len(f.pairs))
-	priority := make([]float64, len(f.pairs))
-	for place := range f.pairs {
-		places[place], priority[place] = place, f.excess(place)
-	}
-	limit := maxCandidates(f.grid)
-	if len(places) <= limit {
-		return places, 1
-	}
-	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(priority[j], priority[i]) })
-	floor = max(1, span*priority[places[limit]])
-	slices.Sort(places[:limit])
-	return places[:limit], floor
+// searchBytes bounds a search's memory: the vectors on the open pairs, a copy of those
+// on the candidates, and the candidates' block with its factor.
+func searchBytes(g *grid.Grid, rank, open float64) float64 {
+	candidates := min(float64(maxCandidates(g)), open)
+	return 8 * (rank*(open+candidates) + 2*candidates*candidates)
 }
 
-// choose factors the residual among the candidates down to an excess of floor, and returns the pivots.
-func (f *partial) choose(ctx context.Context, candidates []int, floor float64) ([]int, error) {
-	pairs, block := f.global(candidates), matrix.New(len(candidates), len(candidates))
-	if err := f.grid.TwoElectron(ctx, pairs, pairs, block); err != nil {
+// split returns the places with the largest excess and the others, both ascending, and the
+// excess down to which the first may be factored before the others must have their turn.
+func (s *search) split() (candidates, others []int, floor float64) {
+	// span bounds how much smaller than another pair's residual a pivot may be, which keeps the factorisation stable.
+	const span = 1e-2
+	places, limit := upTo(len(s.pairs)), maxCandidates(s.grid)
+	if len(places) <= limit {
+		return places, nil, 1
+	}
+	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(s.excess(j), s.excess(i)) })
+	candidates, others, floor = places[:limit], places[limit:], max(1, span*s.excess(places[limit]))
+	slices.Sort(candidates)
+	slices.Sort(others)
+	return candidates, others, floor
+}
+
+// step factors the residual among some candidates, extends the vectors on all open pairs, and returns the pivots.
+func (s *search) step(ctx context.Context) ([]int, error) {
+	candidates, others, floor := s.split()
+	pairs, block := pick(s.pairs, candidates), matrix.New(len(candidates), len(candidates))
+	if err := s.grid.TwoElectron(ctx, pairs, pairs, block); err != nil {
 		return nil, err
 	}
-	linalg.Syrk(linalg.T, -1, linalg.Columns(f.l, candidates), 1, block)
-	scales := make([]float64, len(pairs))
-	for i, pair := range pairs {
-		scales[i] = 1 / math.Sqrt(f.targets[pair])
-		// The known diagonal, not this evaluation of it, decides: so each open pair is open here too.
-		block.Set(i, i, f.residual[candidates[i]])
-		for j, scale := range scales[:i+1] {
-			block.Row(i)[j] *= scale * scales[i]
+	rank := len(s.l[0])
+	known := stacked(pick(s.l, candidates), rank)
+	linalg.Syrk(linalg.N, -1, known, 1, block)
+	for i, place := range candidates {
+		// The block is more exact than the diagonal that opened the pair.
+		s.residual[place] = block.At(i, i)
+	}
+	upper, order := pivotOnExcess(block, pick(s.targets, pairs), floor)
+	s.extend(candidates, upper)
+	if len(others) > 0 && len(order) > 0 {
+		added := matrix.New(len(order), len(others))
+		if err := s.grid.TwoElectron(ctx, pick(pairs, order), pick(s.pairs, others), added); err != nil {
+			return nil, err
+		}
+		linalg.Gemm(linalg.N, linalg.T, -1, linalg.Rows(known, order), stacked(pick(s.l, others), rank), 1, added)
+		linalg.SolveLeft(linalg.N, lowerTriangle(upper, order), added)
+		s.extend(others, added)
+	}
+	if floor == 1 {
+		// Rounding must not leave a candidate open that the block has closed.
+		for _, place := range candidates {
+			s.residual[place] = 0
 		}
 	}
-	_, order := linalg.PivotedCholesky(block, floor)
 	return pick(candidates, order), nil
 }
 
-// targets returns for each pair the residual to get below, which is a share of the
-// tolerance. Compact orbitals add up many residuals of one sign, so stopping right at
-// the tolerance can move an excitation by four times as much. That is worst on one
-// atom, on heavy atoms, and in small molecules, where more vectors also cost least.
-func targets(g *grid.Grid, tolerance float64) []float64 {
-	const floor = 1e-10 // no margin is worth coming nearer to rounding
-	all := make([]float64, len(g.Pairs()))
-	for pair := range all {
-		a, b := g.Atoms(pair)
-		charge := float64(max(a.Element, b.Element))
-		share := min(max(float64(g.Functions())/200, 0.1), 0.35) / math.Pow(max(1, charge/6), 1.5)
-		if a == b {
-			share = 0.05 / math.Pow(max(1, charge/10), 2.5)
-		}
-		// Symmetry makes residuals equal. Targets that differ a little keep rounding,
-		// and so the thread count, from picking the pivots.
-		_, fraction := math.Modf(float64(pair+1) * math.Phi)
-		all[pair] = max(tolerance*share, min(tolerance/2, floor)) * (1 - 0.02*fraction)
+// extend appends some vectors, which have a column for each of some places.
+func (s *search) extend(places []int, vectors matrix.Dense) {
+	byPair := matrix.New(len(places), vectors.Rows)
+	linalg.Transpose(byPair, vectors)
+	for i, place := range places {
+		added := byPair.Row(i)
+		s.l[place] = slices.Concat(s.l[place], added)
+		s.residual[place] -= linalg.Dot(added, added)
+	}
+}
+
+// stacked returns a matrix of the first elements of some rows.
+func stacked(rows [][]float64, cols int) matrix.Dense {
+	m := matrix.New(len(rows), cols)
+	for i, row := range rows {
+		copy(m.Row(i), row)
+	}
+	return m
+}
+
+// upTo returns 0, 1, …, n−1.
+func upTo(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
 	}
 	return all
+}
+
+// pick returns the values at some places.
+func pick[T any](values []T, places []int) []T {
+	out := make([]T, len(places))
+	for i, place := range places {
+		out[i] = values[place]
+	}
+	return out
 }

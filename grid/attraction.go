@@ -11,30 +11,29 @@ import (
 
 // attract fills the lower triangles of the nuclear attraction: the densities' potentials, read at the nuclei.
 func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
-	rows, workers := g.allRows(), g.convolvers()
-	tasks := min(2*((len(g.atoms)+2*tile.Lanes-1)/(2*tile.Lanes)), len(g.atoms))
-	sums := matrix.New(tasks, len(g.pairs))
-	err := par.ForContext(ctx, tasks, func(worker, task int) {
-		first := task * len(g.atoms) / tasks
+	// A task takes as many nuclei as a vector has lanes.
+	sources := make([]source, (len(g.atoms)+tile.Lanes-1)/tile.Lanes)
+	par.For(len(sources), func(_, n int) {
+		atoms := upTo(len(g.atoms))[n*len(g.atoms)/len(sources) : (n+1)*len(g.atoms)/len(sources)]
 		var nuclei []*primitive
-		for i, a := range g.atoms[first : (task+1)*len(g.atoms)/tasks] {
-			nucleus := &primitive{exponent: math.Inf(1), centre: a.Position}
-			nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.NuclearCharge())}})
-			nuclei = append(nuclei, nucleus)
-		}
-		block := workers[worker].integrate(ctx, rotated(rows, task), len(g.pairs), nuclei, len(nuclei))
-		for p, pair := range g.pairs {
-			for i, v := range block.Row(p) {
-				sums.Row(task)[p] += v
-				if g.atomsOf(p) == [2]int{first + i, first + i} {
-					one.OwnNuclear.Set(int(pair.Mu), int(pair.Nu), v)
-				}
+		for i, atom := range atoms {
+			if a := g.atoms[atom]; a.NuclearCharge() != 0 {
+				nucleus := &primitive{exponent: math.Inf(1), centre: a.Position}
+				nucleus.add(0, []tile.Target{{Row: i, Weight: -float64(a.NuclearCharge())}})
+				nuclei = append(nuclei, nucleus)
 			}
 		}
+		sources[n] = g.sourceOf(nuclei, atoms)
 	})
-	for task := range tasks {
-		for p, pair := range g.pairs {
-			one.Nuclear.Row(int(pair.Mu))[pair.Nu] += sums.At(task, p)
+	byNucleus := matrix.New(len(g.atoms), len(g.pairs))
+	err := g.integrate(ctx, sources, g.allSlabs(), byNucleus)
+	for p, pair := range g.pairs {
+		mu, nu := int(pair.Mu), int(pair.Nu)
+		for atom := range g.atoms {
+			one.Nuclear.Row(mu)[nu] += byNucleus.At(atom, p)
+		}
+		if atoms := g.atomsOf(p); atoms[0] == atoms[1] {
+			one.OwnNuclear.Row(mu)[nu] += byNucleus.At(atoms[0], p)
 		}
 	}
 	return err

@@ -26,7 +26,10 @@ type convolver struct {
 	single   [1]tile.Product
 
 	symbol, scaled, core, tables []float64
-	sums, transposed, block      []float64
+	sums, transposed             []float64
+	// block has a row of stride values for each density of a slab, and a column for each of a source.
+	block  []float64
+	stride int
 }
 
 // interact adds the integrals between the components of two groups, times scale, to sums,
@@ -80,20 +83,26 @@ func (c *convolver) convolve(row *rowGroup, column *columnGroup, scale float64) 
 			rowRank := row.fits[axis].rankSeenBy((t.variance+column.narrow)*rowUnit, row.logWeight-level)
 			columnRank := column.fits[axis].rankSeenBy((t.variance+row.narrow)*columnUnit, column.logWeight-level)
 			depth := size + decay[axis] + fourierMargin
-			period := c.sampleSymbol(weight, t.variance, spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
+			period, frequencies := c.band(spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
+			c.sampleSymbol(weight, t.variance, period, frequencies)
 			c.tabulate(&row.fits[axis], rowRank, &column.fits[axis], columnRank, period)
 			weight = 1
 		}
 	}
 }
 
-// sampleSymbol sets c.symbol to the Fourier transform of weight·exp(−x²/variance),
-// times the weights of Parseval's sum, for a period of at least length and up to
-// the frequency band, as far as a level holds it. It returns log₂ of the period in points.
-func (c *convolver) sampleSymbol(weight, variance, length, band float64, level int) int {
-	period := max(ceilLog2(length/c.spacing), level+1)
+// band returns log₂ of a period of at least some length, in points, and the number of
+// its frequencies up to the highest, as far as a level holds them.
+func (g *Grid) band(length, highest float64, level int) (period, frequencies int) {
+	period = max(ceilLog2(length/g.spacing), level+1)
+	return period, min(int(highest*g.spacingAt(period)/(2*math.Pi)+0.5)+1, 1<<(period-level-1))
+}
+
+// sampleSymbol sets c.symbol to the Fourier transform of weight·exp(−x²/variance) at the
+// lowest frequencies of a period, times the weights of Parseval's sum.
+func (c *convolver) sampleSymbol(weight, variance float64, period, frequencies int) {
 	step := 2 * math.Pi / c.spacingAt(period)
-	c.symbol = sized(c.symbol, min(int(band/step+0.5)+1, 1<<(period-level-1)))
+	c.symbol = sized(c.symbol, frequencies)
 	first := math.Exp(-step * step * variance / 16)
 	curve := first * first
 	curve *= curve
@@ -103,7 +112,6 @@ func (c *convolver) sampleSymbol(weight, variance, length, band float64, level i
 		c.symbol[j] = value
 		value, ratio = value*ratio, ratio*curve
 	}
-	return period
 }
 
 // tabulate appends the factors of one table. Its core, between the two fits, is

@@ -114,9 +114,9 @@ func (w *fitter) fit(g *Grid, f *fit, group *group, layout functionLayout, axis 
 func (w *fitter) sample(g *Grid, group *group, layout functionLayout, axis int, tolerance float64) (matrix.Dense, int) {
 	window := func(p *primitive) (lo, hi int) {
 		depth := max(roughLog(p.weight/tolerance), 0) + 1 + float64(p.degree)/2
-		return g.window(group.level, axis, p.centre[axis], math.Sqrt(depth*stretch(p.degree)/p.exponent))
+		return g.window(group.level, p.centre[axis], math.Sqrt(depth*stretch(p.degree)/p.exponent))
 	}
-	first, end := math.MaxInt, 0
+	first, end := math.MaxInt, math.MinInt
 	for _, p := range group.members {
 		lo, hi := window(p)
 		first, end = min(first, lo), max(end, hi)

@@ -62,11 +62,8 @@ func (t *transforms) spectrum(f *fitBasis, period, frequencies int) *matrix.Dens
 	s := f.store.padded(2*frequencies, f.samples.Cols)
 	f.apply(s.Data, transform(&t.periodic[own], f.samples.Rows, frequencies, func(j int) float64 { return (float64(j) + 0.5) * spacing }), frequencies)
 
-	// Move the origin from the first sample to the first grid point. Whole turns drop out exactly.
-	turns := math.Ldexp(f.origin, -own-1)
-	sin, cos := math.Sincos(2 * math.Pi * (turns - math.Floor(turns)))
-	phase := complex(cos, sin)
-	advance := phase * phase
+	// Move the origin from the first sample to the first grid point.
+	phase, advance := phases(f.origin, own)
 	for j := range frequencies {
 		re, im := s.Row(2*j), s.Row(2*j+1)
 		for i := range re {
@@ -77,6 +74,15 @@ func (t *transforms) spectrum(f *fitBasis, period, frequencies int) *matrix.Dens
 	}
 	f.spectra[period].Store(&s)
 	return &s
+}
+
+// phases returns exp(iκx) at the lowest frequency of a period of 2^period points, for a
+// place x in points, and the factor that leads to the next. Whole turns drop out exactly.
+func phases(x float64, period int) (first, advance complex128) {
+	turns := math.Ldexp(x, -period-1)
+	sin, cos := math.Sincos(2 * math.Pi * (turns - math.Floor(turns)))
+	first = complex(cos, sin)
+	return first, first * first
 }
 
 // measure fills f.visible. At step s the Gaussian's spectrum is exp(−(κ/κₛ)²), for

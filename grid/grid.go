@@ -10,9 +10,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"gridbse/gto"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 )
 
@@ -45,19 +45,22 @@ type Grid struct {
 	points   [3]int
 	warnings []string
 
-	functions  int
-	shells     []shell
-	shellPairs []shellPair
-	pairs      []Pair
-	owners     []int32 // the shell pair of each pair
+	gains         []float64 // for each function, by how much the errors of its pairs must shrink
+	orbitalWeight float64
+	functions     int
+	shells        []shell
+	shellPairs    []shellPair
+	pairs         []Pair
+	owners        []int32 // the shell pair of each pair
 
 	kernel     *kernel
-	transforms transforms
-	allRows    func() []*rowGroup // every pair, fitted once
+	transforms *transforms
+	work       *workspace
 }
 
-// New lays out the grid and the kernel for a basis on a molecule. It computes no integral.
+// New lays out the grid and the kernel for a basis on a molecule. It computes no two-electron integral.
 func New(mol gto.Molecule, basis gto.Basis, options Options) (*Grid, error) {
+	defer par.Hold()()
 	if options.Tolerance == 0 {
 		options.Tolerance = 1e-6
 	}
@@ -65,23 +68,35 @@ func New(mol gto.Molecule, basis gto.Basis, options Options) (*Grid, error) {
 		return nil, err
 	}
 	mol = mol.WithCores(basis)
-	return newGrid(mol, basis, precisionFor(options.Tolerance, mol), options.Points)
+	return newGrid(mol, basis, options, nil)
 }
 
-func newGrid(mol gto.Molecule, basis gto.Basis, p precision, points int) (*Grid, error) {
-	g := &Grid{precision: p, molecule: mol, basis: basis, functions: basis.Functions(), shells: newShells(basis)}
+// newGrid is New for valid input. A test may adjust the precision.
+func newGrid(mol gto.Molecule, basis gto.Basis, options Options, adjust func(*precision)) (*Grid, error) {
+	g := &Grid{molecule: mol, basis: basis, functions: basis.Functions(), shells: newShells(basis), transforms: new(transforms)}
 	var sharpest, widest float64 // as exponent and as variance of a product
 	for _, s := range g.shells {
 		sharpest = max(sharpest, 2*slices.Max(s.exponents)*stretch(2*s.l))
 		widest = max(widest, stretch(2*s.l)/(2*slices.Min(s.exponents)))
 	}
-	extent := g.place(mol, math.Sqrt(g.depth*widest))
-	if err := g.divide(extent, g.spacingFor(sharpest), points); err != nil {
+	layOut := func(amplification float64, points int) error {
+		if g.precision = precisionFor(options.Tolerance, amplification, mol); adjust != nil {
+			adjust(&g.precision)
+		}
+		return g.divide(g.place(mol, math.Sqrt(g.depth*widest)), g.spacingFor(sharpest), points)
+	}
+	// A first grid gives the overlap, which tells how fine the final one must be.
+	if err := layOut(1, 0); err != nil {
 		return nil, err
 	}
-	g.kernel = newKernel(g.precision, g.diameter(), 1/(2*widest), sharpest)
+	g.weighFunctions()
+	largest := slices.Max(g.gains)
+	if err := layOut(largest*largest, options.Points); err != nil {
+		return nil, err
+	}
+	g.kernel = newKernel(g.precision, g.diameter(), 1/(2*ladderOverhang*widest), sharpest)
 	g.pairShells()
-	g.allRows = sync.OnceValue(func() []*rowGroup { return g.rowGroups(g.everyPair()) })
+	g.work = &workspace{slots: make(chan struct{}, g.mostConvolvers())}
 	return g, nil
 }
 

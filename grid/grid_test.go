@@ -52,9 +52,7 @@ func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 	var errs []float64
 	rank := 0
 	for _, step := range []float64{0.8, 0.5, 0.35, 0.27} {
-		p := precisionFor(1e-9, mol)
-		p.step = step
-		g := must.Get(newGrid(mol, basis, p, 0))(t)
+		g := must.Get(newGrid(mol, basis, Options{Tolerance: 1e-9}, func(p *precision) { p.step = step }))(t)
 		if g.KernelRank() <= rank {
 			t.Errorf("step %g gives the rank %d, after %d", step, g.KernelRank(), rank)
 		}

@@ -73,9 +73,9 @@ type panel struct {
 	offsets          []tile.Offsets
 }
 
-// rowGroups fits some pair densities, on all threads.
-func (g *Grid) rowGroups(pairs []int) []*rowGroup {
-	groups := g.cluster(g.primitives(pairs, par.For))
+// rowGroups fits some primitives, on all threads.
+func (g *Grid) rowGroups(primitives []*primitive) []*rowGroup {
+	groups := g.cluster(primitives)
 	rows := make([]*rowGroup, len(groups))
 	par.For(len(groups), func(_, i int) {
 		row, layout := layOutRows(groups[i])
@@ -138,11 +138,11 @@ type component struct {
 	targets []tile.Target
 }
 
-func (g *Grid) columnGroups(primitives []*primitive, store *arena) []*columnGroup {
+func (g *Grid) columnGroups(primitives []*primitive) []*columnGroup {
 	var columns []*columnGroup
 	for _, group := range g.cluster(primitives) {
 		column, layout := layOutColumns(group)
-		column.fits = g.fitGroup(group, layout, store)
+		column.fits = g.fitGroup(group, layout, nil)
 		columns = append(columns, column)
 	}
 	return columns

@@ -29,7 +29,7 @@ func kernelError(p precision, reach float64) float64 {
 func TestKernelHoldsAtEveryDistanceAndSharpness(t *testing.T) {
 	for _, tolerance := range []float64{1e-4, 1e-6, 1e-9} {
 		for _, reach := range []float64{2, 30, 3000} {
-			if got := kernelError(precisionFor(tolerance, gto.Molecule{}), reach); !(got < tolerance/50) {
+			if got := kernelError(precisionFor(tolerance, 1, gto.Molecule{}), reach); !(got < tolerance/50) {
 				t.Errorf("tolerance %g, reach %g: relative error %.2g", tolerance, reach, got)
 			}
 		}

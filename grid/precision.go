@@ -19,19 +19,33 @@ type precision struct {
 	tail  int     // number of terms that stand for the kernel's narrow ones
 }
 
-func precisionFor(tolerance float64, mol gto.Molecule) precision {
-	// A looser tolerance shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
-	tolerance = min(max(tolerance, 1e-11), 1e-4)
-	charge := 6.0
+const (
+	// A looser tolerance than loosest shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
+	loosest, tightest = 1e-4, 1e-12
+	// These are shares of the tolerance.
+	screenShare, noiseShare, kernelShare = 1e-2, 1e-4, 0.1
+	leastNoise                           = 1e-15
+	// leastCharge stands for lighter nuclei in the kernel's error, and past heavyCharge the thresholds fall.
+	leastCharge, heavyCharge = 6, 10
+)
+
+// precisionFor returns the thresholds for a tolerance, in a basis that amplifies some errors so many times.
+// Only the screening, which is judged pair by pair, stays as it is.
+func precisionFor(tolerance, amplification float64, mol gto.Molecule) precision {
+	charge := float64(leastCharge)
 	for _, a := range mol.Atoms {
-		charge = max(charge, float64(a.Element))
+		// What a core potential stands for is not on the grid, and a ghost's tight functions stay empty.
+		charge = max(charge, float64(a.NuclearCharge()))
 	}
 	// The error allowed for an atom does not grow with its electrons, so heavy ones are factored further.
-	heavy := max(1, charge/10)
-	p := precision{screen: 1e-2 * tolerance / (heavy * heavy), noise: max(1e-4*tolerance/(heavy*heavy*heavy), 1e-15)}
+	heavy := max(1, charge/heavyCharge)
+	tolerance = min(max(tolerance, tightest), loosest)
+	p := precision{screen: screenShare * tolerance / (heavy * heavy)}
+	tolerance = max(tolerance/amplification, tightest)
+	p.noise = max(noiseShare*tolerance/(heavy*heavy*heavy), leastNoise)
 	p.depth = -math.Log(p.noise)
 	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
-	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(0.1*tolerance)))
+	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(kernelShare*tolerance)))
 	// Each term of the tail gains two digits.
 	p.tail = int(math.Ceil(1.5 - math.Log10(tolerance)/2))
 	return p

@@ -9,7 +9,8 @@ import (
 	"gridbse/internal/arith/tile"
 )
 
-const maxDegree = 2 * gto.MaxL
+// maxDegree is that of the product of two functions, and two more for an auxiliary density.
+const maxDegree = 2*gto.MaxL + 2
 
 // primitive is the family of rank-1 tensors fᵢ(x)·fⱼ(y)·fₖ(z), its components, where
 //
@@ -100,10 +101,7 @@ func (s *shift) fill(la, lb int, width, toA, toB float64) {
 
 // primitives expands pair densities; the row of a target is the density's place in pairs.
 func (g *Grid) primitives(pairs []int, each loop) []*primitive {
-	places := make([]int, len(pairs))
-	for i := range places {
-		places[i] = i
-	}
+	places := upTo(len(pairs))
 	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(pairs[i], pairs[j]) })
 	atomPairs := runs(len(places), func(i, j int) bool { return g.atomsOf(pairs[places[i]]) == g.atomsOf(pairs[places[j]]) })
 	found := make([][]*primitive, len(atomPairs))
@@ -135,7 +133,7 @@ type expander struct {
 func (e *expander) expandShellPair(places []int) {
 	s := e.shellPairOf(e.pairs[places[0]])
 	count := components(s.a.l + s.b.l)
-	e.scratch = e.products(s.a, s.b, e.screen, e.scratch[:0])
+	e.scratch = e.products(s.a, s.b, e.screenFor(s.a, s.b), e.scratch[:0])
 	for _, p := range e.scratch {
 		if s.a == s.b && p.j > p.i {
 			continue // counted with its mirror image

@@ -18,12 +18,11 @@ func (g *Grid) level(exponent float64, degree int) int {
 // spacingAt returns the distance between the points of a level.
 func (g *Grid) spacingAt(level int) float64 { return g.spacing * float64(int64(1)<<level) }
 
-// window returns the first and one past the last point of a level that lie within reach of a centre, and in the box.
-func (g *Grid) window(level, axis int, centre, reach float64) (lo, hi int) {
+// window returns the first and one past the last point of a level that lie within reach of a centre.
+func (g *Grid) window(level int, centre, reach float64) (lo, hi int) {
 	h := g.spacingAt(level)
-	last := (g.points[axis] - 1) >> level
-	lo = min(max(int(math.Floor((centre-reach)/h))+1, 0), last)
-	return lo, max(min(int(math.Floor((centre+reach)/h)), last), lo) + 1
+	lo = int(math.Floor((centre-reach)/h)) + 1
+	return lo, max(int(math.Floor((centre+reach)/h)), lo) + 1
 }
 
 // sampleGaussian sets dst[i] = exp(−(start+i·step)²). It multiplies outwards from

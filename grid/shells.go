@@ -98,13 +98,18 @@ type shellPair struct {
 	first int // index of its first Pair
 }
 
-// pairShells lists the shell pairs and their pair densities.
-func (g *Grid) pairShells() {
+func (g *Grid) shellsByAtom() [][]*shell {
 	byAtom := make([][]*shell, len(g.atoms))
 	for i := range g.shells {
 		s := &g.shells[i]
 		byAtom[s.atom] = append(byAtom[s.atom], s)
 	}
+	return byAtom
+}
+
+// pairShells lists the shell pairs and their pair densities.
+func (g *Grid) pairShells() {
+	byAtom := g.shellsByAtom()
 	var products []product
 	for atom, left := range byAtom {
 		for _, right := range byAtom[:atom+1] {
@@ -113,7 +118,7 @@ func (g *Grid) pairShells() {
 					if b.first > a.first {
 						break
 					}
-					if products = g.products(a, b, g.screen, products[:0]); len(products) > 0 {
+					if products = g.products(a, b, g.screenFor(a, b), products[:0]); len(products) > 0 {
 						g.addShellPair(a, b)
 					}
 				}
@@ -146,8 +151,11 @@ func (g *Grid) Atoms(pair int) (gto.Atom, gto.Atom) {
 	return g.atoms[atoms[0]], g.atoms[atoms[1]]
 }
 
-func (g *Grid) everyPair() []int {
-	all := make([]int, len(g.pairs))
+func (g *Grid) everyPair() []int { return upTo(len(g.pairs)) }
+
+// upTo returns 0, 1, …, n−1.
+func upTo(n int) []int {
+	all := make([]int, n)
 	for i := range all {
 		all[i] = i
 	}

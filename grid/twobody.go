@@ -3,12 +3,9 @@ package grid
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
-	"gridbse/internal/arith/tile"
 	"gridbse/matrix"
 )
 
@@ -23,29 +20,39 @@ func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.De
 	if out.Rows != len(left) || out.Cols != count {
 		panic("grid: the result does not have the shape of the two lists")
 	}
-	var rows []*rowGroup
-	if right == nil {
-		rows = g.allRows()
-	} else {
-		rows = g.rowGroups(right)
+	slabs := g.allSlabs
+	if right != nil {
+		slabs = func() []*slab { return g.slabs(right) }
 	}
-	batches, workers := g.batches(left), g.convolvers()
-	return par.ForContext(ctx, len(batches), func(worker, n int) {
-		places := batches[n]
-		pairs := make([]int, len(places))
-		for i, place := range places {
-			pairs[i] = left[place]
-		}
-		c := &workers[worker]
-		c.scatter(out, places, c.integrate(ctx, rotated(rows, n), count, g.primitives(pairs, serial), len(pairs)))
-	})
+	return g.integrate(ctx, g.Potentials(left).sources, slabs(), out)
 }
 
-// rotated returns the groups from a start that depends on a task's number. Tasks that
-// run side by side then seldom compute the same group's spectra at the same time.
-func rotated(rows []*rowGroup, task int) []*rowGroup {
-	start := int(float64(task)*math.Phi*float64(len(rows))) % max(len(rows), 1)
-	return slices.Concat(rows[start:], rows[:start])
+// Potentials returns those of some pair densities, which index Pairs.
+func (g *Grid) Potentials(pairs []int) *Potentials {
+	batches := g.batches(pairs)
+	p := &Potentials{grid: g, sources: make([]source, len(batches))}
+	par.For(len(batches), func(_, n int) {
+		own := make([]int, len(batches[n]))
+		for i, place := range batches[n] {
+			own[i] = pairs[place]
+		}
+		p.sources[n] = g.sourceOf(g.primitives(own, serial), batches[n])
+	})
+	return p
+}
+
+// sourceOf fits the primitives of some densities, which fill those places of a result.
+func (g *Grid) sourceOf(primitives []*primitive, places []int) source {
+	columns := g.columnGroups(primitives)
+	return source{places, func(c *convolver) func(*rowGroup) {
+		return func(row *rowGroup) {
+			c.sums = zeros(c.sums, c.stride*len(row.slots))
+			for _, column := range columns {
+				c.interact(row, column, 1, c.sums)
+			}
+			c.contract(row.slots)
+		}
+	}}
 }
 
 // Diagonal returns each pair density's Coulomb integral with itself.
@@ -60,10 +67,11 @@ func (g *Grid) Diagonal(ctx context.Context) ([]float64, error) {
 		start = j
 		return false
 	})
-	all, diagonal, workers := g.everyPair(), make([]float64, len(g.pairs)), g.convolvers()
-	err := par.ForContext(ctx, len(blocks), func(worker, n int) {
-		pairs := all[blocks[n][0]:blocks[n][1]]
-		workers[worker].diagonal(diagonal[pairs[0]:], pairs)
+	all, diagonal := g.everyPair(), make([]float64, len(g.pairs))
+	err := par.ForContext(ctx, len(blocks), func(_, n int) {
+		pairs, c := all[blocks[n][0]:blocks[n][1]], g.convolver()
+		defer c.release()
+		c.diagonal(diagonal[pairs[0]:], pairs)
 	})
 	return diagonal, err
 }
@@ -134,51 +142,4 @@ func (g *Grid) hosts() []int {
 		}
 	}
 	return hosts
-}
-
-func (g *Grid) convolvers() []convolver {
-	workers := make([]convolver, par.Workers())
-	for i := range workers {
-		workers[i] = convolver{Grid: g, kernels: tile.Best()}
-	}
-	return workers
-}
-
-// integrate returns the integrals between rowCount densities in row groups and
-// columnCount densities made of some primitives. The result is valid until the next call.
-func (c *convolver) integrate(ctx context.Context, rows []*rowGroup, rowCount int, primitives []*primitive, columnCount int) matrix.Dense {
-	c.fitted.reset()
-	columns, stride := c.columnGroups(primitives, &c.fitted), tile.Pad(columnCount)
-	c.block = zeros(c.block, rowCount*stride)
-	for _, row := range rows {
-		if ctx.Err() != nil {
-			break
-		}
-		slots := len(row.slots)
-		c.sums, c.transposed = zeros(c.sums, stride*slots), sized(c.transposed, slots*stride)
-		for _, column := range columns {
-			c.interact(row, column, 1, c.sums)
-		}
-		bySlot := matrix.Wrap(slots, stride, c.transposed)
-		linalg.TransposeSerial(bySlot, matrix.Wrap(stride, slots, c.sums))
-		for slot, targets := range row.slots {
-			if targets != nil {
-				c.kernels.Spread(c.block, stride, targets, bySlot.Row(slot))
-			}
-		}
-	}
-	return matrix.Dense{Rows: rowCount, Cols: columnCount, Data: c.block, Stride: stride}
-}
-
-// scatter copies column i of block to row places[i] of out.
-func (c *convolver) scatter(out matrix.Dense, places []int, block matrix.Dense) {
-	const piece = 256
-	c.transposed = sized(c.transposed, block.Cols*piece)
-	for lo := 0; lo < block.Rows; lo += piece {
-		part := matrix.Wrap(block.Cols, min(piece, block.Rows-lo), c.transposed)
-		linalg.TransposeSerial(part, block.RowRange(lo, lo+part.Cols))
-		for i, place := range places {
-			copy(out.Row(place)[lo:], part.Row(i))
-		}
-	}
 }

@@ -26,6 +26,17 @@ func (k Kernels) addTriples(dst []float64, stride int, targets []Target, t *Trip
 	}
 }
 
+func (k Kernels) storeTriples(dst []float64, t *Triples) {
+	switch k.level {
+	case simd.AVX512:
+		storeTriplesAVX512(dst, t)
+	case simd.AVX2:
+		storeTriplesAVX2(dst, t)
+	default:
+		storeTriplesGo(dst, t)
+	}
+}
+
 func (k Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
 	switch k.level {
 	case simd.AVX512:

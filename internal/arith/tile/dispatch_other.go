@@ -10,6 +10,8 @@ func (Kernels) addTriples(dst []float64, stride int, targets []Target, t *Triple
 	addTriplesGo(dst, stride, targets, t)
 }
 
+func (Kernels) storeTriples(dst []float64, t *Triples) { storeTriplesGo(dst, t) }
+
 func (Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
 	spreadGo(dst, stride, targets, src)
 }

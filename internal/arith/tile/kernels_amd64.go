@@ -26,6 +26,15 @@ func addTriplesAVX2(dst []float64, stride int, targets []struct {
 })
 
 //go:noescape
+func storeTriplesAVX2(dst []float64, t *struct {
+	Tables  []float64
+	Starts  [3]int
+	Offsets [][3]int32
+	Terms   int
+	Stride  int
+})
+
+//go:noescape
 func spreadAVX2(dst []float64, stride int, targets []struct {
 	Row    int
 	Weight float64
@@ -48,6 +57,15 @@ func addTriplesAVX512(dst []float64, stride int, targets []struct {
 	Row    int
 	Weight float64
 }, t *struct {
+	Tables  []float64
+	Starts  [3]int
+	Offsets [][3]int32
+	Terms   int
+	Stride  int
+})
+
+//go:noescape
+func storeTriplesAVX512(dst []float64, t *struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32

@@ -372,14 +372,14 @@ TEXT ·addTriplesAVX2(SB), NOSPLIT, $0-64
 	MOVQ 56(DX), R10
 
 vector:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
 	MOVLQSX (R8), R11
 	LEAQ    (BX)(R11*8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (SI)(R12*8), R12
 	MOVLQSX 8(R8), R13
 	LEAQ    (DI)(R13*8), R13
-	VXORPD  X0, X0, X0
-	VXORPD  X1, X1, X1
 	MOVQ    72(DX), R14
 
 term:
@@ -415,6 +415,63 @@ target:
 	ADDQ         $0x0c, R8
 	DECQ         R10
 	JNZ          vector
+	VZEROUPPER
+	RET
+
+// func storeTriplesAVX2(dst []float64, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
+// Requires: AVX
+TEXT ·storeTriplesAVX2(SB), NOSPLIT, $0-32
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   t+24(FP), CX
+	MOVQ   56(CX), CX
+	IMUL3Q $0x40, CX, CX
+	MOVQ   t+24(FP), DX
+	MOVQ   24(DX), BX
+	SHLQ   $0x03, BX
+	MOVQ   (DX), SI
+	ADDQ   SI, BX
+	MOVQ   32(DX), SI
+	SHLQ   $0x03, SI
+	MOVQ   (DX), DI
+	ADDQ   DI, SI
+	MOVQ   40(DX), DI
+	SHLQ   $0x03, DI
+	MOVQ   (DX), R8
+	ADDQ   R8, DI
+	MOVQ   48(DX), R8
+	MOVQ   80(DX), R9
+	SHLQ   $0x03, R9
+	MOVQ   56(DX), R10
+
+vector:
+	MOVQ    AX, R11
+	MOVLQSX (R8), R12
+	LEAQ    (BX)(R12*8), R12
+	MOVLQSX 4(R8), R13
+	LEAQ    (SI)(R13*8), R13
+	MOVLQSX 8(R8), R14
+	LEAQ    (DI)(R14*8), R14
+	MOVQ    72(DX), R15
+
+term:
+	VMOVUPD (R12), Y4
+	VMULPD  (R13), Y4, Y4
+	VMULPD  (R14), Y4, Y4
+	VMOVUPD Y4, (R11)
+	VMOVUPD 32(R12), Y4
+	VMULPD  32(R13), Y4, Y4
+	VMULPD  32(R14), Y4, Y4
+	VMOVUPD Y4, 32(R11)
+	ADDQ    CX, R11
+	ADDQ    R9, R12
+	ADDQ    R9, R13
+	ADDQ    R9, R14
+	DECQ    R15
+	JNZ     term
+	ADDQ    $0x40, AX
+	ADDQ    $0x0c, R8
+	DECQ    R10
+	JNZ     vector
 	VZEROUPPER
 	RET
 
@@ -1941,13 +1998,13 @@ TEXT ·addTriplesAVX512(SB), NOSPLIT, $0-64
 	MOVQ 56(DX), R10
 
 vector:
+	VXORPD  X0, X0, X0
 	MOVLQSX (R8), R11
 	LEAQ    (BX)(R11*8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (SI)(R12*8), R12
 	MOVLQSX 8(R8), R13
 	LEAQ    (DI)(R13*8), R13
-	VXORPD  X0, X0, X0
 	MOVQ    72(DX), R14
 
 term:
@@ -1977,6 +2034,59 @@ target:
 	ADDQ         $0x0c, R8
 	DECQ         R10
 	JNZ          vector
+	VZEROUPPER
+	RET
+
+// func storeTriplesAVX512(dst []float64, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
+// Requires: AVX, AVX512F
+TEXT ·storeTriplesAVX512(SB), NOSPLIT, $0-32
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   t+24(FP), CX
+	MOVQ   56(CX), CX
+	IMUL3Q $0x40, CX, CX
+	MOVQ   t+24(FP), DX
+	MOVQ   24(DX), BX
+	SHLQ   $0x03, BX
+	MOVQ   (DX), SI
+	ADDQ   SI, BX
+	MOVQ   32(DX), SI
+	SHLQ   $0x03, SI
+	MOVQ   (DX), DI
+	ADDQ   DI, SI
+	MOVQ   40(DX), DI
+	SHLQ   $0x03, DI
+	MOVQ   (DX), R8
+	ADDQ   R8, DI
+	MOVQ   48(DX), R8
+	MOVQ   80(DX), R9
+	SHLQ   $0x03, R9
+	MOVQ   56(DX), R10
+
+vector:
+	MOVQ    AX, R11
+	MOVLQSX (R8), R12
+	LEAQ    (BX)(R12*8), R12
+	MOVLQSX 4(R8), R13
+	LEAQ    (SI)(R13*8), R13
+	MOVLQSX 8(R8), R14
+	LEAQ    (DI)(R14*8), R14
+	MOVQ    72(DX), R15
+
+term:
+	VMOVUPD (R12), Z4
+	VMULPD  (R13), Z4, Z4
+	VMULPD  (R14), Z4, Z4
+	VMOVUPD Z4, (R11)
+	ADDQ    CX, R11
+	ADDQ    R9, R12
+	ADDQ    R9, R13
+	ADDQ    R9, R14
+	DECQ    R15
+	JNZ     term
+	ADDQ    $0x40, AX
+	ADDQ    $0x0c, R8
+	DECQ    R10
+	JNZ     vector
 	VZEROUPPER
 	RET
 

@@ -21,15 +21,30 @@ func addTriplesGo(dst []float64, stride int, targets []Target, t *Triples) {
 	for n, o := range t.Offsets {
 		var s0, s1, s2, s3, s4, s5, s6, s7 float64
 		for term := range t.Terms {
-			tables := t.Tables[term*t.Stride:]
-			x := (*[Lanes]float64)(tables[t.Starts[0]+int(o[0]):])
-			y := (*[Lanes]float64)(tables[t.Starts[1]+int(o[1]):])
-			z := (*[Lanes]float64)(tables[t.Starts[2]+int(o[2]):])
+			x, y, z := factorsAt(t, term, o)
 			s0, s1, s2, s3 = s0+x[0]*y[0]*z[0], s1+x[1]*y[1]*z[1], s2+x[2]*y[2]*z[2], s3+x[3]*y[3]*z[3]
 			s4, s5, s6, s7 = s4+x[4]*y[4]*z[4], s5+x[5]*y[5]*z[5], s6+x[6]*y[6]*z[6], s7+x[7]*y[7]*z[7]
 		}
 		spreadGo(dst[n*Lanes:], stride, targets, []float64{s0, s1, s2, s3, s4, s5, s6, s7})
 	}
+}
+
+func storeTriplesGo(dst []float64, t *Triples) {
+	for term := range t.Terms {
+		for n, o := range t.Offsets {
+			x, y, z := factorsAt(t, term, o)
+			*(*[Lanes]float64)(dst[(term*len(t.Offsets)+n)*Lanes:]) = [Lanes]float64{
+				x[0] * y[0] * z[0], x[1] * y[1] * z[1], x[2] * y[2] * z[2], x[3] * y[3] * z[3],
+				x[4] * y[4] * z[4], x[5] * y[5] * z[5], x[6] * y[6] * z[6], x[7] * y[7] * z[7],
+			}
+		}
+	}
+}
+
+// factorsAt returns the three vectors of one term.
+func factorsAt(t *Triples, term int, o Offsets) (x, y, z *[Lanes]float64) {
+	tables := t.Tables[term*t.Stride:]
+	return (*[Lanes]float64)(tables[t.Starts[0]+int(o[0]):]), (*[Lanes]float64)(tables[t.Starts[1]+int(o[1]):]), (*[Lanes]float64)(tables[t.Starts[2]+int(o[2]):])
 }
 
 func spreadGo(dst []float64, stride int, targets []Target, src []float64) {

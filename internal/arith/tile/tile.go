@@ -29,7 +29,8 @@ type Product = struct {
 }
 
 // Block is a part of a product: Rows rows from Row on, and Cols columns, a multiple of Lanes, from Col on.
-type Block struct{ Row, Rows, Col, Cols int }
+// The blocks of successive products are written Step values apart, or if that is 0 without a gap.
+type Block struct{ Row, Rows, Col, Cols, Step int }
 
 // Target says to add a result to row Row of a matrix, Weight times.
 type Target = struct {
@@ -60,7 +61,7 @@ func Best() Kernels { return Kernels{simd.Best()} }
 
 // Multiply writes the same block of each product to dst, one compact matrix after another.
 func (k Kernels) Multiply(dst []float64, products []Product, b Block) {
-	size := b.Rows * b.Cols
+	size := max(b.Step, b.Rows*b.Cols)
 	dst = dst[:len(products)*size]
 	width := Vectors * Lanes
 	if k.level == simd.AVX2 {
@@ -76,6 +77,11 @@ func (k Kernels) Multiply(dst []float64, products []Product, b Block) {
 // AddTriples adds the vectors of t, side by side, to the target rows of dst. There must be a target.
 func (k Kernels) AddTriples(dst []float64, stride int, targets []Target, t *Triples) {
 	k.addTriples(dst, stride, targets, t)
+}
+
+// StoreTriples writes the terms of t's vectors unsummed: a compact row of dst for each term.
+func (k Kernels) StoreTriples(dst []float64, t *Triples) {
+	k.storeTriples(dst[:t.Terms*len(t.Offsets)*Lanes], t)
 }
 
 // Spread adds src, which is not empty, to the target rows of dst. There must be a target.

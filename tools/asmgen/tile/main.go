@@ -17,6 +17,7 @@ func main() {
 	for _, s := range vec.Begin() {
 		multiply(s)
 		addTriples(s)
+		storeTriples(s)
 		spread(s)
 		scaleRowPairs(s)
 	}

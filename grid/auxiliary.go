@@ -1,0 +1,189 @@
+package grid
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/tile"
+	"gridbse/matrix"
+)
+
+// Auxiliary is a set of densities on the atoms that spans the products of two functions
+// on one atom. The potentials of an atom's densities share a few tens of Gaussians, so
+// their integrals cost far less than those of the products.
+type Auxiliary struct {
+	grid  *Grid
+	sites []*site
+	// Targets holds, for each density, the target of its atom.
+	Targets []float64
+}
+
+// kind holds the auxiliary densities of all atoms with the same shells and target. They
+// are numbered by channel, solid harmonic and radial part, the last running fastest.
+type kind struct {
+	shells   []*shell
+	target   float64
+	ladder   *ladder
+	channels []channel // those that have a density
+	count    int
+	terms    []potentialTerm
+}
+
+// Auxiliary returns densities that leave of each one-centre pair's self-repulsion
+// about its atom's target, in hartree.
+func (g *Grid) Auxiliary(target func(gto.Atom) float64) (*Auxiliary, error) {
+	a := &Auxiliary{grid: g}
+	var kinds []*kind
+	for atom, shells := range g.shellsByAtom() {
+		if len(shells) == 0 {
+			continue
+		}
+		k := &kind{shells: shells, target: target(g.atoms[atom])}
+		if known := slices.IndexFunc(kinds, k.equals); known >= 0 {
+			k = kinds[known]
+		} else if err := k.build(g); err != nil {
+			return nil, err
+		} else {
+			kinds = append(kinds, k)
+		}
+		if k.count > 0 {
+			a.sites = append(a.sites, &site{kind: k, centre: g.atoms[atom].Position, first: len(a.Targets)})
+			a.Targets = append(a.Targets, slices.Repeat([]float64{k.target}, k.count)...)
+		}
+	}
+	return a, nil
+}
+
+func (k *kind) equals(other *kind) bool {
+	return k.target == other.target && slices.EqualFunc(k.shells, other.shells, func(a, b *shell) bool {
+		return a.l == b.l && slices.Equal(a.exponents, b.exponents) && slices.EqualFunc(a.weights, b.weights, slices.Equal)
+	})
+}
+
+func (k *kind) build(g *Grid) error {
+	k.ladder = g.newLadder(k.shells, rungRatio(k.target, g.atoms[k.shells[0].atom].NuclearCharge()))
+	for l, products := range radialProducts(k.shells, k.ladder.radii, g.basis.Cartesian) {
+		if len(products) == 0 {
+			continue
+		}
+		c, err := k.ladder.span(l, matrix.Wrap(len(products)/len(k.ladder.radii), len(k.ladder.radii), products), k.target)
+		if err != nil {
+			return err
+		}
+		if c.radials() > 0 {
+			k.channels, k.count = append(k.channels, c), k.count+(2*l+1)*c.radials()
+		}
+	}
+	k.prepareTerms()
+	return nil
+}
+
+// radialProducts returns, for each l, the products of two radial functions that have a part of that
+// angular momentum, one after another: their values at the radii, divided by rˡ.
+func radialProducts(shells []*shell, radii []float64, cartesian bool) (byL [2*gto.MaxL + 1][]float64) {
+	var ls []int
+	var radials [][]float64
+	for _, s := range shells {
+		for _, weights := range s.weights {
+			values := make([]float64, len(radii))
+			for i, r := range radii {
+				for p, w := range weights {
+					values[i] += w * decayed(s.exponents[p]*r*r)
+				}
+			}
+			ls, radials = append(ls, s.l), append(radials, values)
+		}
+	}
+	for a := range radials {
+		for b := range a + 1 {
+			lowest := max(ls[a]-ls[b], ls[b]-ls[a])
+			if cartesian {
+				lowest = 0
+			}
+			product := make([]float64, len(radii))
+			for i := range product {
+				// The product of two spherical harmonics has a norm of about 1/√(4π).
+				product[i] = radials[a][i] * radials[b][i] / (2 * math.SqrtPi)
+			}
+			for l := ls[a] + ls[b]; l >= lowest; l -= 2 {
+				byL[l] = append(byL[l], product...)
+				for i, r := range radii {
+					product[i] *= r * r
+				}
+			}
+		}
+	}
+	return byL
+}
+
+// Metric returns the Coulomb integrals between the densities.
+func (a *Auxiliary) Metric(ctx context.Context) (matrix.Dense, error) {
+	// The sharpest rungs may need more points than any pair does.
+	fine := *a.grid
+	for _, s := range a.sites {
+		fine.spacing = min(fine.spacing, fine.spacingFor(slices.Max(s.ladder.rungs)*stretch(maxDegree)))
+	}
+	var slabs []*slab
+	for _, r := range evenRuns(len(a.sites), slabPairs, func(i int) int { return a.sites[i].count }) {
+		sites := a.sites[r[0]:r[1]]
+		first, last := sites[0].first, sites[len(sites)-1]
+		densities := make([][]*primitive, len(sites))
+		par.For(len(sites), func(_, i int) { densities[i] = sites[i].densities(sites[i].first-first, fine.noise) })
+		slabs = append(slabs, &slab{first: first, count: last.first + last.count - first, rows: fine.rowGroups(slices.Concat(densities...))})
+	}
+	metric := matrix.New(len(a.Targets), len(a.Targets))
+	err := fine.integrate(ctx, a.Potentials(upTo(metric.Rows)).sources, slabs, metric)
+	// The mean of the two triangles has errors of second order where the densities are nearly dependent.
+	mirrored := matrix.New(metric.Rows, metric.Cols)
+	linalg.Transpose(mirrored, metric)
+	for i, x := range mirrored.Data {
+		metric.Data[i] = (metric.Data[i] + x) / 2
+	}
+	return metric, err
+}
+
+// Potentials returns those of the chosen densities, in that order.
+func (a *Auxiliary) Potentials(chosen []int) *Potentials {
+	places := slices.Repeat([]int{unused}, len(a.Targets))
+	for place, density := range chosen {
+		places[density] = place
+	}
+	p := &Potentials{grid: a.grid}
+	for _, s := range a.sites {
+		p.sources = append(p.sources, source{places[s.first:][:s.count], s.interaction})
+	}
+	return p
+}
+
+// densities expands the site's densities, whose rows start at first.
+func (s *site) densities(first int, noise float64) []*primitive {
+	var found []*primitive
+	for k, rung := range s.ladder.rungs {
+		p, row := &primitive{exponent: rung, centre: s.centre}, first
+		targets := make([][]tile.Target, len(powers))
+		for i := range s.channels {
+			c := &s.channels[i]
+			for _, h := range harmonics()[c.l].functions {
+				if k < c.constant.Rows {
+					scale := math.Pow(rung, -float64(c.l+3)/2)
+					h.plain.appendTo(targets, row, scale, c.constant.Row(k))
+					h.timesSquare.appendTo(targets, row, scale/rung, c.quadratic.Row(k))
+				}
+				row += c.radials()
+			}
+		}
+		for component, list := range targets {
+			if list = slices.DeleteFunc(list, func(t tile.Target) bool { return math.Abs(t.Weight) < noise/100 }); len(list) > 0 {
+				p.add(component, list)
+			}
+		}
+		if p.weight > 0 {
+			found = append(found, p)
+		}
+	}
+	return found
+}

@@ -1,0 +1,107 @@
+package grid
+
+import (
+	"math"
+	"slices"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/matrix"
+)
+
+// The tolerance bounds errors over basis functions. In a nearly dependent basis, orthonormal orbitals
+// have large coefficients, which multiply those errors. What counts are the orbitals of low
+// energy, so a function's weight is the sum of its squared coefficients in the orthonormal
+// eigenfunctions of the kinetic energy, each damped by 1/(1 + energy/lowEnergy)².
+const (
+	// lowEnergy, in hartree, is about the kinetic energy of the lowest virtual orbitals.
+	lowEnergy = 0.3
+	// overlapShift, added to the overlap, fades out the combinations that Hartree-Fock drops, those below 1e-6.
+	overlapShift = 3e-7
+)
+
+// OrbitalWeight returns about the largest squared coefficient of a basis function in a low orbital.
+// It is near 10 in a well-conditioned basis, and up to 10⁶ in a nearly dependent one.
+func (g *Grid) OrbitalWeight() float64 { return g.orbitalWeight }
+
+// orbitalWeights returns each function's weight: the diagonal of M⁻¹·S·M⁻¹, with M = S + T/lowEnergy.
+// The components of a shell share their largest, so that it depends little on how the molecule is turned.
+func (g *Grid) orbitalWeights() []float64 {
+	n := g.functions
+	one := &OneElectron{Overlap: matrix.New(n, n), Kinetic: matrix.New(n, n), Dipole: [3]matrix.Dense{matrix.New(n, n), matrix.New(n, n), matrix.New(n, n)}}
+	par.For(len(g.shells), func(_, i int) {
+		s := summer{Grid: g}
+		for j := range i + 1 {
+			s.addShellPair(one, &g.shells[i], &g.shells[j])
+		}
+	})
+	linalg.Mirror(one.Overlap)
+	m, inverse, weights := one.Overlap.Clone(), matrix.New(n, n), make([]float64, n)
+	linalg.Axpy(1/lowEnergy, one.Kinetic.Data, m.Data)
+	for i := range n {
+		m.Row(i)[i] += overlapShift * m.At(i, i)
+		inverse.Set(i, i, 1)
+	}
+	if !linalg.Cholesky(m) {
+		return weights // only on a grid far too coarse
+	}
+	linalg.SolveLeft(linalg.N, m, inverse)
+	linalg.SolveLeft(linalg.T, m, inverse)
+	half := linalg.Mul(linalg.N, linalg.N, inverse, one.Overlap)
+	for i := range weights {
+		weights[i] = linalg.Dot(half.Row(i), inverse.Row(i))
+	}
+	for _, s := range g.shells {
+		for components := range slices.Chunk(weights[s.first:][:s.size()], len(s.angular)) {
+			largest := slices.Max(components)
+			for i := range components {
+				components[i] = largest
+			}
+		}
+	}
+	return weights
+}
+
+// weighFunctions sets the gains. Each is the root of
+// a function's weight over a harmless one, which is lower where orbitals are more
+// sensitive (squeezed bonds) and where more vectors cost little (small molecules).
+func (g *Grid) weighFunctions() {
+	const (
+		harmlessWeight = 12.0 // aromatic molecules in cc-pVDZ reach this, and keep the contract with a wide margin
+		plainWeight    = 2.0  // a lone atom has as much
+		smallBasis     = 150.0
+		mostCare       = 30  // bounds by how much the harmless weight is lowered
+		shortestBond   = 1.8 // bohr; closer atoms give the occupied orbitals large coefficients too
+	)
+	weights := g.orbitalWeights()
+	g.gains, g.orbitalWeight = make([]float64, len(weights)), slices.Max(weights)
+	for _, s := range g.shells {
+		care := max(1, math.Pow(smallBasis/float64(g.functions), 2), math.Pow(shortestBond/g.nearestNeighbour(s.atom), 6))
+		for mu := s.first; mu < s.first+s.size(); mu++ {
+			g.gains[mu] = max(1, min(math.Sqrt(weights[mu]*min(care, mostCare)/harmlessWeight), weights[mu]/plainWeight))
+		}
+	}
+}
+
+// screenFor returns the size below which a product of two shells' primitives is left out.
+func (g *Grid) screenFor(a, b *shell) float64 {
+	return g.screen / (slices.Max(g.gains[a.first:][:a.size()]) * slices.Max(g.gains[b.first:][:b.size()]))
+}
+
+// nearestNeighbour returns the distance from an atom to the next, which is infinite for a lone one.
+func (g *Grid) nearestNeighbour(atom int) float64 {
+	nearest := math.Inf(1)
+	for i, a := range g.atoms {
+		if i != atom {
+			nearest = min(nearest, squaredDistance(a.Position, g.atoms[atom].Position))
+		}
+	}
+	return math.Sqrt(nearest)
+}
+
+// Amplification returns by how much more than others a pair's residual must be
+// reduced, because the basis is nearly dependent. It is 1 in a well-conditioned basis.
+func (g *Grid) Amplification(pair int) float64 {
+	p := g.pairs[pair]
+	return g.gains[p.Mu] * g.gains[p.Nu]
+}

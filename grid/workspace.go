@@ -1,0 +1,82 @@
+package grid
+
+import (
+	"sync"
+
+	"gridbse/internal/arith/par"
+	"gridbse/internal/arith/tile"
+)
+
+// The memory that a grid holds while it computes, in bytes, as measured on the built-in basis sets.
+const (
+	fitBytesPerPair = 2000     // the fits and the targets of all pairs
+	convolverBytes  = 10 << 20 // a task's block of a slab with a source, and the sums of one row group
+	// With many threads the convolvers may take so much for each pair and function: half of the smallest factor.
+	convolverShare = 10
+	// leastConvolvers may run side by side however small the molecule is.
+	leastConvolvers = 4
+)
+
+// workspace holds what a grid keeps between calls.
+type workspace struct {
+	slots chan struct{} // one for each convolver in use
+
+	fitting sync.Mutex
+	slabs   []*slab // of every pair
+
+	lending sync.Mutex
+	idle    []*convolver
+}
+
+// mostConvolvers returns how many tasks may run side by side, whatever the number of threads.
+func (g *Grid) mostConvolvers() int {
+	return max(leastConvolvers, convolverShare*g.functions*len(g.pairs)/convolverBytes)
+}
+
+// WorkBytes returns about the most memory that the grid holds between its first integral and Forget.
+func (g *Grid) WorkBytes() int64 {
+	return fitBytesPerPair*int64(len(g.pairs)) + convolverBytes*int64(min(par.Workers(), g.mostConvolvers()))
+}
+
+// Forget frees the fits and the scratch space. The grid makes them again if it needs them.
+func (g *Grid) Forget() {
+	w := g.work
+	w.fitting.Lock()
+	defer w.fitting.Unlock()
+	w.lending.Lock()
+	defer w.lending.Unlock()
+	w.slabs, w.idle = nil, nil
+}
+
+// allSlabs returns every pair, fitted once.
+func (g *Grid) allSlabs() []*slab {
+	w := g.work
+	w.fitting.Lock()
+	defer w.fitting.Unlock()
+	if w.slabs == nil {
+		w.slabs = g.slabs(g.everyPair())
+	}
+	return w.slabs
+}
+
+// convolver returns scratch space for one task, to be released after it.
+func (g *Grid) convolver() *convolver {
+	w := g.work
+	w.slots <- struct{}{}
+	w.lending.Lock()
+	defer w.lending.Unlock()
+	if len(w.idle) == 0 {
+		return &convolver{Grid: g, kernels: tile.Best()}
+	}
+	c := w.idle[len(w.idle)-1]
+	c.Grid, w.idle = g, w.idle[:len(w.idle)-1]
+	return c
+}
+
+func (c *convolver) release() {
+	w := c.work
+	w.lending.Lock()
+	defer w.lending.Unlock()
+	w.idle = append(w.idle, c)
+	<-w.slots
+}
