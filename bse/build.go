@@ -3,6 +3,7 @@ package bse
 import (
 	"context"
 	"math"
+	"runtime/debug"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -123,9 +124,12 @@ func (b *builder) setProperties() (err error) {
 
 // dropVectors lets the Cholesky vectors' memory go to what is built next, unless the caller keeps them.
 func (b *builder) dropVectors() {
-	const worthCollecting = 8 << 20 // elements
+	const worthCollecting, worthReturning = 8 << 20, 256 << 20 // bytes
 	b.in.Vectors = nil
-	if b.costs.rank*b.costs.functionPairs > worthCollecting {
+	switch bytes := b.costs.own * float64(b.costs.rank) * float64(b.costs.functionPairs); {
+	case bytes > worthReturning:
+		debug.FreeOSMemory() // the rest of W̄ has its addresses already, so it cannot take those pages
+	case bytes > worthCollecting:
 		pages.Reclaim()
 	}
 }

@@ -52,7 +52,7 @@ func (c costs) directBuild(form layout) (bytes, flops float64) {
 // keepPairs makes a term of each pair of the localised orbitals whose product matters.
 func (b *directBuilder[E]) keepPairs(ctx context.Context, holes matrix.Dense) error {
 	o, rank := b.occupied, b.vectors.Rank()
-	local, all := linalg.Mul(linalg.N, linalg.N, b.local.rotation, holes), matrix.New(triangle(o), rank)
+	local, all := linalg.Mul(linalg.N, linalg.N, b.local.rotation, holes), matrix.Dense(linalg.Fresh[float64](triangle(o), rank))
 	buffer := linalg.Fresh[E](min(holeBatch, rank), o*o)
 	for lo := 0; lo < rank; lo += holeBatch {
 		squares := buffer.RowRange(0, min(holeBatch, rank-lo))
@@ -88,19 +88,23 @@ func (b *directBuilder[E]) combine(ctx context.Context) (err error) {
 	return nil
 }
 
-// fill sets the Vₖ, which have been allocated, and with compress the Oₖ.
-func (b *directBuilder[E]) fill(ctx context.Context, virtuals matrix.Dense, compress bool, progress func(done float64)) error {
+// transform sets the first of the Vₖ, which have been allocated, to those of the combinations.
+// It is the last step that needs the Cholesky vectors, and lets go of them.
+func (b *directBuilder[E]) transform(ctx context.Context, virtuals matrix.Dense, progress func(done float64)) error {
 	transform := transformTerms[float64, E]
 	if b.vectors.Single() {
 		transform = transformTerms[float32, E]
 	}
 	err := transform(ctx, b.vectors, b.screened, virtuals, b.particles, progress)
-	if err == nil && compress {
+	b.vectors, b.screened, b.dielectric = nil, matrix.Dense{}, screening.Dielectric{}
+	return err
+}
+
+// finish makes the term one of the combinations, with compress, or else one of the pairs.
+func (b *directBuilder[E]) finish(ctx context.Context, compress bool) error {
+	if compress {
 		b.compressHoles()
-	} else if err == nil {
-		err = b.expand(ctx)
-	}
-	if err != nil {
+	} else if err := b.expand(ctx); err != nil {
 		return err
 	}
 	return b.setDiagonal(ctx)

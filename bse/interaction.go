@@ -32,7 +32,7 @@ func buildInteraction[E linalg.Float](ctx context.Context, b *builder) error {
 	if err := b.costs.check(t.form); err != nil && b.costs.check(least) != nil {
 		return err
 	}
-	for _, step := range []func(context.Context) error{t.buildCoulomb, t.measure, t.buildDirect, t.buildExchange} {
+	for _, step := range []func(context.Context) error{t.buildCoulomb, t.measure, t.buildDirect, t.finishDirect, t.buildExchange} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -147,7 +147,6 @@ func (t *interactionBuilder[E]) buildDirect(ctx context.Context) (err error) {
 	if err := t.costs.check(t.form); err != nil {
 		return err
 	}
-	t.direct.Pairs, t.direct.Parts = t.pairs, make([]terms.WithDiagonal, len(t.pairs))
 	for s, b := range t.wBar {
 		if b == nil {
 			continue
@@ -155,17 +154,26 @@ func (t *interactionBuilder[E]) buildDirect(ctx context.Context) (err error) {
 		if b.particles, err = t.newArray(t.form.directOnDisk, t.form.terms[s], triangle(b.virtual)); err != nil {
 			return err
 		}
-		err = b.fill(ctx, t.active.Particles(s), t.form.compressDirect, func(done float64) {
+		err = b.transform(ctx, t.active.Particles(s), func(done float64) {
 			t.progress(screeningDone + (directDone-screeningDone)*(float64(s)+done)/float64(len(t.pairs)))
 		})
 		if err != nil {
 			return err
 		}
-		t.direct.Parts[s] = b.directTerm
 	}
-	t.wBar = nil
 	t.dropVectors()
 	return nil
+}
+
+func (t *interactionBuilder[E]) finishDirect(ctx context.Context) (err error) {
+	t.direct.Pairs, t.direct.Parts = t.pairs, make([]terms.WithDiagonal, len(t.pairs))
+	for s, b := range t.wBar {
+		if b != nil && err == nil {
+			t.direct.Parts[s], err = b.directTerm, b.finish(ctx, t.form.compressDirect)
+		}
+	}
+	t.wBar = nil
+	return err
 }
 
 func (t *interactionBuilder[E]) buildExchange(ctx context.Context) (err error) {

@@ -79,6 +79,8 @@ func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degener
 	for k := range count {
 		copy(roots.Plus.Row(k), vectors.Row(n-1-k))
 	}
+	high := firstHigh(energies, count)
+	images := timesFactor(sum, roots.Plus.RowRange(high, count))
 	linalg.SolveRight(linalg.N, sum, roots.Plus)
 	roots.Minus = roots.Plus.Clone()
 	linalg.SolveRight(linalg.T, diff, roots.Minus)
@@ -87,11 +89,36 @@ func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degener
 		plus, minus := roots.Plus.Row(k), roots.Minus.Row(k)
 		omega := 1 / math.Sqrt(linalg.Dot(plus, minus))
 		floats.Scale(math.Sqrt(omega), plus)
-		floats.Scale(omega*math.Sqrt(omega), minus)
+		if k < high {
+			floats.Scale(omega*math.Sqrt(omega), minus)
+		} else {
+			floats.ScaleTo(minus, 1/math.Sqrt(omega), images.Row(k-high))
+		}
 		energies[k] = omega
 	}
 	slices.Sort(roots.Energies) // only rounding within a degenerate set can be out of order
 	return roots, ctx.Err()
+}
+
+// firstHigh returns the first of count roots, out of all the ascending energies, whose x−y is better
+// taken as (A+B)(x+y)/ω than as ω(A−B)⁻¹(x+y). The first magnifies the rounding of x+y
+// along the highest root, and the second that along the lowest.
+func firstHigh(energies []float64, count int) int {
+	const harmless = 100 // ω over the lowest root, up to which the second loses nothing that matters
+	if count == 0 {
+		return 0
+	}
+	lowest, highest := energies[0], energies[len(energies)-1]
+	first, _ := slices.BinarySearch(energies[:count], max(harmless*lowest, math.Sqrt(lowest*highest)))
+	return first
+}
+
+// timesFactor returns Kv for each row v, and clears the upper triangle of the Cholesky factor K.
+func timesFactor(k, rows matrix.Dense) matrix.Dense {
+	for i := range k.Rows {
+		clear(k.Row(i)[i+1:])
+	}
+	return linalg.Mul(linalg.N, linalg.T, rows, k)
 }
 
 // singular returns the squared singular values of k⁻¹l⁻ᵀ, ascending, and its left singular vectors.

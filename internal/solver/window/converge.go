@@ -83,7 +83,7 @@ func (f *finder) converge(ctx context.Context) (response.Roots, error) {
 		if err != nil {
 			return response.Roots{}, err
 		}
-		found, open := f.sort(roots, ritz.Energies[0])
+		found, open := f.sort(roots)
 		calm++
 		if slices.ContainsFunc(open, func(k int) bool { return roots.Residuals[k] <= vague }) {
 			calm = 0
@@ -150,17 +150,12 @@ func unmix(space *response.Subspace, ritz response.Roots) (roots response.Roots,
 // sort returns the converged roots in the zone, and the numbers of those to improve.
 // A projected root outside the zone needs work while its residual allows that a
 // good part of it belongs to a true root inside.
-func (f *finder) sort(roots response.Roots, lowest float64) (found response.Roots, open []int) {
+func (f *finder) sort(roots response.Roots) (found response.Roots, open []int) {
 	var converged []int
 	worst := 0.0
 	for k, energy := range roots.Energies {
 		distance := f.zone().distance(energy)
-		// The projected problem is solved for 1/ω², so rounding limits roots of some 100 keV.
-		rounding := 0.0
-		if !f.op.TDA() {
-			rounding = 0x1p-52 * energy * (energy / lowest) * (energy / lowest)
-		}
-		if roots.Residuals[k] > max(f.Tolerance, min(rounding, vague/10), distance/4) {
+		if roots.Residuals[k] > max(f.Tolerance, distance/4) {
 			open = append(open, k)
 		} else if distance <= f.Tolerance {
 			converged = append(converged, k)

@@ -144,3 +144,20 @@ func TestTheSubspaceStaysWithinItsCapacity(t *testing.T) {
 		t.Errorf("a capacity of %d is not the most that fits", size)
 	}
 }
+
+// A tight basis function puts roots at some 100 keV, and others far above those.
+func TestVeryHighRootsMeetTheTolerance(t *testing.T) {
+	op := responsetest.Random(1, 120, 1, false)
+	for i, shift := range []float64{2e4, 2e4, 2e4, 3e5, 3e5, 3e5} {
+		op.Sum.Row(i)[i] += shift
+		op.Diff.Row(i)[i] += shift
+	}
+	roots := allRoots(t, op)
+	for _, v := range []Interval{{2e4, 2e4 + 1}, {3e5, 3e5 + 1}} {
+		if want := between(roots, v); len(want) == 3 {
+			check(t, op, v, want)
+		} else {
+			t.Errorf("%v holds %d roots, want 3", v, len(want))
+		}
+	}
+}
