@@ -29,6 +29,8 @@ func commonOutputs() []output {
 func excitedStateOutputs() []output {
 	return []output{
 		new(spectrumOutput),
+		new(dichroismOutput),
+		new(measuredInput),
 		new(cubeOutput),
 	}
 }

@@ -26,9 +26,11 @@ type spectrumOutput struct {
 	width float64
 	shape bse.LineShape
 	axis  string
+	flags *pflag.FlagSet
 }
 
 func (s *spectrumOutput) addFlags(flags *pflag.FlagSet) {
+	s.flags = flags
 	flags.StringArrayVar(&s.paths, "spectrum", nil, "write the absorption spectrum to a `FILE` that ends in .csv, .svg or .png; may be repeated, or parted by commas")
 	flags.Var(flagvalue.Interval(&s.span), "spectrum-range", "in eV (default: around the roots)")
 	flags.Var(flagvalue.Positive(&s.width), "spectrum-width", "full width of a line at half its height, in eV (default 0.4)")
@@ -58,45 +60,65 @@ func (s *spectrumOutput) files(in *input, options *pipeline.Options) ([]outputFi
 		}
 	}
 	options.Spectrum = &o
+	files, err := plotFiles("spectrum", paths, func(r *pipeline.Result) bool { return r.Spectrum != nil }, func(r *pipeline.Result) plotted {
+		curve := r.Spectrum
+		content := figure.Spectrum{
+			Frame:         newFrame(in, r, s.flags, absorption.Profile{Width: curve.Width, Lorentzian: curve.Shape == bse.Lorentzian}),
+			CrossSections: curve.CrossSections, Measured: measuredOf(s.flags).spectrum,
+		}
+		content.Energies = curve.Energies
+		for _, state := range r.BSE.States {
+			content.Roots = append(content.Roots, absorption.Line{Energy: state.Energy, Strength: state.OscillatorStrength})
+		}
+		return content
+	})
+	for i := range files {
+		files[i].reads = measuredOf(s.flags).path
+	}
+	return files, err
+}
+
+// plotted is a curve that can be a table or a figure.
+type plotted interface {
+	WriteCSV(io.Writer) error
+	Figure() figure.Figure
+}
+
+// plotFiles returns a file for each path, in the format that its ending names.
+func plotFiles(flag string, paths []string, ready func(*pipeline.Result) bool, content func(*pipeline.Result) plotted) ([]outputFile, error) {
 	var files []outputFile
 	for _, path := range paths {
-		var write func(figure.Spectrum, io.Writer) error
+		var write func(plotted, io.Writer) error
 		switch ext := strings.ToLower(filepath.Ext(path)); {
 		case ext == ".csv" || path == "-":
-			write = figure.Spectrum.WriteCSV
+			write = plotted.WriteCSV
 		case ext == ".svg":
-			write = func(s figure.Spectrum, w io.Writer) error { return s.Figure().WriteSVG(w) }
+			write = func(p plotted, w io.Writer) error { return p.Figure().WriteSVG(w) }
 		case ext == ".png":
-			write = func(s figure.Spectrum, w io.Writer) error { return s.Figure().WritePNG(w) }
+			write = func(p plotted, w io.Writer) error { return p.Figure().WritePNG(w) }
 		default:
-			return nil, fault.Input("--spectrum %s names no known format; end it in .csv, .svg or .png", path)
+			return nil, fault.Input("--%s %s names no known format; end it in .csv, .svg or .png", flag, path)
 		}
 		files = append(files, outputFile{
-			flag: "spectrum", path: path,
-			ready: func(r *pipeline.Result) bool { return r.Spectrum != nil },
-			write: func(w io.Writer, r *pipeline.Result) error { return write(s.content(in, r), w) },
+			flag: flag, path: path, ready: ready,
+			write: func(w io.Writer, r *pipeline.Result) error { return write(content(r), w) },
 		})
 	}
 	return files, nil
 }
 
-func (s *spectrumOutput) content(in *input, r *pipeline.Result) figure.Spectrum {
-	curve := r.Spectrum
+// newFrame returns a plot's titles and axis, without its energies.
+func newFrame(in *input, r *pipeline.Result, flags *pflag.FlagSet, profile absorption.Profile) figure.Frame {
 	shape := "Gaussian"
-	if curve.Shape == bse.Lorentzian {
+	if profile.Lorentzian {
 		shape = "Lorentzian"
 	}
 	settings := r.Settings
 	settings.Window = nil
 	model := strings.TrimSuffix(display.Model(settings), ", "+string(settings.Solver)+" solver")
-	content := figure.Spectrum{
+	return figure.Frame{
 		Title:    fmt.Sprintf("%s (%s), %s", in.stem, display.Formula(r.Geometry), filepath.Base(r.Basis.Name)),
-		Subtitle: fmt.Sprintf("%s; %s lines of %.3g eV", model, shape, curve.Width*units.EVPerHartree),
-		Energies: curve.Energies, CrossSections: curve.CrossSections, Nanometres: s.axis == "nm",
-		Profile: absorption.Profile{Width: curve.Width, Lorentzian: curve.Shape == bse.Lorentzian},
+		Subtitle: fmt.Sprintf("%s; %s lines of %.3g eV", model, shape, profile.Width*units.EVPerHartree),
+		Profile:  profile, Nanometres: flags.Lookup("spectrum-axis").Value.String() == "nm",
 	}
-	for _, state := range r.BSE.States {
-		content.Roots = append(content.Roots, absorption.Line{Energy: state.Energy, Strength: state.OscillatorStrength})
-	}
-	return content
 }

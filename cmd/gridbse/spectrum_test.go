@@ -1,13 +1,16 @@
 package main
 
 import (
+	"encoding/csv"
 	"encoding/xml"
 	"math"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
 	"gridbse/internal/physics/units"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/must"
 )
 
@@ -42,7 +45,9 @@ func TestSpectrumFiles(t *testing.T) {
 func TestSpectrumRefusals(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for args, text := range map[string]string{
-		"--spectrum a.pdf":                                ".csv, .svg or .png",
+		"--spectrum a.pdf": ".csv, .svg or .png",
+		"--cd a.pdf":       "--cd a.pdf names no known format",
+		"--cd a.csv --model hf-bse --spin triplet":        "no circular dichroism",
 		"--spectrum a.csv --spectrum a.csv":               "one file",
 		"--spectrum a.csv --model hf-bse --spin triplet":  "do not absorb",
 		"--spectrum a.csv --spectrum-range 9:8":           "lower end first",
@@ -56,5 +61,44 @@ func TestSpectrumRefusals(t *testing.T) {
 	}
 	if files, _ := os.ReadDir("."); len(files) > 0 {
 		t.Errorf("a refused run left %v", files)
+	}
+}
+
+func TestCircularDichroismFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	args := strings.Fields("run hydrogen_peroxide --basis sto-3g --model tdhf --states 1 --json - --cd a.csv,a.svg --cd a.png --spectrum-axis nm")
+	state := decodeResult(t, gridbse(t, args...).succeeded(t)).BSE.States[0]
+	rows := must.Get(csv.NewReader(strings.NewReader(readFile(t, "a.csv"))).ReadAll())(t)
+	holdsAll(t, strings.Join(rows[0], ","), "energy_ev,wavelength_nm,delta_epsilon_l_per_mol_cm")
+	// A Gaussian of 0.4 eV is 2.3486 per eV high, and Δε is E·R·line/22.97 with R in 10⁻⁴⁰ cgs.
+	peak := must.Get(strconv.ParseFloat(rows[len(rows)/2][2], 64))(t)
+	compare.Near(t, "Δε at the root, over its formula", peak/(state.EnergyEV*state.RotatoryStrength*471.44*2.3486/22.97), 1, 0.005)
+	holdsAll(t, readFile(t, "a.svg"), "Δε", "Wavelength (nm)")
+	holdsAll(t, readFile(t, "a.png"), "\x89PNG")
+	holdsAll(t, gridbse(t, "run", "hydrogen", "--cd", "b.csv").stderr, "its own mirror image")
+}
+
+func TestAMeasuredSpectrumLiesUnderOursAndIsKept(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const scan = "nm;A\n80;0,1\n90;0,9\n100;0,2\n"
+	writeFile(t, "scan.csv", scan+"105;\n")
+	o := gridbse(t, strings.Fields("run hydrogen --measured scan.csv --spectrum a.svg --report r.html")...)
+	o.succeeded(t)
+	holdsAll(t, o.stderr, "scan.csv, line 5")
+	holdsAll(t, readFile(t, "a.svg"), "measured, scaled: scan.csv")
+	holdsAll(t, readFile(t, "r.html"), "measured spectrum in scan.csv")
+	writeFile(t, "scan.csv", scan)
+	for args, text := range map[string]string{
+		"scan.csv --spectrum a.csv":                      "no plot",
+		"scan.csv --spectrum a.svg,scan.csv":             "would overwrite",
+		"scan.csv --report scan.csv":                     "would overwrite",
+		"scan.csv --spectrum a.svg --spectrum-range 2:6": "shows nothing",
+		"missing.csv --report r.html":                    "missing.csv",
+		"a.svg --report r.html":                          "no table",
+	} {
+		gridbse(t, strings.Fields("run hydrogen --measured "+args)...).refused(t, text)
+	}
+	if readFile(t, "scan.csv") != scan {
+		t.Error("the measured file has changed")
 	}
 }

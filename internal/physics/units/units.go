@@ -10,6 +10,8 @@ const (
 	SpeedOfLight = 137.035999084
 	// Avogadro is the number of molecules in a mole.
 	Avogadro = 6.02214076e23
+	// RotatoryCGS is one atomic unit of rotatory strength in 10⁻⁴⁰ esu²·cm².
+	RotatoryCGS = 471.4436
 	// DebyePerAU is one e·bohr in debye.
 	DebyePerAU = 2.541746473
 )

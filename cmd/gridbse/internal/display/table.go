@@ -10,9 +10,6 @@ import (
 	"gridbse/pipeline"
 )
 
-// RotatoryCGS is one atomic unit of rotatory strength in 10⁻⁴⁰ esu²·cm².
-const RotatoryCGS = 471.44
-
 // Wavelength writes a photon's wavelength in nanometres, or a dash for a root at or next to zero.
 func Wavelength(ev float64) string {
 	if nm := units.NanometreEV / ev; nm > 0 && nm < 1e5 {
@@ -51,7 +48,7 @@ func stateColumns(r *pipeline.Result) []column {
 		{"strength", false, func(_ int, s pipeline.State) string { return Fixed(s.OscillatorStrength, 4) }},
 	}
 	if HasRotatoryStrengths(r) {
-		columns = append(columns, column{"R", false, func(_ int, s pipeline.State) string { return Fixed(s.RotatoryStrength*RotatoryCGS, 2) }})
+		columns = append(columns, column{"R", false, func(_ int, s pipeline.State) string { return Fixed(s.RotatoryStrength*units.RotatoryCGS, 2) }})
 	}
 	if r.HF.Beta != nil {
 		columns = append(columns, column{"⟨S²⟩", false, func(_ int, s pipeline.State) string { return SpinSquare(s) }})

@@ -21,15 +21,17 @@ import (
 
 // The colours stay apart for readers with a colour deficiency.
 var (
-	blue   = color.RGBA{0x00, 0x62, 0xa2, 0xff}
-	red    = color.RGBA{0xd5, 0x4e, 0x00, 0xff}
-	shade  = color.RGBA{0xdd, 0xeb, 0xf5, 0xff}
-	colors = []color.Color{red, blue, color.Black, color.RGBA{0x00, 0x9e, 0x73, 0xff}}
+	blue     = color.RGBA{0x00, 0x62, 0xa2, 0xff}
+	red      = color.RGBA{0xd5, 0x4e, 0x00, 0xff}
+	shade    = color.RGBA{0xdd, 0xeb, 0xf5, 0xff}
+	grey     = color.Gray{0x70}
+	paleGrey = color.Gray{0xe2}
+	colors   = []color.Color{red, blue, color.Black, color.RGBA{0x00, 0x9e, 0x73, 0xff}}
 )
 
 const (
 	margin     = vg.Length(10)
-	titleRunes = 80
+	titleRunes = 100
 )
 
 // newPlot returns an empty plot in the common style.

@@ -17,14 +17,15 @@ import (
 
 	"gridbse/internal/physics/units"
 	"gridbse/internal/solver/absorption"
+	"gridbse/internal/testkit/compare"
 )
 
 // oneBand is a line of strength 0.5 at 8 eV, 0.4 eV wide.
 func oneBand() Spectrum {
 	const eV = 1 / units.EVPerHartree
 	s := Spectrum{
-		Energies: floats.Span(make([]float64, 201), 6*eV, 10*eV),
-		Roots:    []absorption.Line{{Energy: 8 * eV, Strength: 0.5}}, Profile: absorption.Profile{Width: 0.4 * eV},
+		Frame: Frame{Energies: floats.Span(make([]float64, 201), 6*eV, 10*eV), Profile: absorption.Profile{Width: 0.4 * eV}},
+		Roots: []absorption.Line{{Energy: 8 * eV, Strength: 0.5}},
 	}
 	s.CrossSections = s.Profile.Broaden(s.Roots, s.Energies)
 	floats.Scale(absorption.CrossSection, s.CrossSections)
@@ -143,5 +144,20 @@ func TestPanels(t *testing.T) {
 		if !slices.Contains(got, want) {
 			t.Errorf("the SVG lacks the text %q", want)
 		}
+	}
+}
+
+// A band's rotatory strength is 2.297·10⁻³⁹ cgs times ∫Δε dE/E, and its molar ellipticity 3298·Δε.
+func TestDichroismIntegratesToTheRotatoryStrength(t *testing.T) {
+	band := oneBand()
+	d := Dichroism{band.Frame, []absorption.Line{{Energy: band.Roots[0].Energy, Strength: -0.1}}}
+	var integral float64
+	for i, value := range d.Curve() {
+		integral += value * (d.Energies[1] - d.Energies[0]) / d.Energies[i]
+	}
+	compare.Near(t, "R in 1e-40 cgs", 22.97*integral, -47.144, 0.02)
+	compare.Near(t, "the molar ellipticity of a unit Δε", ellipticity, 3298, 0.5)
+	if got := texts(t, d.Figure()); !slices.Contains(got, "Δε (L / (mol·cm))") || !slices.Contains(got, "-40") {
+		t.Errorf("texts %q", got)
 	}
 }

@@ -23,7 +23,8 @@ type Cube struct {
 // smallestValue keeps exponents at the two digits that fixed-width readers expect.
 const smallestValue = 1e-99
 
-// Write writes Gaussian's cube format, in bohr.
+// Write writes Gaussian's cube format, in bohr. An atom has its atomic number, 0 for
+// a ghost, and then the charge that the electrons feel.
 func (c *Cube) Write(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "%s\nOUTER LOOP: X, MIDDLE LOOP: Y, INNER LOOP: Z\n", c.title)
@@ -41,7 +42,11 @@ func (c *Cube) Write(w io.Writer) error {
 		row(n, step[:]...)
 	}
 	for _, a := range c.mol.Atoms {
-		row(int(a.Element), float64(a.Element), a.Position[0], a.Position[1], a.Position[2])
+		number := int(a.Element)
+		if a.Ghost {
+			number = 0
+		}
+		row(number, float64(a.NuclearCharge()), a.Position[0], a.Position[1], a.Position[2])
 	}
 	nz := c.mesh.points[2]
 	var text []byte

@@ -45,7 +45,7 @@ func StateCubes(ctx context.Context, r *pipeline.Result, state int, options Cube
 	if err != nil {
 		return cubes, err
 	}
-	mol, err := r.Geometry.Molecule()
+	mol, err := molecule(r)
 	if err != nil {
 		return cubes, err
 	}

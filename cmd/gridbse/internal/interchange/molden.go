@@ -39,31 +39,64 @@ func moldenComponents(basis gto.Basis, l int) []int {
 	return order
 }
 
-// WriteMolden writes the atoms, the basis and the Hartree-Fock orbitals. Molden's
+// WriteMolden writes the atoms, the basis and the orbitals of r.Channels. Molden's
 // functions have norm 1, as ours do, so the coefficients are only reordered.
 func WriteMolden(w io.Writer, r *pipeline.Result) error {
-	mol, err := r.Geometry.Molecule()
+	mol, err := molecule(r)
 	if err != nil {
 		return err
 	}
 	out := bufio.NewWriter(w)
-	fmt.Fprint(out, "[Molden Format]\n[Atoms] AU\n")
-	for i, a := range mol.Atoms {
-		fmt.Fprintf(out, "%-2v %4d %3d %20.12f %20.12f %20.12f\n", a.Element, i+1, int(a.Element), a.Position[0], a.Position[1], a.Position[2])
-	}
+	fmt.Fprint(out, "[Molden Format]\n")
+	writeMoldenAtoms(out, mol)
 	order := writeMoldenBasis(out, r.Basis.Set)
 	fmt.Fprint(out, "[MO]\n")
-	for i, energy := range r.HF.OrbitalEnergies {
-		occupation := 0.0
-		if i < r.HF.Occupied {
-			occupation = 2
-		}
-		fmt.Fprintf(out, " Sym= A\n Ene= %.10f\n Spin= Alpha\n Occup= %.6f\n", energy, occupation)
-		for position, function := range order {
-			fmt.Fprintf(out, "%5d %22.14e\n", position+1, r.HF.Orbitals.At(i, function))
+	channels := r.Channels()
+	for s, c := range channels {
+		for i, energy := range c.Energies {
+			occupation := 0.0
+			if i < c.Occupied {
+				occupation = 2 / float64(len(channels))
+			}
+			fmt.Fprintf(out, " Sym= A\n Ene= %.10f\n Spin= %s\n Occup= %.6f\n", energy, [2]string{"Alpha", "Beta"}[s], occupation)
+			for position, function := range order {
+				fmt.Fprintf(out, "%5d %22.14e\n", position+1, c.Orbitals.At(i, function))
+			}
 		}
 	}
 	return out.Flush()
+}
+
+// molecule returns a result's atoms with their cores.
+func molecule(r *pipeline.Result) (gto.Molecule, error) {
+	mol, err := r.Geometry.Molecule()
+	if err != nil {
+		return mol, err
+	}
+	return mol.WithCores(r.Basis.Set), nil
+}
+
+// writeMoldenAtoms gives each atom's element by its symbol, and as its number the charge that the
+// electrons feel. A ghost is the dummy atom X. Readers look for the cores of potentials in
+// one of two added sections: [Pseudo] lists the charges and [Core] the missing electrons.
+func writeMoldenAtoms(out io.Writer, mol gto.Molecule) {
+	var pseudo, core strings.Builder
+	fmt.Fprint(out, "[Atoms] AU\n")
+	for i, a := range mol.Atoms {
+		symbol := a.Element.String()
+		if a.Ghost {
+			symbol = "X"
+		}
+		row := fmt.Sprintf("%-2s %4d %3d", symbol, i+1, a.NuclearCharge())
+		fmt.Fprintf(out, "%s %20.12f %20.12f %20.12f\n", row, a.Position[0], a.Position[1], a.Position[2])
+		fmt.Fprintln(&pseudo, row)
+		if a.Core > 0 && !a.Ghost {
+			fmt.Fprintf(&core, "%d : %d\n", i+1, a.Core)
+		}
+	}
+	if core.Len() > 0 {
+		fmt.Fprintf(out, "[Pseudo]\n%s[Core]\n%s", &pseudo, &core)
+	}
 }
 
 // writeMoldenBasis writes a shell for each radial function, and returns our index of each function written.

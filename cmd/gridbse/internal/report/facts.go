@@ -33,10 +33,7 @@ func formula(g pipeline.Geometry) string {
 		}
 		return r
 	}, display.Formula(g))
-	if g.Charge != 0 {
-		text += fmt.Sprintf(", charge %+d", g.Charge)
-	}
-	return text
+	return text + display.ChargeAndSpin(g)
 }
 
 // figures returns the few numbers that head the page.
@@ -53,15 +50,18 @@ func figures(r *pipeline.Result) []fact {
 	case hf == nil:
 		return list
 	case r.GW != nil:
-		list = append(list, inEV("Ionisation energy", r.GW.IonisationEnergy), inEV("Electron affinity", r.GW.ElectronAffinity), inEV("G0W0 gap", r.GW.Gap))
-	case len(hf.OrbitalEnergies) > hf.Occupied:
-		list = append(list, inEV("Hartree-Fock gap", hf.OrbitalEnergies[hf.Occupied]-hf.OrbitalEnergies[hf.Occupied-1]))
+		list = append(list, inEV("Ionisation energy", r.GW.IonisationEnergy), inEV("Electron affinity", r.GW.ElectronAffinity), inEV(display.GW(r.Settings)+" gap", r.GW.Gap))
+	case hf.Beta == nil && len(hf.OrbitalEnergies) > hf.Occupied:
+		list = append(list, inEV(display.Start(r.Settings)+" gap", hf.OrbitalEnergies[hf.Occupied]-hf.OrbitalEnergies[hf.Occupied-1]))
 	}
 	if a := r.Polarizability; a != nil {
 		list = append(list, fact{"Mean polarisability", fmt.Sprintf("%.2f", (a[0][0]+a[1][1]+a[2][2])/3), "bohr³"})
 	}
+	if hf.S2 != nil {
+		list = append(list, fact{"⟨S²⟩ of the ground state", fmt.Sprintf("%.4f", *hf.S2), fmt.Sprintf("pure: %g", display.PureSpin(r.Geometry))})
+	}
 	return append(list,
-		fact{"Hartree-Fock energy", fmt.Sprintf("%.6f", hf.Energy), "hartree"},
+		fact{display.Start(r.Settings) + " energy", fmt.Sprintf("%.6f", hf.Energy), "hartree"},
 		fact{"Dipole moment", fmt.Sprintf("%.3f", floats.Norm(hf.Dipole[:], 2)*units.DebyePerAU), "D"})
 }
 
@@ -78,6 +78,12 @@ func facts(r *pipeline.Result) []fact {
 	}
 	add("Basis", r.Basis.Name)
 	add("Functions", fmt.Sprintf("%d, %s", r.Basis.Functions, kind))
+	if cores := display.CorePotentials(r.Basis); cores != "" {
+		add("Cores", cores)
+	}
+	if ghosts := display.Ghosts(r.Geometry); ghosts != "" {
+		add("Ghost atoms", ghosts)
+	}
 	add("Accuracy", string(r.Settings.Accuracy))
 	if g := r.Grid; g != nil {
 		add("Grid", fmt.Sprintf("%d × %d × %d", g.Points[0], g.Points[1], g.Points[2]))
@@ -86,8 +92,8 @@ func facts(r *pipeline.Result) []fact {
 	if c := r.Cholesky; c != nil {
 		add("Cholesky rank", fmt.Sprintf("%d at %g", c.Rank, c.Tolerance))
 	}
-	if hf := r.HF; hf != nil {
-		add("Orbitals", fmt.Sprintf("%d occupied, %d virtual", hf.Occupied, len(hf.OrbitalEnergies)-hf.Occupied))
+	for _, c := range display.Channels(r) {
+		add(c.Prefix+"Orbitals", fmt.Sprintf("%d occupied, %d virtual", c.Occupied, len(c.Energies)-c.Occupied))
 	}
 	if r.BSE != nil {
 		if w := r.Settings.Window; w != nil {
@@ -110,8 +116,8 @@ func times(r *pipeline.Result) []bar {
 	}
 	s := r.Seconds
 	add(pipeline.StageIntegrals, "Integrals", s.Integrals)
-	add(pipeline.StageHF, "Hartree-Fock", s.HF)
-	add(pipeline.StageGW, "G0W0", s.GW)
+	add(pipeline.StageHF, display.Start(r.Settings), s.HF)
+	add(pipeline.StageGW, display.GW(r.Settings), s.GW)
 	add(pipeline.StageBSE, "BSE", s.BSE)
 	add(pipeline.StageSpectrum, "Spectrum", s.Spectrum)
 	add("", "Checkpoint", s.Checkpoint)

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/cmd/gridbse/internal/measured"
 	"gridbse/internal/physics/units"
 	"gridbse/pipeline"
 )
@@ -19,46 +20,67 @@ import (
 //go:embed page viewer
 var files embed.FS
 
+// These bounds keep a page under 10 MB: 0.9 for the libraries, at most 2.5 for the
+// states' text, 0.2 for the curves, and pairBytes and downloadBytes.
+const (
+	mostStates      = 800
+	mostTransitions = 8
+	mostPoints      = 1500
+	pairBytes       = 4_000_000
+	downloadBytes   = 2_000_000
+)
+
 // page is what the template shows.
 type page struct {
 	*pipeline.Result
 	Command string
+	States  []pipeline.State // those that are shown
 	Figures []fact
 	Facts   []fact
 	Times   []bar
 	Plots   plots
 	// Download is the result's JSON as a link.
 	Download template.URL
+	// Abridged is true if Download has no room for the states and the spectrum.
+	Abridged bool
 }
 
-// Write writes the page of a result, whole or partial. command is the shell line that reruns it.
-func Write(w io.Writer, r *pipeline.Result, command string) error {
-	t, err := template.New("report.html").Funcs(template.FuncMap{
-		"script":      asset[template.JS],
-		"style":       asset[template.CSS],
-		"text":        asset[string],
-		"formula":     formula,
-		"model":       display.Model,
-		"duration":    display.Duration,
-		"orbital":     display.Orbital,
-		"transitions": display.Transitions,
-		"split":       strings.Split,
-		"ordinal":     func(index int) int { return index + 1 },
-		"nanometres":  func(ev float64) float64 { return units.NanometreEV / ev },
-		"percent":     func(share float64) float64 { return 100 * share },
-		"barWidth":    func(share float64) int { return int(100 * min(math.Abs(share), 1)) },
-	}).ParseFS(files, "page/report.html")
+var helpers = template.FuncMap{
+	"script": asset[template.JS], "style": asset[template.CSS], "text": asset[string],
+	"formula": formula, "symbol": symbol, "term": term, "kind": kindName,
+	"model": display.Model, "start": display.Start, "gw": display.GW, "axes": display.Axes, "duration": display.Duration,
+	"transition": display.Transition, "transitions": display.Transitions,
+	"wavelength": display.Wavelength, "spinSquare": display.SpinSquare, "fixed": display.Fixed,
+	"split":    strings.Split,
+	"ordinal":  func(index int) int { return index + 1 },
+	"cgs":      func(rotatory float64) float64 { return rotatory * units.RotatoryCGS },
+	"percent":  func(share float64) string { return display.Fixed(100*share, 0) + "%" },
+	"barWidth": func(share float64) int { return int(100 * min(math.Abs(share), 1)) },
+}
+
+// Write writes the page of a result, whole or partial. command is the shell line that
+// reruns it, and under, if not nil, a spectrum to lay under the computed one.
+func Write(w io.Writer, r *pipeline.Result, command string, under *measured.Spectrum) error {
+	t, err := template.New("report.html").Funcs(helpers).ParseFS(files, "page/report.html")
 	if err != nil {
 		return err
 	}
-	var result bytes.Buffer
-	if err := r.WriteJSON(&result); err != nil {
+	p := page{Result: r, Command: command, States: shownStates(r), Figures: figures(r), Facts: facts(r), Times: times(r), Plots: newPlots(r, under)}
+	if p.Download, err = link(r); len(p.Download) > downloadBytes {
+		abridged := *r
+		abridged.BSE, abridged.Spectrum, p.Abridged = nil, nil, true
+		p.Download, err = link(&abridged)
+	}
+	if err != nil {
 		return err
 	}
-	return t.Execute(w, page{
-		Result: r, Command: command, Figures: figures(r), Facts: facts(r), Times: times(r), Plots: newPlots(r),
-		Download: template.URL("data:application/json;base64," + base64.StdEncoding.EncodeToString(result.Bytes())),
-	})
+	return t.Execute(w, p)
+}
+
+func link(r *pipeline.Result) (template.URL, error) {
+	var document bytes.Buffer
+	err := r.WriteJSON(&document)
+	return template.URL("data:application/json;base64," + base64.StdEncoding.EncodeToString(document.Bytes())), err
 }
 
 // asset returns one of the package's own files, marked as trusted content of type T.

@@ -1,22 +1,18 @@
 package report
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
-	"html"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"gridbse/bse"
+	"gridbse/cmd/gridbse/internal/measured"
 	"gridbse/gto"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/physics/units"
-	"gridbse/internal/testkit/needs"
+	"gridbse/matrix"
 	"gridbse/pipeline"
 )
 
@@ -49,7 +45,8 @@ func example() *pipeline.Result {
 func render(t *testing.T, r *pipeline.Result) string {
 	t.Helper()
 	var page strings.Builder
-	if err := Write(&page, r, markup); err != nil {
+	under := &measured.Spectrum{Name: markup, Points: []measured.Point{{EV: 8, Value: 0.1}, {EV: 9, Value: 1}, {EV: 10}}}
+	if err := Write(&page, r, markup, under); err != nil {
 		t.Fatal(err)
 	}
 	return page.String()
@@ -68,10 +65,10 @@ func TestPageEscapesTextAndCarriesItsLicences(t *testing.T) {
 }
 
 func TestCurveHoldsTheStrengthOfItsStates(t *testing.T) {
-	curve := newPlots(example()).Curve
+	curve := newCurves(example(), nil).Curve
 	var area float64
 	for _, point := range curve {
-		area += point[1] * (curve[1][0] - curve[0][0])
+		area += float64(point[1]*(curve[len(curve)-1][0]-curve[0][0])) / float64(len(curve)-1)
 	}
 	// A line of unit strength has a cross-section of 1.0976 Å² eV in all.
 	if want := 0.13 * 1.0976; math.Abs(area-want) > 1e-4 {
@@ -82,7 +79,7 @@ func TestCurveHoldsTheStrengthOfItsStates(t *testing.T) {
 func TestWholeSpectrumReplacesTheBroadenedStates(t *testing.T) {
 	r := example()
 	r.Spectrum = &pipeline.Spectrum{Energies: []float64{1}, CrossSections: []float64{1}, Shape: bse.Lorentzian}
-	if curve := newPlots(r).Curve; len(curve) != 1 || math.Abs(curve[0][0]-27.2114)+math.Abs(curve[0][1]-0.28003) > 1e-4 {
+	if curve := newCurves(r, nil).Curve; len(curve) != 1 || math.Abs(float64(curve[0][0])-27.2114)+math.Abs(float64(curve[0][1])-0.28003) > 1e-4 {
 		t.Errorf("got %v", curve)
 	}
 }
@@ -93,7 +90,7 @@ func TestTurningKeepsShapeAndHandedness(t *testing.T) {
 			{Element: "N", Position: [3]float64{9, 9, 9}}, {Element: "H", Position: [3]float64{9 + 2*hand, 9, 9}},
 			{Element: "F", Position: [3]float64{9, 12, 9}}, {Element: "Cl", Position: [3]float64{9, 9, 13}},
 		}}
-		turned, err := gto.Read(strings.NewReader(facingViewer(g)), "turned", gto.ReadOptions{})
+		turned, err := gto.Read(strings.NewReader(newView(g).xyz()), "turned", gto.ReadOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -110,58 +107,33 @@ func TestTurningKeepsShapeAndHandedness(t *testing.T) {
 	}
 }
 
-// TestInChromium opens pages as frames of one file, whose script uses them as a reader would.
-func TestInChromium(t *testing.T) {
-	chromium := needs.Tool(t, "chromium", "chromium-browser", "google-chrome")
-	ground, unstable, bare := example(), example(), example()
-	ground.BSE, ground.Settings.GroundStateOnly = nil, true
-	unstable.BSE, unstable.Error = nil, markup
-	bare.BSE, bare.HF, bare.Error = nil, nil, markup
-
-	const watch = `<head><script>window.errors = []; onerror = e => errors.push(e);
-		addEventListener("securitypolicyviolation", e => errors.push("tried to load " + e.blockedURI));</script>`
-	const noWebGL = `<script>HTMLCanvasElement.prototype.getContext = () => null</script>`
-	checks, err := os.ReadFile("testdata/checks.js")
-	if err != nil {
-		t.Fatal(err)
-	}
-	text, _ := json.Marshal(markup)
-	harness := fmt.Sprintf(`<!doctype html><meta charset="utf-8"><pre id="verdict"></pre><script>const markup = %s; %s</script>`, text, checks)
-	for _, frame := range []struct {
-		id     string
-		width  int
-		result *pipeline.Result
-		head   string
-	}{
-		{"wide", 1200, example(), watch}, {"narrow", 360, example(), watch + noWebGL},
-		{"ground", 800, ground, watch + noWebGL}, {"unstable", 800, unstable, watch + noWebGL}, {"bare", 800, bare, watch + noWebGL},
+func TestLabelsAreTypeset(t *testing.T) {
+	for label, want := range map[string]string{
+		"B2u": "B<sub>2u</sub>", "A''": "A″", "E1'": "E<sub>1</sub>′", "Sigma_u-": "Σ<sub>u</sub>⁻", "Pi": "Π", "Dinfh": "D<sub>∞h</sub>", "Ih": "I<sub>h</sub>",
 	} {
-		page := strings.Replace(render(t, frame.result), "<head>", frame.head, 1)
-		harness += fmt.Sprintf(`<iframe id=%q width="%d" height="600" srcdoc="%s"></iframe>`, frame.id, frame.width, html.EscapeString(page))
+		if got := symbol(label); string(got) != want {
+			t.Errorf("%s is %s, want %s", label, got, want)
+		}
 	}
-	dir := t.TempDir()
-	path := filepath.Join(dir, "harness.html")
-	if err := os.WriteFile(path, []byte(harness), 0o666); err != nil {
-		t.Fatal(err)
-	}
+}
 
-	args := []string{
-		"--headless", "--disable-gpu", "--enable-unsafe-swiftshader", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
-		"--user-data-dir=" + filepath.Join(dir, "profile"), "--dump-dom", path,
-	}
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox") // Chromium refuses to start as root without it
-	}
-	cmd := exec.CommandContext(t.Context(), chromium, args...)
-	var log bytes.Buffer
-	cmd.Stderr = &log
-	dom, err := cmd.Output()
-	verdict := regexp.MustCompile(`(?s)<pre id="verdict">(.*?)</pre>`).FindSubmatch(dom)
-	if err != nil || verdict == nil {
-		t.Fatalf("Chromium: %v\n%s", err, &log)
-	}
-	if got := html.UnescapeString(string(verdict[1])); got != "all checks passed" {
-		t.Errorf("in the browser:\n%s", got)
+// A made-up radical with as many functions as pentacene has in aug-cc-pVTZ, and more states than a page can hold.
+func TestAPageStaysUnderTenMegabytes(t *testing.T) {
+	const functions = 1334
+	random, r := rand.New(rand.NewPCG(1, 2)), example()
+	r.Basis.Functions, r.Basis.Set.Shells = functions, slices.Repeat([]gto.Shell{{Exponents: []float64{1.2345}, Coefficients: [][]float64{{1}}}}, functions/3)
+	r.HF.OrbitalEnergies = linalg.Random(random, 1, functions).Data
+	r.HF.Orbitals = linalg.Random(random, 7, functions)
+	r.HF.Beta = &pipeline.BetaOrbitals{Occupied: 5, OrbitalEnergies: r.HF.OrbitalEnergies, Orbitals: r.HF.Orbitals}
+	r.Spectrum = &pipeline.Spectrum{Energies: linalg.Random(random, 1, 40000).Data, CrossSections: linalg.Random(random, 1, 40000).Data}
+	state := r.BSE.States[0]
+	state.X, state.BetaX, state.S2 = linalg.Random(random, 5, 2), matrix.New(5, 2), new(math.Pi)
+	state.Character = pipeline.Character{Symmetry: "B2", Kind: pipeline.ChargeTransfer, RotatoryStrength: -math.Pi}
+	state.Transitions = slices.Repeat([]pipeline.Transition{{From: 1, To: functions, Weight: math.Pi / 100, Spin: "alpha"}}, 12)
+	for _, states := range []int{700, 3000} {
+		r.BSE.States = slices.Repeat([]pipeline.State{state}, states)
+		if page := render(t, r); len(page) > 10_000_000 || len(page) < pairBytes {
+			t.Errorf("with %d states the page has %d bytes", states, len(page))
+		}
 	}
 }

@@ -25,8 +25,8 @@ function checkFrame(id, view, expect) {
 	expect("sideways overflow", root.scrollWidth - root.clientWidth, 0);
 	expect("failure", texts("#failure h2 + p"), id === "unstable" || id === "bare" ? markup : "");
 	expect("has levels", all(".level").length > 0, id !== "bare");
-	expect("3D view", all("#molecule canvas").length, id === "wide" ? 1 : 0);
-	expect("drawn atoms and bonds", [all("#molecule .atom").length, all("#molecule .bond").length], id === "wide" ? [0, 0] : [3, 2]);
+	expect("3D view", all("#molecule canvas").length, id === "solid" ? 1 : 0);
+	expect("drawn atoms and bonds", [all("#molecule .atom").length, all("#molecule .bond").length], { solid: [0, 0], plain: [4, 3] }[id] ?? [3, 2]);
 
 	if (id === "wide" || id === "narrow") {
 		const order = () => texts("#states tbody td:first-child");
@@ -42,6 +42,21 @@ function checkFrame(id, view, expect) {
 		click(all("th[data-key=ev] button")[0]);
 		expect("by falling energy", order(), [3, 2, 1]);
 		expect("points of convergence", all(".convergence .dot").length, 6);
+	} else if (id === "solid" || id === "plain") {
+		const pictures = () => ["#hole", "#electron"].map(box => all(`${box} canvas`)[0]?.toDataURL() ?? all(`${box} .lobe`).map(p => p.getAttribute("d")).join(""));
+		const before = pictures();
+		expect("hole and electron are drawn, and differ", before[0].length > 500 && before[1].length > 500 && before[0] !== before[1], true);
+		expect("labels", texts("#states tbody td:nth-child(2)").sort(), ["¹A", "¹B", "¹B"]);
+		click(all("#dichroism .stick").find(stick => stick.querySelector("text").textContent === "3"));
+		expect("chosen in the dichroism", texts("#names h2:not([hidden])")[0].slice(0, 7), "State 3");
+		expect("another state has other surfaces", pictures().map((picture, k) => picture !== before[k]), [true, true]);
+		expect("pairs", texts("#pairs [aria-pressed=true]")[0].slice(0, 6), "pair 1");
+		expect("measured spectrum", all("#spectrum .measured").length, 1);
+		const [value] = view.sampleOrbital(probe.Basis, probe.Coefficients, { origin: probe.Point, spacing: 1, points: [1, 1, 1] });
+		expect("an orbital's value, over the library's", (value / probe.Value).toFixed(4), "1.0000");
+	} else if (id === "radical") {
+		expect("a root at zero", texts("#states tbody td").slice(3), ["0.000", "-", "0.0000", "0.75", "β HOMO → LUMO 100%"]);
+		expect("arrows", all(".arrow").length, 1);
 	} else {
 		expect("parts that need states", all("#states, #spectrum").length, 0);
 	}
