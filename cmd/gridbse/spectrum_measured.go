@@ -16,9 +16,9 @@ import (
 // measuredInput is the spectrum that --spectrum and --report lay under the computed one. It writes no file itself.
 type measuredInput struct {
 	flagvalue.Value // of --measured, through which the other outputs find it
-	path  string
-	unit  measured.Unit
-	flags *pflag.FlagSet
+	path            string
+	unit            measured.Unit
+	flags           *pflag.FlagSet
 	// spectrum is nil until files has read it.
 	spectrum *measured.Spectrum
 }

@@ -11,6 +11,7 @@ import (
 func Result(r *pipeline.Result) string {
 	var p page
 	p.molecule(r.Geometry)
+	p.paragraph("Method", r.Method.Name)
 	p.basis(r.Basis, r.Settings)
 	if r.Grid != nil && r.Cholesky != nil {
 		p.integrals(*r.Grid, *r.Cholesky, "")
@@ -29,6 +30,7 @@ func Result(r *pipeline.Result) string {
 	}
 	p.response(r)
 	p.line("")
+	p.citations(r.Method)
 	p.times(r)
 	return p.String()
 }
@@ -59,6 +61,14 @@ func (p *page) basis(b pipeline.Basis, o pipeline.Options) {
 func (p *page) integrals(g pipeline.Grid, c pipeline.Cholesky, hedge string) {
 	p.row("Grid", "%d × %d × %d points, kernel of rank %d", g.Points[0], g.Points[1], g.Points[2], g.KernelRank)
 	p.row("Cholesky", "%s%s, tolerance %g", hedge, count(c.Rank, "vector"), c.Tolerance)
+}
+
+func (p *page) citations(m pipeline.Method) {
+	label := "Cite"
+	for _, paper := range m.Citations {
+		p.paragraph(label, paper)
+		label = ""
+	}
 }
 
 func (p *page) times(r *pipeline.Result) {

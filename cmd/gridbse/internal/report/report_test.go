@@ -30,6 +30,7 @@ func example() *pipeline.Result {
 		Geometry: pipeline.Geometry{Source: markup, Comment: markup, Atoms: []pipeline.Atom{
 			{Element: "O"}, {Element: "H", Position: [3]float64{0, 1.43, 1.1}}, {Element: "H", Position: [3]float64{0, -1.43, 1.1}},
 		}},
+		Method:   pipeline.Method{Name: "spin-free BSE@Hartree-Fock", Citations: []string{"arXiv:1505.02696"}},
 		Settings: pipeline.Options{Model: bse.SpinFree, Solver: bse.Refined},
 		Basis:    pipeline.Basis{Name: markup, Functions: 7, Citations: []string{markup}},
 		HF:       &pipeline.HF{Energy: -75, Occupied: 5, OrbitalEnergies: []float64{-20, -1.3, -0.7, -0.6, -0.5, 0.2, 0.3}, History: steps},
