@@ -91,7 +91,7 @@ func (op *Operator) isTurn(s State) bool {
 func turnWarning(k int, s State) string {
 	value := fmt.Sprintf("its %.2g eV is the model's error", s.Energy*units.EVPerHartree)
 	if s.Energy == 0 {
-		value = "the model puts it at zero, or makes it slightly imaginary or negative, and it is given as zero"
+		value = "the model makes it zero, imaginary or negative, and it is given as zero"
 	}
 	return fmt.Sprintf("state %d only turns the open shell of this linear molecule or atom: it is a partner of the degenerate ground state, so its true energy is zero, which is no instability; %s", k+1, value)
 }
