@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/testkit/compare"
 	"gridbse/matrix"
 )
 
@@ -73,7 +74,5 @@ func TestHistogramKeepsTheSelfEnergy(t *testing.T) {
 			exact = append(exact, pole{0.02 + sign*energy, amplitudes[s] * amplitudes[s]})
 		}
 	}
-	if got, want := real(sum.poles(new([2 * binsOnSide]pole)).at(0, 0)), real(exact.at(0, 0)); !(math.Abs(got-want) < 2e-6) {
-		t.Errorf("got %.9f, want %.9f", got, want)
-	}
+	compare.Near(t, "Σ(0)", real(sum.poles(new([2 * binsOnSide]pole)).at(0, 0)), real(exact.at(0, 0)), 2e-6)
 }

@@ -6,7 +6,10 @@ import (
 	"testing"
 
 	"gridbse/internal/refdata"
+	"gridbse/internal/storage/store"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 func TestAllReferences(t *testing.T) {
@@ -21,4 +24,22 @@ func TestAllReferences(t *testing.T) {
 			checkDegeneracy(t, s, got)
 		})
 	}
+}
+
+func TestAllMethodsStartsAndSpins(t *testing.T) {
+	checkTopics(t, fixture.Fast, func(refdata.Job) bool { return true })
+	checkTopics(t, fixture.Default, func(j refdata.Job) bool { return j.Molecule != "naphthalene" && j.Flags.Start == "" })
+}
+
+func TestBenzeneKeepsItsLevels(t *testing.T) {
+	s := fixture.Reference(t, "benzene.cc-pvdz", fixture.Default)
+	checkLevels(t, s, 6, mustSolve(t, s, Options{Method: QSGW, Frozen: 6}))
+}
+
+// Its coefficients reach 340, and multiply the rounding of float32.
+func TestNearlyDependentBasisConvergesInSinglePrecision(t *testing.T) {
+	s := fixture.Named(t, "hydrogen_chain", "aug-cc-pvdz", fixture.Default)
+	options, homo := Options{Method: QSGW}, s.HF(t).Occupied-1
+	got := must.Get(Solve(t.Context(), s.HF(t), at(s, store.Place{Single: true}), options))(t)
+	compare.Lists(t, "the frontier energies", got.Energies[homo:homo+2], mustSolve(t, s, options).Energies[homo:homo+2], 2*meV)
 }

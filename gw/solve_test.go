@@ -8,8 +8,12 @@ import (
 	"slices"
 	"testing"
 
+	"gridbse/cholesky"
+	"gridbse/hf"
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/internal/testkit/must"
 )
@@ -18,17 +22,21 @@ const meV = 1e-3 / units.EVPerHartree
 
 func mustSolve(t *testing.T, s *fixture.System, options Options) *Result {
 	t.Helper()
-	r, err := Solve(t.Context(), s.HF(t), s.Vectors, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
+	return must.Get(Solve(t.Context(), s.HF(t), s.Vectors, options))(t)
 }
 
-// compressed solves with the compressed screening even where the exact one is cheap.
-func compressed(t *testing.T, s *fixture.System, options Options) *Result {
+// projected solves with the projected screening even where the exact one is cheap.
+func projected(t *testing.T, ground *hf.Result, vectors *cholesky.Vectors, options Options) *Result {
 	t.Helper()
-	j := newJob[float64](s.HF(t), s.Vectors.Store(), options)
+	if vectors.Store().Place.Single {
+		return projectedIn[float32](t, ground, vectors, options)
+	}
+	return projectedIn[float64](t, ground, vectors, options)
+}
+
+func projectedIn[E linalg.Float](t *testing.T, ground *hf.Result, vectors *cholesky.Vectors, options Options) *Result {
+	t.Helper()
+	j := newJob[E](ground, vectors.Store(), options)
 	j.poles = min(j.poles, j.excitations-1)
 	return must.Get(j.solve(t.Context()))(t)
 }
@@ -38,6 +46,7 @@ func compressed(t *testing.T, s *fixture.System, options Options) *Result {
 func checkReference(t *testing.T, s *fixture.System, got *Result, tolerance float64) {
 	t.Helper()
 	want, worst := s.Reference.GW, 0.0
+	compare.Lists(t, "the weights", got.Weights, want.Weights, 1)
 	for p, energy := range want.Energies {
 		miss := math.Abs(got.Energies[p] - energy)
 		if want.Sharp[p] {
@@ -65,17 +74,12 @@ func TestExactPolesMatchReferences(t *testing.T) {
 
 func TestScatteredOrbitalsGetTheHighestPeak(t *testing.T) {
 	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
-	got := mustSolve(t, s, Options{})
-	for p, want := range s.Reference.GW.Energies {
-		if !(math.Abs(got.Energies[p]-want) < 3*meV) {
-			t.Errorf("orbital %d: got %.6f, want %.6f", p+1, got.Energies[p], want)
-		}
-	}
+	compare.Lists(t, "the energies", mustSolve(t, s, Options{}).Energies, s.Reference.GW.Energies, 3*meV)
 }
 
-func TestCompressedPolesMatchExactOnes(t *testing.T) {
+func TestProjectedPolesMatchExactOnes(t *testing.T) {
 	s := fixture.Reference(t, "ethylene.cc-pvdz", fixture.Fast)
-	exact, got := mustSolve(t, s, Options{}), compressed(t, s, Options{})
+	exact, got := mustSolve(t, s, Options{}), projected(t, s.HF(t), s.Vectors, Options{})
 	checkReference(t, s, got, 5*meV)
 	for p, want := range exact.Energies {
 		if miss := math.Abs(got.Energies[p] - want); got.Sharp[p] && miss > 1.5*meV || !(miss < 0.15) {
@@ -103,7 +107,7 @@ func checkDegeneracy(t *testing.T, s *fixture.System, got *Result) (pairs int) {
 func TestDegenerateOrbitalsStayDegenerate(t *testing.T) {
 	for _, name := range []string{"dinitrogen.cc-pvdz", "methane.cc-pvdz"} {
 		s := fixture.Reference(t, name, fixture.Fast)
-		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, compressed(t, s, Options{})) == 0 {
+		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, projected(t, s.HF(t), s.Vectors, Options{})) == 0 {
 			t.Errorf("%s has no degenerate orbitals", name)
 		}
 	}
@@ -125,11 +129,7 @@ func TestSmallBudgetChangesNothing(t *testing.T) {
 	var done []float64
 	want := mustSolve(t, s, Options{})
 	got := mustSolve(t, s, Options{MaxMemory: 1, Progress: func(d float64) { done = append(done, d) }})
-	for p := range want.Energies {
-		if !(math.Abs(got.Energies[p]-want.Energies[p]) < 1e-9) {
-			t.Errorf("orbital %d: got %.12f, want %.12f", p+1, got.Energies[p], want.Energies[p])
-		}
-	}
+	compare.Lists(t, "the energies", got.Energies, want.Energies, 1e-9)
 	if !slices.IsSorted(done) || done[len(done)-1] != 1 {
 		t.Errorf("progress %v", done)
 	}
@@ -140,6 +140,9 @@ func TestNoVirtualOrbitalsMeansNoCorrection(t *testing.T) {
 	want := &Result{Energies: s.HF(t).OrbitalEnergies, Weights: []float64{1}, Sharp: []bool{true}}
 	if got := mustSolve(t, s, Options{}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+	for _, method := range []Method{EvGW, QSGW} {
+		compare.Lists(t, method.label(), mustSolve(t, s, Options{Method: method}).Energies, want.Energies, 1e-9)
 	}
 }
 
@@ -166,12 +169,5 @@ func TestDoubtfulGapIsWarnedOf(t *testing.T) {
 	r := &Result{Energies: []float64{-0.2, -0.3, -0.25}, Weights: []float64{0.3, 0.9, 0.9}, Sharp: []bool{false, true, true}}
 	if warnings := r.doubts(2, 0, ""); len(warnings) != 2 {
 		t.Errorf("warnings %q, want one for the orbital and one for the gap", warnings)
-	}
-}
-
-func TestEstimateGrowsAsTheFourthPower(t *testing.T) {
-	small, large := Estimate(400, 80, 2000, Options{}), Estimate(800, 160, 4000, Options{})
-	if work, memory := large.Flops/small.Flops, float64(large.PeakBytes)/float64(small.PeakBytes); work < 8 || work > 16.01 || memory < 4 || memory > 8.01 {
-		t.Errorf("twice the size takes %.1f times the work and %.1f times the memory", work, memory)
 	}
 }

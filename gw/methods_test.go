@@ -1,0 +1,126 @@
+package gw
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"gridbse/cholesky"
+	"gridbse/hf"
+	"gridbse/internal/input/molecules"
+	"gridbse/internal/physics/reference"
+	"gridbse/internal/physics/units"
+	"gridbse/internal/refdata"
+	"gridbse/internal/storage/store"
+	"gridbse/internal/testkit/compare"
+	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
+)
+
+var methods = []Method{G0W0, EvGW, QSGW}
+
+// at returns the system's vectors with a place for the arrays of GW.
+func at(s *fixture.System, place store.Place) *cholesky.Vectors {
+	return cholesky.FromStore(s.Vectors.Store().At(place))
+}
+
+// checkTopics holds the ionisation energy and the electron affinity of the chosen jobs to the contract,
+// with each molecule turned and moved, and in float32.
+func checkTopics(t *testing.T, tolerance float64, chosen func(refdata.Job) bool) {
+	seen := map[string]bool{}
+	for _, topic := range []string{"self_consistent", "kohn_sham", "open_shell"} {
+		for _, job := range must.Get(refdata.Topic(topic))(t) {
+			if f := job.Flags; job.Expect.IonisationEV == nil || f.Spin != "" || f.Correlation != "" || !chosen(job) {
+				continue
+			}
+			seen[topic] = true
+			t.Run(fmt.Sprint(job.Name(), ",", tolerance), func(t *testing.T) { checkJob(t, job, tolerance) })
+		}
+	}
+	if len(seen) == 0 {
+		t.Error("no job was chosen")
+	}
+}
+
+func checkJob(t *testing.T, job refdata.Job, tolerance float64) {
+	f, mol := job.Flags, fixture.Turned(must.Get(molecules.Get(job.Molecule))(t), 7)
+	mol.Charge, mol.Multiplicity = f.Charge, f.Multiplicity
+	s := fixture.New(t, mol, f.Basis, tolerance)
+	ground := must.Get(hf.Solve(t.Context(), mol, s.Basis, s.One, s.Vectors, hf.Options{Functional: f.Start}))(t)
+	var iterations int
+	options := Options{Method: Method(f.GW), Frozen: f.Frozen, Iterated: func(s Step) { iterations = s.Iteration }}
+	got := must.Get(Solve(t.Context(), ground, at(s, store.Place{Single: true}), options))(t)
+	channels := []reference.Channel{{Energies: got.Energies, Occupied: ground.Occupied - f.Frozen}}
+	if got.Beta != nil {
+		channels = append(channels, reference.Channel{Energies: got.Beta.Energies, Occupied: ground.Beta.Occupied - f.Frozen})
+	}
+	edges, bound := frontier(channels...), 10.0
+	if f.GW == "" && f.Start == "" {
+		bound = 5
+	}
+	t.Logf("off by %.2f and %.2f meV after %d iterations",
+		compare.Near(t, "the ionisation energy in meV", -edges.lo/meV, 1e3**job.Expect.IonisationEV, bound),
+		compare.Near(t, "the electron affinity in meV", -edges.hi/meV, 1e3**job.Expect.AffinityEV, bound), iterations)
+}
+
+func TestMethodsStartsAndSpinsMatchReferences(t *testing.T) {
+	checkTopics(t, fixture.Fast, func(j refdata.Job) bool {
+		return j.Flags.Basis == "cc-pvdz" && slices.Contains([]string{"water", "dinitrogen", "lithium", "dioxygen"}, j.Molecule) &&
+			slices.Contains([]string{"", "pbe", "pbe0"}, j.Flags.Start)
+	})
+}
+
+func TestClosedShellAsTwoChannels(t *testing.T) {
+	s := fixture.Reference(t, "water.cc-pvdz", fixture.Default)
+	open := *s.HF(t)
+	open.Beta = &s.HF(t).Channels()[0]
+	for _, method := range methods {
+		options := Options{Method: method, Frozen: 1}
+		want, got := mustSolve(t, s, options), must.Get(Solve(t.Context(), &open, s.Vectors, options))(t)
+		compare.Lists(t, method.label()+" of α", got.Energies, want.Energies, 1e-8)
+		compare.Lists(t, method.label()+" of β", got.Beta.Energies, want.Energies, 1e-8)
+	}
+}
+
+// One electron has an empty β channel, and so has lithium with its core frozen.
+func TestEmptyChannel(t *testing.T) {
+	for name, frozen := range map[string]int{"helium": 0, "lithium": 1} {
+		mol := must.Get(molecules.Get(name))(t)
+		mol.Charge, mol.Multiplicity = 1-frozen, 2
+		s := fixture.New(t, mol, "cc-pvdz", fixture.Default)
+		for _, method := range methods {
+			// The electron screens itself, which shifts its level by under half an electronvolt.
+			got := mustSolve(t, s, Options{Method: method, Frozen: frozen})
+			compare.Near(t, name+"'s level", got.Energies[0], s.HF(t).OrbitalEnergies[frozen], 0.5/units.EVPerHartree)
+			if added := got.Beta.Energies[0]; !(added < s.HF(t).Beta.Energies[frozen]) {
+				t.Errorf("%s of %s: correlation does not lower the first β level, %g", method, name, added)
+			}
+		}
+	}
+}
+
+func TestPlacesGiveTheSameEnergies(t *testing.T) {
+	s := fixture.Reference(t, "ethylene.cc-pvdz", fixture.Fast)
+	for _, method := range methods {
+		var results [3][]float64
+		for i, place := range []store.Place{{}, {Single: true}, {Single: true, Dir: t.TempDir()}} {
+			got := projected(t, s.HF(t), at(s, place), Options{Method: method, Frozen: 2})
+			results[i] = got.Energies[4:8]
+		}
+		compare.Lists(t, method.label()+" in float32", results[1], results[0], 0.5*meV)
+		compare.Lists(t, method.label()+" on a disk", results[2], results[1], 0.5*meV)
+		compare.Lists(t, method.label()+" with projected poles", results[0], mustSolve(t, s, Options{Method: method, Frozen: 2}).Energies[4:8], 5*meV)
+	}
+}
+
+func TestDampedIsSmoothAndTendsToTheReciprocal(t *testing.T) {
+	places, ones := []float64{-3, -0.41, -0.39, -0.05, -3e-4, -2e-4, -1e-9, 1e-9, 0.08, 0.4, 100}, slices.Repeat([]float64{1}, 11)
+	got, want := make([]float64, len(places)), make([]float64, len(places))
+	weigh(got, ones, 0, places)
+	for x, place := range places {
+		want[x] = math.Expm1(-2*flow*place*place) / place
+	}
+	compare.Lists(t, "g", got, want, 1e-11)
+	compare.Near(t, "g(0)", damped(0), 0, 0)
+}
