@@ -1,16 +1,16 @@
 package gw
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"testing"
 
-	"gridbse/cholesky"
 	"gridbse/hf"
+	"gridbse/internal/fault"
 	"gridbse/internal/input/molecules"
 	"gridbse/internal/physics/reference"
-	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
 	"gridbse/internal/storage/store"
 	"gridbse/internal/testkit/compare"
@@ -20,9 +20,10 @@ import (
 
 var methods = []Method{G0W0, EvGW, QSGW}
 
-// at returns the system's vectors with a place for the arrays of GW.
-func at(s *fixture.System, place store.Place) *cholesky.Vectors {
-	return cholesky.FromStore(s.Vectors.Store().At(place))
+// solveSingle is Solve with the arrays of GW in float32.
+func solveSingle(t *testing.T, ground *hf.Result, s *fixture.System, options Options) *Result {
+	t.Helper()
+	return must.Get(newJob[float32](ground, s.Vectors.Store().At(store.Place{Single: true}), options).solve(t.Context()))(t)
 }
 
 // checkTopics holds the ionisation energy and the electron affinity of the chosen jobs to the contract,
@@ -50,7 +51,7 @@ func checkJob(t *testing.T, job refdata.Job, tolerance float64) {
 	ground := must.Get(hf.Solve(t.Context(), mol, s.Basis, s.One, s.Vectors, hf.Options{Functional: f.Start}))(t)
 	var iterations int
 	options := Options{Method: Method(f.GW), Frozen: f.Frozen, Iterated: func(s Step) { iterations = s.Iteration }}
-	got := must.Get(Solve(t.Context(), ground, at(s, store.Place{Single: true}), options))(t)
+	got := solveSingle(t, ground, s, options)
 	channels := []reference.Channel{{Energies: got.Energies, Occupied: ground.Occupied - f.Frozen}}
 	if got.Beta != nil {
 		channels = append(channels, reference.Channel{Energies: got.Beta.Energies, Occupied: ground.Beta.Occupied - f.Frozen})
@@ -83,20 +84,28 @@ func TestClosedShellAsTwoChannels(t *testing.T) {
 	}
 }
 
-// One electron has an empty β channel, and so has lithium with its core frozen.
-func TestEmptyChannel(t *testing.T) {
-	for name, frozen := range map[string]int{"helium": 0, "lithium": 1} {
-		mol := must.Get(molecules.Get(name))(t)
-		mol.Charge, mol.Multiplicity = 1-frozen, 2
-		s := fixture.New(t, mol, "cc-pvdz", fixture.Default)
-		for _, method := range methods {
-			// The electron screens itself, which shifts its level by under half an electronvolt.
-			got := mustSolve(t, s, Options{Method: method, Frozen: frozen})
-			compare.Near(t, name+"'s level", got.Energies[0], s.HF(t).OrbitalEnergies[frozen], 0.5/units.EVPerHartree)
-			if added := got.Beta.Energies[0]; !(added < s.HF(t).Beta.Energies[frozen]) {
-				t.Errorf("%s of %s: correlation does not lower the first β level, %g", method, name, added)
-			}
-		}
+// The first level of each spin of He⁺, from closed-form integrals and all poles. Its β channel is empty.
+func TestOneElectron(t *testing.T) {
+	mol := must.Get(molecules.Get("helium"))(t)
+	mol.Charge, mol.Multiplicity = 1, 2
+	s := fixture.New(t, mol, "cc-pvdz", fixture.Default)
+	for method, want := range map[Method][]float64{G0W0: {-1.9750860, -0.8646120}, QSGW: {-1.9746850, -0.8688582}} {
+		got := mustSolve(t, s, Options{Method: method})
+		compare.Lists(t, method.label(), []float64{got.Energies[0], got.Beta.Energies[0]}, want, 0.5*meV)
+	}
+}
+
+// Freezing lithium's core empties its β channel, and costs the valence level little.
+func TestFrozenCountsInEachChannel(t *testing.T) {
+	mol := must.Get(molecules.Get("lithium"))(t)
+	mol.Multiplicity = 2
+	s := fixture.New(t, mol, "cc-pvdz", fixture.Default)
+	for _, method := range methods {
+		got, want := mustSolve(t, s, Options{Method: method, Frozen: 1}), mustSolve(t, s, Options{Method: method})
+		compare.Lists(t, method.label(), []float64{got.Energies[0], got.Beta.Energies[0]}, []float64{want.Energies[1], want.Beta.Energies[1]}, 30*meV)
+	}
+	if _, err := Solve(t.Context(), s.HF(t), s.Vectors, Options{Frozen: 2}); !errors.Is(err, fault.ErrInput) {
+		t.Errorf("more frozen orbitals than β electrons: error %v", err)
 	}
 }
 
@@ -105,7 +114,7 @@ func TestPlacesGiveTheSameEnergies(t *testing.T) {
 	for _, method := range methods {
 		var results [3][]float64
 		for i, place := range []store.Place{{}, {Single: true}, {Single: true, Dir: t.TempDir()}} {
-			got := projected(t, s.HF(t), at(s, place), Options{Method: method, Frozen: 2})
+			got := projected(t, s.HF(t), s.Vectors.Store().At(place), Options{Method: method, Frozen: 2})
 			results[i] = got.Energies[4:8]
 		}
 		compare.Lists(t, method.label()+" in float32", results[1], results[0], 0.5*meV)

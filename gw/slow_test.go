@@ -6,10 +6,8 @@ import (
 	"testing"
 
 	"gridbse/internal/refdata"
-	"gridbse/internal/storage/store"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
-	"gridbse/internal/testkit/must"
 )
 
 func TestAllReferences(t *testing.T) {
@@ -40,6 +38,6 @@ func TestBenzeneKeepsItsLevels(t *testing.T) {
 func TestNearlyDependentBasisConvergesInSinglePrecision(t *testing.T) {
 	s := fixture.Named(t, "hydrogen_chain", "aug-cc-pvdz", fixture.Default)
 	options, homo := Options{Method: QSGW}, s.HF(t).Occupied-1
-	got := must.Get(Solve(t.Context(), s.HF(t), at(s, store.Place{Single: true}), options))(t)
+	got := solveSingle(t, s.HF(t), s, options)
 	compare.Lists(t, "the frontier energies", got.Energies[homo:homo+2], mustSolve(t, s, options).Energies[homo:homo+2], 2*meV)
 }

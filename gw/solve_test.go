@@ -8,11 +8,11 @@ import (
 	"slices"
 	"testing"
 
-	"gridbse/cholesky"
 	"gridbse/hf"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
+	"gridbse/internal/storage/store"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/internal/testkit/must"
@@ -26,17 +26,17 @@ func mustSolve(t *testing.T, s *fixture.System, options Options) *Result {
 }
 
 // projected solves with the projected screening even where the exact one is cheap.
-func projected(t *testing.T, ground *hf.Result, vectors *cholesky.Vectors, options Options) *Result {
+func projected(t *testing.T, ground *hf.Result, vectors *store.Vectors, options Options) *Result {
 	t.Helper()
-	if vectors.Store().Place.Single {
+	if vectors.Place.Single {
 		return projectedIn[float32](t, ground, vectors, options)
 	}
 	return projectedIn[float64](t, ground, vectors, options)
 }
 
-func projectedIn[E linalg.Float](t *testing.T, ground *hf.Result, vectors *cholesky.Vectors, options Options) *Result {
+func projectedIn[E linalg.Float](t *testing.T, ground *hf.Result, vectors *store.Vectors, options Options) *Result {
 	t.Helper()
-	j := newJob[E](ground, vectors.Store(), options)
+	j := newJob[E](ground, vectors, options)
 	j.poles = min(j.poles, j.excitations-1)
 	return must.Get(j.solve(t.Context()))(t)
 }
@@ -79,7 +79,7 @@ func TestScatteredOrbitalsGetTheHighestPeak(t *testing.T) {
 
 func TestProjectedPolesMatchExactOnes(t *testing.T) {
 	s := fixture.Reference(t, "ethylene.cc-pvdz", fixture.Fast)
-	exact, got := mustSolve(t, s, Options{}), projected(t, s.HF(t), s.Vectors, Options{})
+	exact, got := mustSolve(t, s, Options{}), projected(t, s.HF(t), s.Vectors.Store(), Options{})
 	checkReference(t, s, got, 5*meV)
 	for p, want := range exact.Energies {
 		if miss := math.Abs(got.Energies[p] - want); got.Sharp[p] && miss > 1.5*meV || !(miss < 0.15) {
@@ -107,7 +107,7 @@ func checkDegeneracy(t *testing.T, s *fixture.System, got *Result) (pairs int) {
 func TestDegenerateOrbitalsStayDegenerate(t *testing.T) {
 	for _, name := range []string{"dinitrogen.cc-pvdz", "methane.cc-pvdz"} {
 		s := fixture.Reference(t, name, fixture.Fast)
-		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, projected(t, s.HF(t), s.Vectors, Options{})) == 0 {
+		if checkDegeneracy(t, s, mustSolve(t, s, Options{}))+checkDegeneracy(t, s, projected(t, s.HF(t), s.Vectors.Store(), Options{})) == 0 {
 			t.Errorf("%s has no degenerate orbitals", name)
 		}
 	}

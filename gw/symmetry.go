@@ -20,9 +20,10 @@ const asymmetry = 0.02
 // do not quite have the molecule's symmetry, and a loop could make much of that.
 //
 // By Schur's lemma, once the partners in all degenerate levels are aligned, the block between two
-// levels of one size is a multiple of the unit matrix, and that between two sizes is zero. The
-// one-electron Hamiltonian shows how to align them, so no point group is needed. It also shows
-// the levels that do not obey: those of a complex representation, or level by accident.
+// levels of one size is a multiple of the unit matrix, and that between two sizes is zero. Pairs
+// may also have a multiple of a quarter turn, as in the complex representations of C₃ or S₄. The
+// one-electron Hamiltonian shows how to align the partners, so no point group is needed. It also
+// shows the levels that do not obey, because they are level by accident.
 type symmetry struct {
 	levels    [][]int
 	irregular []bool       // for each level; its blocks with other levels are left alone
@@ -103,19 +104,27 @@ func (s *symmetry) markIrregular(probe matrix.Dense) {
 func (s *symmetry) shape(m matrix.Dense) {
 	for a, rows := range s.levels {
 		for b, columns := range s.levels {
-			if a != b && (s.irregular[a] || s.irregular[b]) {
-				continue
+			if a == b || !s.irregular[a] && !s.irregular[b] {
+				shapeBlock(m, rows, columns)
 			}
-			var mean float64
-			for i := 0; i < len(rows) && len(rows) == len(columns); i++ {
-				mean += m.At(rows[i], columns[i]) / float64(len(rows))
-			}
-			for i, p := range rows {
-				for k, q := range columns {
-					if m.Set(p, q, 0); i == k {
-						m.Set(p, q, mean)
-					}
-				}
+		}
+	}
+}
+
+func shapeBlock(m matrix.Dense, rows, columns []int) {
+	var unit, turn float64
+	for i := 0; i < len(rows) && len(rows) == len(columns); i++ {
+		unit += m.At(rows[i], columns[i]) / float64(len(rows))
+	}
+	if len(rows) == 2 && len(columns) == 2 {
+		turn = (m.At(rows[1], columns[0]) - m.At(rows[0], columns[1])) / 2
+	}
+	for i, p := range rows {
+		for k, q := range columns {
+			if i == k {
+				m.Set(p, q, unit)
+			} else {
+				m.Set(p, q, float64(i-k)*turn)
 			}
 		}
 	}
