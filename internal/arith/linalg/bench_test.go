@@ -88,3 +88,9 @@ func BenchmarkFactor(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkTiny shows what a call costs apart from its arithmetic.
+func BenchmarkTiny(b *testing.B) {
+	x, y, c := matrix.New(5, 5), matrix.New(5, 5), matrix.New(5, 5)
+	rate(b, 250, func() { GemmSerial(N, N, 1, x, y, 1, c) })
+}

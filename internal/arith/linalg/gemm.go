@@ -10,6 +10,15 @@ func Gemm[A, B, C Float, MA Matrix[A], MB Matrix[B], MC Matrix[C]](ta, tb Op, al
 
 // GemmSerial is Gemm on the calling thread, for use inside a parallel loop.
 func GemmSerial[A, B, C Float, MA Matrix[A], MB Matrix[B], MC Matrix[C]](ta, tb Op, alpha float64, a MA, b MB, beta float64, c MC) {
+	if Size[A]() == Size[C]() && Size[B]() == Size[C]() {
+		// Callers with thousands of tiny products come here, and would feel the making of a task.
+		x, y := Mat[A](a), Mat[B](b)
+		p := product[C]{ta: ta, tb: tb, alpha: C(alpha), beta: C(beta), c: Mat[C](c)}
+		p.a, p.b = Mat[C]{x.Rows, x.Cols, same[C](x.Data), x.Stride}, Mat[C]{y.Rows, y.Cols, same[C](y.Data), y.Stride}
+		p.mustFit()
+		kernels[C]{best}.run(&p)
+		return
+	}
 	serial().multiply(&task{ta: ta, tb: tb, alpha: alpha, beta: beta, a: operandOf(a), b: operandOf(b), c: operandOf(c)})
 }
 

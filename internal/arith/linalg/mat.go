@@ -89,9 +89,11 @@ func (m Mat[E]) Zero() {
 	}
 }
 
-// mustHold panics unless a's slice holds all its elements, which the kernels take on trust.
-func mustHold[E Float, M Matrix[E]](m M) {
-	if a := Mat[E](m); a.Rows > 0 && a.Cols > 0 && (a.Stride < 0 || len(a.Data) < (a.Rows-1)*a.Stride+a.Cols) {
+// mustHold panics unless m's slice holds all its elements, which the kernels take on trust.
+func (m Mat[E]) mustHold() {
+	if m.Rows > 0 && m.Cols > 0 && (m.Stride < 0 || len(m.Data) < (m.Rows-1)*m.Stride+m.Cols) {
 		panic("linalg: a matrix is larger than its data")
 	}
 }
+
+func mustHold[E Float, M Matrix[E]](m M) { Mat[E](m).mustHold() }

@@ -14,6 +14,15 @@ func (p *product[E]) size() (m, n, k int) {
 	return m, p.c.Cols, k
 }
 
+func (p *product[E]) mustFit() {
+	m, n, k := p.size()
+	rows, cols := p.tb.order(p.b.Rows, p.b.Cols)
+	mustFit(m == p.c.Rows && k == rows && n == cols)
+	p.a.mustHold()
+	p.b.mustHold()
+	p.c.mustHold()
+}
+
 // applyBeta multiplies the elements of c that p covers by beta.
 func (e kernels[E]) applyBeta(p *product[E]) {
 	for i := 0; i < p.c.Rows && p.beta != 1; i++ {

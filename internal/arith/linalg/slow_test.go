@@ -31,5 +31,5 @@ func TestSlowHardMatrices(t *testing.T) {
 	for range 300 {
 		checkHardMatrices(t, serial(), rng, 2+rng.IntN(60))
 	}
-	checkHardMatrices(t, engine{simd.Best(), 64}, rng, 777)
+	checkHardMatrices(t, engine{serial().kernels, 64}, rng, 777)
 }

@@ -1,6 +1,9 @@
 package store
 
 import (
+	"sync"
+	"sync/atomic"
+
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/pages"
 )
@@ -17,6 +20,10 @@ type Array[E linalg.Float] struct {
 type backing[E linalg.Float] struct {
 	m    linalg.Mat[E] // without data if there is a file
 	file *scratchFile
+
+	laidOut  sync.Once // by the first write
+	tiled    atomic.Bool
+	patching sync.Mutex // held while a tile is read to be changed in part
 }
 
 // NewArray returns an array of any content, in the place's folder if it has one. E is its precision.
@@ -24,11 +31,11 @@ func NewArray[E linalg.Float](place Place, rows, cols int) (*Array[E], error) {
 	if place.Dir == "" {
 		return Hold(linalg.Fresh[E](rows, cols)), nil
 	}
-	file, err := openScratch(place, int64(linalg.Size[E]()*rows*cols))
+	file, err := openScratch(place, fileBytes[E](rows, cols))
 	if err != nil {
 		return nil, err
 	}
-	return &Array[E]{whole: &backing[E]{linalg.Mat[E]{Rows: rows, Cols: cols, Stride: cols}, file}, rows: rows, cols: cols}, nil
+	return &Array[E]{whole: &backing[E]{m: linalg.Mat[E]{Rows: rows, Cols: cols, Stride: cols}, file: file}, rows: rows, cols: cols}, nil
 }
 
 // Hold returns an array that shares the elements of m.
@@ -98,14 +105,6 @@ func (a *Array[E]) Write(src linalg.Mat[E]) error {
 	return a.transfer(true, src)
 }
 
-func (a *Array[E]) transfer(write bool, m linalg.Mat[E]) error {
-	if m.Rows != a.rows || m.Cols != a.cols {
-		panic("store: shapes differ")
-	}
-	stride := a.whole.m.Stride
-	return transfer(a.whole.file, write, a.top*stride+a.left, stride, m)
-}
-
 // Resize changes the number of rows of an array that is no view, and keeps the content of those
 // that stay. In memory it copies only if the array outgrows the largest size that it has had.
 func (a *Array[E]) Resize(rows int) error {
@@ -115,7 +114,7 @@ func (a *Array[E]) Resize(rows int) error {
 	}
 	switch need := rows * a.cols; {
 	case a.OnDisk():
-		if err := a.whole.file.resize(int64(linalg.Size[E]() * need)); err != nil {
+		if err := a.whole.file.resize(fileBytes[E](rows, a.cols)); err != nil {
 			return err
 		}
 	case need <= cap(m.Data):

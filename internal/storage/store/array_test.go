@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/testkit/compare"
 	"gridbse/matrix"
@@ -138,5 +139,29 @@ func TestCheckFolder(t *testing.T) {
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), dir) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
+	}
+}
+
+func TestAnArrayWrittenByPanelsFromManyThreads(t *testing.T) {
+	const rows, cols, width = 2*tileRows + 9, 2500, 310
+	want := rounded(2, rows, cols)
+	a, err := NewArray[float32](Place{Dir: t.TempDir(), Uncached: true}, rows-5, cols)
+	check(t, err)
+	defer a.Release()
+	errs := make([]error, cols/width+1)
+	par.For(len(errs), func(_, i int) {
+		n := min(width, cols-i*width)
+		errs[i] = a.View(0, i*width, rows-5, n).Write(linalg.As[float32](want.View(0, i*width, rows-5, n)))
+	})
+	check(t, errors.Join(errs...))
+	check(t, a.Resize(rows))
+	check(t, a.Range(rows-5, rows).Write(linalg.As[float32](want.RowRange(rows-5, rows))))
+	if !a.whole.tiled.Load() {
+		t.Error("the file has no tiles")
+	}
+	for _, v := range [][4]int{{0, 0, rows, cols}, {70, 1000, 1, 1400}, {3, 1024, 130, 1024}} {
+		got, err := a.View(v[0], v[1], v[2], v[3]).Load()
+		check(t, err)
+		compare.Matrices(t, fmt.Sprint("view ", v), linalg.AsDense(got), want.View(v[0], v[1], v[2], v[3]), 0)
 	}
 }

@@ -11,8 +11,11 @@ import (
 // buffer is memory that serves one matrix after another, of either precision.
 type buffer struct{ words []float64 }
 
-// spareBuffers keeps the buffers of one pass over a disk for the next.
-var spareBuffers = sync.Pool{New: func() any { return new(buffer) }}
+// The buffers of one transfer to or from a disk are kept for the next.
+var (
+	spareBuffers = sync.Pool{New: func() any { return new(buffer) }}
+	spareTiles   = sync.Pool{New: func() any { return new(buffer) }}
+)
 
 // reuse returns a matrix of any content in b, which grows if it must.
 func reuse[E linalg.Float](b *buffer, rows, cols int) linalg.Mat[E] {

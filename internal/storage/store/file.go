@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"unsafe"
 
-	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
 )
 
@@ -36,31 +34,6 @@ func (f *scratchFile) close() { _ = f.file.Close() }
 
 // resize sets the length. Space is taken only where something is written.
 func (f *scratchFile) resize(bytes int64) error { return f.explain(f.file.Truncate(bytes)) }
-
-// transfer reads or writes the rows of m, which lie stride elements apart from element start on.
-func transfer[E linalg.Float](f *scratchFile, write bool, start, stride int, m linalg.Mat[E]) error {
-	if m.Rows == 0 || m.Cols == 0 {
-		return nil
-	}
-	size, move := int64(linalg.Size[E]()), f.file.ReadAt
-	if write {
-		move = f.file.WriteAt
-	}
-	span := size * int64((m.Rows-1)*stride+m.Cols)
-	if m.Cols == stride && m.Stride == stride {
-		m = linalg.Wrap(1, m.Rows*m.Cols, m.Data)
-	}
-	for i := range m.Rows {
-		bytes := unsafe.Slice((*byte)(unsafe.Pointer(&m.Row(i)[0])), size*int64(m.Cols))
-		if _, err := move(bytes, size*int64(start+i*stride)); err != nil {
-			return f.explain(err)
-		}
-	}
-	if f.place.Uncached {
-		return f.explain(dropCached(f.file, write, size*int64(start), span))
-	}
-	return nil
-}
 
 // explain adds the place and a remedy to an error of the system.
 func (f *scratchFile) explain(err error) error {

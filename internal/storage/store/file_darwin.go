@@ -22,3 +22,5 @@ func FreeBytes(dir string) (int64, error) {
 	}
 	return int64(s.Bavail * uint64(s.Bsize)), nil
 }
+
+func readSoon(*os.File, int64, int64) {}

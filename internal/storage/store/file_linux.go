@@ -15,6 +15,11 @@ func createHidden(dir string) (*os.File, error) {
 	return createUnlinked(dir)
 }
 
+// readSoon starts to read a range of a file into the page cache. It is only advice.
+func readSoon(file *os.File, offset, bytes int64) {
+	_ = unix.Fadvise(int(file.Fd()), offset, bytes, unix.FADV_WILLNEED)
+}
+
 // dropCached takes a range of a file out of the page cache. Only pages that are on the disk can go.
 func dropCached(file *os.File, written bool, offset, bytes int64) error {
 	if written {

@@ -42,3 +42,5 @@ func FreeBytes(dir string) (int64, error) {
 	err = windows.GetDiskFreeSpaceEx(name, &free, nil, nil)
 	return int64(free), err
 }
+
+func readSoon(*os.File, int64, int64) {}
