@@ -5,10 +5,13 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gridbse/cholesky"
+	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/hf"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 // beside returns two molecules, the second moved along z by a distance in ångström.
@@ -85,5 +88,19 @@ func TestUnboundIons(t *testing.T) {
 		if r := solve(t, hydroxide, hf.Options{Functional: functional}); len(r.Warnings) > 0 {
 			t.Errorf("hydroxide %s: %q", functional, r.Warnings)
 		}
+	}
+}
+
+func TestDescentWithRoundedVectorsOnADisk(t *testing.T) {
+	s := fixture.New(t, stretchedNitrogen.mol, stretchedNitrogen.basis, fixture.Default)
+	g := must.Get(grid.New(s.Molecule, s.Basis, grid.Options{}))(t)
+	c := trial(s, "")
+	c.Vectors = must.Get(cholesky.Factor(t.Context(), g, cholesky.Options{Single: true, Scratch: t.TempDir()}))(t)
+	defer c.Vectors.Release()
+	if stored := c.Vectors.Store(); !stored.Single() || !stored.OnDisk() {
+		t.Fatal("the vectors are not float32 on a disk")
+	}
+	for _, c.Factored = range []bool{false, true} {
+		compare.Near(t, "energy", c.Solve(t).Energy, stretchedNitrogen.energy, 5e-6)
 	}
 }
