@@ -23,7 +23,7 @@ const (
 	mixing = 0.8
 	// Projected poles may at first leave out roughness times as much of the response. That lasts until the
 	// residual is below roughResidual hartree, or for roughIterations.
-	roughness, roughResidual, roughIterations = 5.0, 0.03, 4
+	roughness, roughResidual, roughIterations = 10.0, 0.03, 4
 )
 
 // loop drives evGW and qsGW. It seeks the Hamiltonian that its own orbitals and energies, in G and in W, give back.

@@ -62,7 +62,7 @@ func (j *job[E]) diagonalise(ctx context.Context, p rpa) (modes, error) {
 	}
 	electrons := j.start.Occupation()
 	linalg.Syrk(linalg.N, 2*electrons, p.coupling, 1, p.free)
-	squares, rotation, err := eighContext(ctx, p.free)
+	squares, rotation, err := linalg.EighContext(ctx, p.free)
 	if err != nil {
 		return modes{}, err
 	}
@@ -72,24 +72,4 @@ func (j *job[E]) diagonalise(ctx context.Context, p rpa) (modes, error) {
 		floats.Scale(math.Sqrt(electrons/m.energies[s]), m.vectors.Row(s))
 	}
 	return m, fault.Finite(j.Method.label(), m.energies, m.vectors.Data)
-}
-
-// eighContext is linalg.Eigh. For a large molecule that takes many seconds, so a cancelled call does not wait for it.
-func eighContext(ctx context.Context, a matrix.Dense) ([]float64, matrix.Dense, error) {
-	var (
-		values   []float64
-		vectors  matrix.Dense
-		finished = make(chan error, 1)
-	)
-	go func() {
-		var err error
-		values, vectors, err = linalg.Eigh(a)
-		finished <- err
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, matrix.Dense{}, ctx.Err()
-	case err := <-finished:
-		return values, vectors, err
-	}
 }

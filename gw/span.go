@@ -29,7 +29,7 @@ const (
 	resonantShare = 0.1
 	resolution    = 50.0
 	// resonantLeeway multiplies what may be left out, since those responses have a long tail that matters little.
-	resonantLeeway = 6.0
+	resonantLeeway = 3.0
 )
 
 // aim says what a span must hold.
