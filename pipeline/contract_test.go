@@ -3,7 +3,6 @@ package pipeline_test
 import (
 	"errors"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"gridbse/bse"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
@@ -20,17 +20,17 @@ const meV = 1e-3 / units.EVPerHartree
 
 // deviation holds an error, or a bound on one, for each kind of number. Energies are in hartree.
 type deviation struct {
-	hfPerAtom, root, strength float64
-	quasiparticle, gwRoot     float64
+	hfPerAtom, root, strength         float64
+	quasiparticle, gwRoot, gwStrength float64
 }
 
 // contract returns the accuracy contract. G0W0 has one at the default accuracy;
 // fast may add its own error to that.
 func contract(a pipeline.Accuracy) deviation {
 	return map[pipeline.Accuracy]deviation{
-		pipeline.Fast:    {5e-5, 5 * meV, 5e-3, 10 * meV, 15 * meV},
-		pipeline.Default: {1e-6, 0.2 * meV, 5e-4, 5 * meV, 10 * meV},
-		pipeline.Tight:   {2e-8, 0.005 * meV, 2e-5, 5 * meV, 10 * meV},
+		pipeline.Fast:    {5e-5, 5 * meV, 5e-3, 10 * meV, 15 * meV, 7e-3},
+		pipeline.Default: {1e-6, 0.2 * meV, 5e-4, 5 * meV, 10 * meV, 2e-3},
+		pipeline.Tight:   {2e-8, 0.005 * meV, 2e-5, 5 * meV, 10 * meV, 2e-3},
 	}[a]
 }
 
@@ -43,10 +43,7 @@ type comparison struct {
 
 func (c *comparison) near(what string, got, want, bound float64, worst *float64) {
 	c.t.Helper()
-	off := math.Abs(got - want)
-	if *worst = max(*worst, off); !(off <= bound) {
-		c.t.Errorf("%s: %s is %.9f, want %.9f: off by %.2g, over %.2g", c.run, what, got, want, off, bound)
-	}
+	*worst = max(*worst, compare.Near(c.t, c.run+": "+what, got, want, bound))
 }
 
 // checkReference runs Hartree-Fock and every model of a reference file, and returns the worst errors.
@@ -67,7 +64,9 @@ func checkReference(t *testing.T, ref refdata.Case, accuracy pipeline.Accuracy) 
 	atoms := float64(max(len(mol.Atoms), 5))
 	c.near("the energy per atom", ground.HF.Energy/atoms, ref.HF.Energy/atoms, c.bound.hfPerAtom, &c.worst.hfPerAtom)
 
-	options.GroundStateOnly = false
+	if options.GroundStateOnly = false; len(ref.Runs) == 0 {
+		t.Error("the reference has no runs")
+	}
 	for _, run := range ref.Runs {
 		options.Model, options.Spin = bse.Model(run.Model), bse.Spin(run.Spin)
 		options.TDA, options.Screening = run.TDA, bse.Screening(run.Screening)
@@ -83,7 +82,8 @@ func checkReference(t *testing.T, ref refdata.Case, accuracy pipeline.Accuracy) 
 		case len(got.BSE.States) < len(run.Energies):
 			t.Errorf("%s: %d roots, want %d", c.run, len(got.BSE.States), len(run.Energies))
 		case options.Model == bse.GWBSE:
-			c.quasiparticleRun(got, ref, run)
+			holes := ref.Occupied - ref.Frozen
+			c.quasiparticleRun(got, -slices.Max(ref.GW.Energies[:holes]), -slices.Min(ref.GW.Energies[holes:]), run)
 		default:
 			c.roots(got.BSE.States, run)
 		}
@@ -92,37 +92,53 @@ func checkReference(t *testing.T, ref refdata.Case, accuracy pipeline.Accuracy) 
 }
 
 func (c *comparison) roots(states []pipeline.State, run refdata.Run) {
-	const degenerate = 1e-5
+	c.t.Helper()
+	c.lowest(states, run, len(run.Energies), c.bound.root, &c.worst.root)
+	c.strengths(states, run, len(run.Energies), degenerate, c.bound.strength, &c.worst.strength)
+}
+
+// degenerate is the spacing, in hartree, within which only the sum of the strengths is defined.
+const degenerate = 1e-5
+
+func (c *comparison) lowest(states []pipeline.State, run refdata.Run, count int, bound float64, worst *float64) {
+	c.t.Helper()
+	if count == 0 || len(states) < count {
+		c.t.Fatalf("%s: cannot compare %d roots with %d", c.run, len(states), count)
+	}
+	for i, energy := range run.Energies[:count] {
+		c.near(fmt.Sprint("root ", i+1), states[i].Energy, energy, bound, worst)
+	}
+}
+
+// strengths compares those of the lowest roots, summed over each set that lies within a spacing.
+func (c *comparison) strengths(states []pipeline.State, run refdata.Run, count int, spacing, bound float64, worst *float64) {
+	c.t.Helper()
 	var got, want float64
-	for i, energy := range run.Energies {
-		c.near(fmt.Sprint("root ", i+1), states[i].Energy, energy, c.bound.root, &c.worst.root)
-		got, want = got+states[i].OscillatorStrength, want+run.Strengths[i]
+	for i, strength := range run.Strengths[:min(count, len(run.Strengths))] {
+		got, want = got+states[i].OscillatorStrength, want+strength
 		// The reference may end inside a degenerate set, which a result never does.
 		last := i+1 == len(run.Energies)
-		if last && len(states) == i+1 || !last && run.Energies[i+1]-energy > degenerate {
-			c.near(fmt.Sprint("the strength of root ", i+1), got, want, c.bound.strength, &c.worst.strength)
+		if last && len(states) == i+1 || !last && run.Energies[i+1]-run.Energies[i] > spacing {
+			c.near(fmt.Sprint("the strength of root ", i+1), got, want, bound, worst)
 			got, want = 0, 0
 		}
 	}
 }
 
-func (c *comparison) quasiparticleRun(got *pipeline.Result, ref refdata.Case, run refdata.Run) {
-	holes := ref.Occupied - ref.Frozen
-	c.near("the ionisation energy", got.GW.IonisationEnergy, -slices.Max(ref.GW.Energies[:holes]), c.bound.quasiparticle, &c.worst.quasiparticle)
-	c.near("the electron affinity", got.GW.ElectronAffinity, -slices.Min(ref.GW.Energies[holes:]), c.bound.quasiparticle, &c.worst.quasiparticle)
-	for i, energy := range run.Energies {
-		if i < 5 && energy < 12000*meV {
-			c.near(fmt.Sprint("root ", i+1), got.BSE.States[i].Energy, energy, c.bound.gwRoot, &c.worst.gwRoot)
-		}
-	}
+// quasiparticleRun compares the five lowest roots as far as they lie below 12 eV, and the lowest
+// one wherever it lies. Roots that lie closer than their bound allows to tell share their strengths.
+func (c *comparison) quasiparticleRun(got *pipeline.Result, ionisation, affinity float64, run refdata.Run) {
+	c.t.Helper()
+	c.near("the ionisation energy", got.GW.IonisationEnergy, ionisation, c.bound.quasiparticle, &c.worst.quasiparticle)
+	c.near("the electron affinity", got.GW.ElectronAffinity, affinity, c.bound.quasiparticle, &c.worst.quasiparticle)
+	below, _ := slices.BinarySearch(run.Energies, 12000*meV)
+	count := min(max(below, 1), 5)
+	c.lowest(got.BSE.States, run, count, c.bound.gwRoot, &c.worst.gwRoot)
+	c.strengths(got.BSE.States, run, count, 2*c.bound.gwRoot, c.bound.gwStrength, &c.worst.gwStrength)
 }
 
 func TestSmallReferences(t *testing.T) {
-	for _, name := range []string{"water.sto-3g", "hydrogen.cc-pvdz"} {
-		t.Run(name, func(t *testing.T) {
-			ref, err := refdata.Load(name)
-			must.Succeed(t, err)
-			checkReference(t, ref, pipeline.Default)
-		})
+	for _, name := range []string{"water.sto-3g", "water.6-31g", "hydrogen.cc-pvdz"} {
+		t.Run(name, func(t *testing.T) { checkReference(t, must.Get(refdata.Load(name))(t), pipeline.Default) })
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"gridbse/bse"
 	"gridbse/gto"
 	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/must"
 	"gridbse/pipeline"
 )
@@ -38,14 +39,17 @@ func mustRun(t testing.TB, mol gto.Molecule, options pipeline.Options) *pipeline
 // agree fails the test unless two results have the same energy, roots and strengths.
 func agree(t testing.TB, got, want *pipeline.Result, energy, root, strength float64) {
 	t.Helper()
-	if math.Abs(got.HF.Energy-want.HF.Energy) > energy || len(got.BSE.States) != len(want.BSE.States) {
-		t.Fatalf("energy %.10f with %d roots, want %.10f with %d", got.HF.Energy, len(got.BSE.States), want.HF.Energy, len(want.BSE.States))
-	}
-	for i, w := range want.BSE.States {
-		if g := got.BSE.States[i]; math.Abs(g.Energy-w.Energy) > root || math.Abs(g.OscillatorStrength-w.OscillatorStrength) > strength {
-			t.Errorf("root %d is %.10f with strength %.8f, want %.10f with %.8f", i+1, g.Energy, g.OscillatorStrength, w.Energy, w.OscillatorStrength)
+	columns := func(r *pipeline.Result) (energies, strengths []float64) {
+		for _, s := range r.BSE.States {
+			energies, strengths = append(energies, s.Energy), append(strengths, s.OscillatorStrength)
 		}
+		return energies, strengths
 	}
+	gotRoots, gotStrengths := columns(got)
+	wantRoots, wantStrengths := columns(want)
+	compare.Near(t, "the energy", got.HF.Energy, want.HF.Energy, energy)
+	compare.Lists(t, "the roots", gotRoots, wantRoots, root)
+	compare.Lists(t, "the strengths", gotStrengths, wantStrengths, strength)
 }
 
 func TestMovingRotatingAndReorderingChangeNothing(t *testing.T) {

@@ -28,8 +28,8 @@ func TestSlowReferences(t *testing.T) {
 	slices.SortStableFunc(cases, func(a, b refdata.Case) int { return cmp.Compare(a.Functions, b.Functions) })
 
 	var table strings.Builder
-	fmt.Fprintf(&table, "%-48s %-8s %4s %11s %9s %9s %9s %10s %8s\n", "worst errors", "accuracy", "runs",
-		"HF/atom, Eh", "root, meV", "strength", "G0W0, meV", "gw-bse, meV", "seconds")
+	fmt.Fprintf(&table, "%-48s %-8s %4s %11s %9s %9s %9s %11s %9s %8s\n", "worst errors", "accuracy", "runs",
+		"HF/atom, Eh", "root, meV", "strength", "G0W0, meV", "gw-bse, meV", "strength", "seconds")
 	for _, ref := range cases {
 		accuracies := []pipeline.Accuracy{pipeline.Default}
 		if ref.Functions <= allAccuracies {
@@ -39,8 +39,7 @@ func TestSlowReferences(t *testing.T) {
 			t.Run(ref.Name+"/"+string(accuracy), func(t *testing.T) {
 				start := time.Now()
 				w := checkReference(t, ref, accuracy)
-				row := fmt.Sprintf("%-48s %-8s %4d %11.1e %9.4f %9.1e %9.3f %11.3f %8.1f", ref.Name, accuracy, len(ref.Runs),
-					w.hfPerAtom, w.root/meV, w.strength, w.quasiparticle/meV, w.gwRoot/meV, time.Since(start).Seconds())
+				row := fmt.Sprintf("%-48s %-8s %4d %v %8.1f", ref.Name, accuracy, len(ref.Runs), w, time.Since(start).Seconds())
 				if t.Failed() {
 					row += "  FAILS"
 				}
