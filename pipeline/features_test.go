@@ -74,7 +74,7 @@ func TestAResultRecordsWhatItsPresetStoodFor(t *testing.T) {
 func TestAPotentialFromAFileIsKeptInTheResultAndTheKeys(t *testing.T) {
 	mol, dir := molecule(t, "hydrogen_iodide"), t.TempDir()
 	file := must.Get(os.Create(filepath.Join(dir, "own.nw")))(t)
-	must.Succeed(t, basissets.Write(file, "def2-svp", []gto.Element{1, 53}))
+	must.Succeed(t, basissets.Write(file, "def2-svp", 1, 53))
 	must.Succeed(t, file.Close())
 	options := pipeline.Options{Basis: file.Name(), Model: bse.HFBSE, FrozenCore: true, States: 2, Accuracy: pipeline.Fast, Checkpoint: filepath.Join(dir, "run.chk")}
 	first := mustRun(t, mol, options)

@@ -127,7 +127,7 @@ func (d option) normalise(o *Options) error {
 	if d.flag == "" {
 		return nil
 	}
-	if text := cmp.Or(d.value.String(), d.fallback); text != "" {
+	if text := d.value.String(); text != "" {
 		if err := d.value.Set(text); err != nil {
 			return fault.Input("--%s cannot be %q; %w", d.flag, text, err)
 		}

@@ -106,6 +106,7 @@ func TestPresetsAndRecordedSettingsYieldToWhatIsGiven(t *testing.T) {
 			want:     Options{Model: bse.GWBSE, GW: gw.QSGW, Basis: "own.nw", Shells: shells, FrozenCore: true, Frozen: 9, States: 2}},
 	} {
 		must.Succeed(t, c.options.Complete(func(flag string) bool { return slices.Contains(c.zeroGiven, flag) }, c.recorded))
+		must.Succeed(t, c.want.Complete(nil, Options{})) // the plain defaults
 		if !reflect.DeepEqual(c.options, c.want) {
 			t.Errorf("%s:\n got %+v\nwant %+v", name, c.options, c.want)
 		}

@@ -32,10 +32,10 @@ func (p Preset) options(spin bse.Spin) Options {
 	return Options{}
 }
 
-// Complete takes each option that is not given from the preset, which it then clears, or else
-// from weaker, such as the settings of an earlier result. It passes over a value that the other
-// options have made senseless. An option is given if it is not zero, or if given, which may be
-// nil, says so of its flag: so a false or a zero can win over a preset. Run and Plan call it themselves.
+// Complete takes each option that is not given from the preset, which it then clears; or else from
+// weaker, such as the settings of an earlier result; or else from its default. It passes over a value
+// that the other options have made senseless. An option is given if it is not zero, or if given, which
+// may be nil, says so of its flag: so a false or a zero can win over a preset. Run and Plan call Complete.
 func (o *Options) Complete(given func(flag string) bool, weaker Options) error {
 	options := o.declared()
 	if err := options[0].normalise(o); err != nil { // the preset's name
@@ -60,6 +60,9 @@ func (o *Options) Complete(given func(flag string) bool, weaker Options) error {
 			} else {
 				chosen[d.name()] = strength
 			}
+		}
+		if d.released && d.fallback != "" && !d.isSet(o) {
+			_ = d.value.Set(d.fallback) // a default is valid
 		}
 	}
 	o.Preset = ""

@@ -27,15 +27,19 @@ func oneElectronArrays(one *grid.OneElectron) [len(oneElectronNames)]*matrix.Den
 	return [...]*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Nuclear, &one.OwnNuclear, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
 }
 
+func (j *job) forCholesky(place store.Place) cholesky.Options {
+	return cholesky.Options{Tolerance: j.options.choleskyTolerance(), Single: j.options.singlePrecision(), Scratch: place.Dir, Uncached: place.Uncached}
+}
+
 // setUpSeconds is what even the smallest molecule takes.
 const setUpSeconds = 0.05
 
 func (p *planner) estimateIntegrals() (cost, error) {
-	p.factor = cholesky.Estimate(p.grid, p.options.choleskyTolerance())
-	p.vectorPlace.Single = false
-	memory, disk := store.VectorsBytes(p.functions(), p.factor.Pairs, p.factor.Rank, p.options.choleskyTolerance(), p.vectorPlace)
-	p.held, p.heldOnDisk = p.heldBytes(memory), disk
-	return cost{p.heldBytes(0) + p.factor.PeakBytes, disk, p.factor.Flops + setUpSeconds*p.rate}, nil
+	options := p.forCholesky(p.vectorPlace)
+	p.factor = options.Estimate(p.grid)
+	p.vectorPlace, _ = options.Places(p.grid) // float32 only if the overlap allows
+	p.held, p.heldOnDisk = p.heldBytes(p.factor.VectorBytes), p.factor.DiskBytes
+	return cost{p.heldBytes(0) + p.factor.PeakBytes, p.heldOnDisk, p.factor.Flops + setUpSeconds*p.rate}, nil
 }
 
 func (r *run) computeIntegrals(ctx context.Context) (*product, error) {
@@ -43,7 +47,9 @@ func (r *run) computeIntegrals(ctx context.Context) (*product, error) {
 	if err != nil {
 		return nil, err
 	}
-	vectors, err := cholesky.Factor(ctx, r.grid, cholesky.Options{Tolerance: r.options.choleskyTolerance(), Progress: r.fraction(StageIntegrals)})
+	options := r.forCholesky(r.vectorPlace)
+	options.Progress = r.fraction(StageIntegrals)
+	vectors, err := cholesky.Factor(ctx, r.grid, options)
 	if err != nil {
 		return nil, err
 	}

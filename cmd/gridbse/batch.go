@@ -84,7 +84,7 @@ func (b *batcher) run(cmd *cobra.Command, inputs []string) error {
 	}
 	b.request.Inputs, b.request.Read.Multiplicity, o.MaxMemory, o.Scratch = inputs, o.Multiplicity, memory, b.resources.scratch
 	if b.request.Bases = batch.SplitBases(b.request.Bases); !cmd.Flags().Changed("basis") {
-		b.request.Bases = []string{cmp.Or(o.Basis, "cc-pvdz")}
+		b.request.Bases = []string{o.Basis}
 	}
 	folder, err := batch.Prepare(cmd.Context(), b.out, b.request)
 	if err != nil {
