@@ -33,7 +33,7 @@ func checkSame(t *testing.T, got, want *pipeline.Result, warning string) {
 	}
 }
 
-// Every file of the folder is water, but for those listed.
+// Every file of the folder is water, but for those listed here and in declaring.
 func TestGeometryFilesAsUsersBringThem(t *testing.T) {
 	refusals := map[string][]string{
 		"two_frames.xyz":           {"two frames", "--frame", "batch"},
@@ -44,6 +44,7 @@ func TestGeometryFilesAsUsersBringThem(t *testing.T) {
 		"same_atom_twice.xyz":      {"atoms 3 and 4 coincide"},
 		"empty.xyz":                {"empty"},
 		"odd_electrons.xyz":        {"9 electrons", "--multiplicity", "--charge"},
+		"protein_names.xyz":        {"line 4", "bonded like the hydrogen"},
 		"element_not_in_basis.xyz": {"cc-pVDZ has no iodine"},
 	}
 	flags := map[string][]string{"two_frames.xyz": {"--frame", "1"}, "in_bohr.xyz": {"--units", "bohr"}}
@@ -59,7 +60,7 @@ func TestGeometryFilesAsUsersBringThem(t *testing.T) {
 			if refusals[name] != nil {
 				gridbse(t, "run", path).refused(t, refusals[name]...)
 			}
-			if name != "dioxygen.xyz" && (refusals[name] == nil || flags[name] != nil) {
+			if name != "dioxygen.xyz" && declaring["xyz/"+name] == nil && (refusals[name] == nil || flags[name] != nil) {
 				checkSame(t, groundState(t, append(flags[name], path, "--basis", "sto-3g")...), want, warnings[name])
 			}
 		})

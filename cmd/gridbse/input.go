@@ -64,8 +64,14 @@ func readInput(arg string, stdin io.Reader, options gto.ReadOptions) (*input, er
 }
 
 func (in *input) read(r io.Reader, options gto.ReadOptions) (err error) {
-	if in.Geometry, err = gto.Read(r, in.source, options); err != nil || in.Result == nil {
+	if in.Geometry, err = gto.Read(r, in.source, options); err != nil {
 		return err
+	}
+	if in.Job != nil {
+		in.doubtReference()
+	}
+	if in.Result == nil {
+		return nil
 	}
 	var result struct {
 		Schema   int              `json:"schema"`
@@ -80,4 +86,11 @@ func (in *input) read(r io.Reader, options gto.ReadOptions) (err error) {
 	}
 	in.recorded = &result.Settings
 	return nil
+}
+
+// doubtReference warns of a job that asks for the kind of determinant that its multiplicity does not get.
+func (in *input) doubtReference() {
+	if method, open := strings.ToLower(in.Job.Method), in.Molecule.Unpaired() > 0; method == "rhf" && open || method == "uhf" && !open {
+		in.Warnings = append(in.Warnings, in.source+": model.method is "+method+", but a singlet is always restricted and an open shell unrestricted; write hf")
+	}
 }

@@ -1,9 +1,13 @@
 package main
 
 import (
+	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 
+	"gridbse/internal/testkit/compare"
+	"gridbse/internal/testkit/must"
 	"gridbse/internal/testkit/needs"
 )
 
@@ -48,5 +52,59 @@ func TestQCSchemaInQCElemental(t *testing.T) {
 	again := decodeResult(t, gridbse(t, "run", "out.json", "--json", "-").succeeded(t))
 	if s := again.Settings; !s.TDA || s.Model != "tdhf" || s.CholeskyTolerance != 1e-7 || again.Geometry.Charge != -1 {
 		t.Errorf("the rerun has %+v", s)
+	}
+}
+
+// qcAnswerV2 is the parts of an AtomicResult or FailedOperation of version 2 that the tests look at.
+type qcAnswerV2 struct {
+	Name    string `json:"schema_name"`
+	Version int    `json:"schema_version"`
+	ID      string
+	Success bool
+	Input   struct {
+		ID            string
+		Specification struct {
+			Model    struct{ Method, Basis string }
+			Keywords map[string]json.RawMessage
+		}
+	} `json:"input_data"`
+	Molecule struct {
+		Real         []bool
+		Multiplicity int `json:"molecular_multiplicity"`
+	}
+	Properties struct {
+		Alpha  int     `json:"calcinfo_nalpha"`
+		Beta   int     `json:"calcinfo_nbeta"`
+		Energy float64 `json:"return_energy"`
+	}
+}
+
+func answerV2(t *testing.T, job string, flags ...string) (a qcAnswerV2, text string) {
+	t.Helper()
+	text = gridbseWithInput(t, job, append([]string{"run", "-", "--qcschema", "-"}, flags...)...).succeeded(t)
+	must.Succeed(t, json.Unmarshal([]byte(text), &a))
+	return a, text
+}
+
+func TestQCSchemaVersion2(t *testing.T) {
+	job := readFile(t, inputsDir+"programs/atomic_input_v2.json")
+	a, _ := answerV2(t, job)
+	if m := a.Input.Specification.Model; a.Name != "qcschema_atomic_result" || a.Version != 2 || a.ID != "job-1" || a.Input.ID != "job-1" || !a.Success || m.Method != "hf" || m.Basis != "sto-3g" {
+		t.Errorf("got %+v", a)
+	}
+	compare.Near(t, "the energy", a.Properties.Energy, groundState(t, waterFile, "--basis", "sto-3g").HF.Energy, 1e-7)
+
+	// The answer names what was run, whatever the job said, and runs again to the same number.
+	const radical = `{"molecule": {"symbols": ["Li", "H"], "geometry": [0, 0, 0, 0, 0, 3], "real": [true, false], "molecular_charge": 1},
+	  "specification": {"driver": "energy", "model": {"method": "rhf", "basis": "sto-3g"}}}`
+	for method, flags := range map[string][]string{"uhf": nil, "pbe0": {"--start", "pbe0"}, "gw-bse": {"--model", "gw-bse", "--gw", "evgw"}} {
+		a, text := answerV2(t, radical, append(flags, "--charge", "0", "--multiplicity", "2")...)
+		s := a.Input.Specification
+		if s.Model.Method != method || (string(s.Keywords["gw"]) == `"evgw"`) != (method == "gw-bse") ||
+			a.Molecule.Multiplicity != 2 || !slices.Equal(a.Molecule.Real, []bool{true, false}) || a.Properties.Alpha != 2 || a.Properties.Beta != 1 {
+			t.Errorf("%s: got %+v", method, a)
+		}
+		again, _ := answerV2(t, text)
+		compare.Near(t, method+" again", again.Properties.Energy, a.Properties.Energy, 1e-9)
 	}
 }

@@ -61,7 +61,7 @@ func Read(r io.Reader, name string) (Frames, error) {
 	if err != nil {
 		return nil, err
 	}
-	chosen := registry[slices.IndexFunc(registry, func(f format) bool { return f.matches(file) })]
+	chosen := detect(file)
 	beside := lookBeside(r)
 	return func(yield func(*Frame, error) bool) {
 		for f, err := range chosen.frames(file) {
@@ -76,6 +76,21 @@ func Read(r io.Reader, name string) (Frames, error) {
 			}
 		}
 	}, nil
+}
+
+func detect(file textfile.File) format {
+	return registry[slices.IndexFunc(registry, func(f format) bool { return f.matches(file) })]
+}
+
+// IsJob reports whether the file at a path is worth reading as another program's input: it is one, or it cannot be opened.
+func IsJob(path string) bool {
+	r, err := textfile.Open(path)
+	if err != nil {
+		return true // reading it will tell why
+	}
+	defer r.Close()
+	file, err := textfile.Read(r, path, maxJobBytes)
+	return err == nil && detect(file).name != "XYZ"
 }
 
 func takenFor(format string, err error) error {

@@ -13,6 +13,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/formats"
 	"gridbse/internal/input/molecules"
 	"gridbse/internal/input/textfile"
 	"gridbse/internal/storage/atomicfile"
@@ -28,11 +29,15 @@ type frame struct {
 
 // geometryExtensions are those by which a folder's geometries are told from its other files.
 func geometryExtensions() []string {
-	return []string{".xyz", ".extxyz", ".mol", ".sdf", ".sd", ".json"}
+	return []string{".xyz", ".extxyz", ".mol", ".sdf", ".sd", ".mol2", ".pdb", ".gjf", ".tmol", ".coord", ".json"}
 }
 
-// looksLikeGeometry goes by a file's extension, and tells QCSchema from other JSON by its list of atoms.
+// looksLikeGeometry goes by a file's extension. It tells QCSchema from other JSON by its list
+// of atoms, and a job from other files with such an extension, a basis set for one, by its content.
 func looksLikeGeometry(path string) bool {
+	if name := textfile.Uncompressed(strings.ToLower(filepath.Base(path))); name == "coord" || slices.Contains([]string{".com", ".inp", ".in", ".nw"}, filepath.Ext(name)) {
+		return formats.IsJob(path)
+	}
 	if strings.EqualFold(filepath.Ext(path), ".json") {
 		f, err := os.Open(path)
 		if err != nil {
@@ -54,7 +59,7 @@ func readInputs(ctx context.Context, inputs []string, options gto.ReadOptions) (
 		case input == "-":
 			return nil, fault.Input("a batch cannot read standard input; save the geometries in a file")
 		case builtIn && errors.Is(err, fs.ErrNotExist):
-			frames = append(frames, readFrames(bytes.NewReader(text), strings.ToLower(input), gto.ReadOptions{Charge: options.Charge})...)
+			frames = append(frames, readFrames(bytes.NewReader(text), strings.ToLower(input), gto.ReadOptions{Charge: options.Charge, Multiplicity: options.Multiplicity})...)
 		case err == nil && info.IsDir():
 			frames = append(frames, readFolder(ctx, input, options)...)
 		default:
@@ -108,6 +113,9 @@ func readFrames(r io.Reader, source string, options gto.ReadOptions) []frame {
 	for g, err := range gto.Frames(r, source, options) {
 		if err == nil && g.Job != nil {
 			g.Warnings = append(g.Warnings, source+": a batch takes only the molecule of a QCSchema input, not its method, basis or keywords")
+		}
+		if err == nil && g.Result != nil {
+			g.Warnings = append(g.Warnings, source+": a batch takes only the molecule of a result, not its settings")
 		}
 		frames = append(frames, frame{source, len(frames) + 1, g, err})
 	}

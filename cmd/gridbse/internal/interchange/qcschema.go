@@ -3,44 +3,10 @@ package interchange
 import (
 	"encoding/json"
 	"io"
-	"maps"
 
 	"gridbse/gto"
 	"gridbse/pipeline"
 )
-
-// fields is a JSON object whose values pass through unread.
-type fields map[string]json.RawMessage
-
-// qcInput is the part of an AtomicResult that says what was asked for.
-type qcInput struct {
-	SchemaName    string          `json:"schema_name"`
-	SchemaVersion int             `json:"schema_version"`
-	ID            json.RawMessage `json:"id,omitempty"`
-	Molecule      json.RawMessage `json:"molecule"`
-	Driver        string          `json:"driver"`
-	Model         qcModel         `json:"model"`
-	Keywords      fields          `json:"keywords"`
-	Protocols     json.RawMessage `json:"protocols,omitempty"`
-	Extras        fields          `json:"extras"`
-}
-
-type qcModel struct {
-	Method string `json:"method"`
-	Basis  string `json:"basis"`
-}
-
-type qcMolecule struct {
-	SchemaName     string    `json:"schema_name"`
-	SchemaVersion  int       `json:"schema_version"`
-	Comment        string    `json:"comment,omitempty"`
-	Symbols        []string  `json:"symbols"`
-	Geometry       []float64 `json:"geometry"`
-	Charge         int       `json:"molecular_charge"`
-	Multiplicity   int       `json:"molecular_multiplicity"`
-	FixCOM         bool      `json:"fix_com"`
-	FixOrientation bool      `json:"fix_orientation"`
-}
 
 type qcProperties struct {
 	Functions        int        `json:"calcinfo_nbasis"`
@@ -55,16 +21,18 @@ type qcProperties struct {
 	Iterations       int        `json:"scf_iterations"`
 }
 
-// qcAnswer is the return_result of the driver "properties".
+// qcAnswer is the return_result of the driver "properties". Only an open shell has ⟨S²⟩.
 type qcAnswer struct {
 	Energy      float64    `json:"energy"`
 	Dipole      [3]float64 `json:"dipole"`
+	S2          *float64   `json:"s2,omitempty"`
 	Excitations []float64  `json:"excitation_energies,omitempty"`
 	Strengths   []float64  `json:"oscillator_strengths,omitempty"`
+	ExcitedS2   []float64  `json:"excited_s2,omitempty"`
 }
 
-type qcResult struct {
-	qcInput
+// qcSuccess is what an AtomicResult adds to its input.
+type qcSuccess struct {
 	Properties   qcProperties    `json:"properties"`
 	ReturnResult json.RawMessage `json:"return_result"`
 	Success      bool            `json:"success"`
@@ -75,97 +43,121 @@ type qcResult struct {
 	} `json:"provenance"`
 }
 
+// qcFailure is what a FailedOperation adds to its input.
 type qcFailure struct {
-	Input   qcInput `json:"input_data"`
-	Success bool    `json:"success"`
+	Success bool `json:"success"`
 	Error   struct {
 		Type    string `json:"error_type"`
 		Message string `json:"error_message"`
 	} `json:"error"`
 }
 
-// WriteQCSchema writes an AtomicResult, or a FailedOperation if the run stopped early.
-// The job is nil unless the input was an AtomicInput. Keywords are the flags that decide the numbers.
+// WriteQCSchema writes an AtomicResult, or a FailedOperation if the run stopped early. It answers
+// in the version of the job, which is nil unless the input was an AtomicInput, and else in version 1.
+// Keywords are the flags that decide the numbers.
 func WriteQCSchema(w io.Writer, r *pipeline.Result, job *gto.Job, keywords map[string]string) error {
-	input, err := newQCInput(r, job, keywords)
+	var given qcGiven
+	if job == nil {
+		job = &gto.Job{}
+	}
+	_ = json.Unmarshal(job.Input, &given) // a field of the wrong type is left out
+	whole, err := json.Marshal(r)
 	if err != nil {
 		return err
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	if r.Error != "" {
-		failure := qcFailure{Input: input}
-		failure.Error.Type, failure.Error.Message = "convergence_error", r.Error
-		return encoder.Encode(failure)
+	if given.Specification != nil {
+		return writeVersion2(encoder, r, given, newSpecification(r, *job, *given.Specification, keywords), whole)
 	}
+	return writeVersion1(encoder, r, given, newSpecification(r, *job, given, keywords), whole)
+}
+
+func writeVersion1(encoder *json.Encoder, r *pipeline.Result, given qcGiven, s qcSpecification, whole json.RawMessage) (err error) {
+	s.Extras["gridbse"] = whole
+	input := qcInputV1{qcHeader: qcHeader{"qcschema_input", 1, given.ID}, qcSpecification: s}
+	if input.Molecule, err = qcMoleculeOf(r.Geometry, given.Molecule, 1); err != nil {
+		return err
+	}
+	if r.Error != "" {
+		return encoder.Encode(struct {
+			Input qcInputV1 `json:"input_data"`
+			qcFailure
+		}{input, newFailure(r)})
+	}
+	success, err := newSuccess(r, s.Driver)
+	if err != nil {
+		return err
+	}
+	input.SchemaName = "qcschema_output"
+	return encoder.Encode(struct {
+		qcInputV1
+		qcSuccess
+	}{input, success})
+}
+
+func writeVersion2(encoder *json.Encoder, r *pipeline.Result, given qcGiven, s qcSpecification, whole json.RawMessage) (err error) {
+	input := qcInputV2{qcHeader: qcHeader{"qcschema_atomic_input", 2, given.ID}, Provenance: given.Provenance}
+	input.Specification.SchemaName, input.Specification.Program, input.Specification.qcSpecification = "qcschema_atomic_specification", given.Specification.Program, s
+	if input.Molecule, err = qcMoleculeOf(r.Geometry, given.Molecule, 2); err != nil {
+		return err
+	}
+	type answer struct {
+		qcHeader
+		Input  qcInputV2 `json:"input_data"`
+		Extras fields    `json:"extras"`
+	}
+	a := answer{qcHeader{"qcschema_atomic_result", 2, given.ID}, input, fields{"gridbse": whole}}
+	if r.Error != "" {
+		a.SchemaName = "qcschema_failed_operation"
+		return encoder.Encode(struct {
+			answer
+			qcFailure
+		}{a, newFailure(r)})
+	}
+	success, err := newSuccess(r, s.Driver)
+	if err != nil {
+		return err
+	}
+	return encoder.Encode(struct {
+		answer
+		Molecule json.RawMessage `json:"molecule"`
+		qcSuccess
+	}{a, input.Molecule, success})
+}
+
+func newFailure(r *pipeline.Result) (f qcFailure) {
+	f.Error.Type, f.Error.Message = "convergence_error", r.Error
+	return f
+}
+
+func newSuccess(r *pipeline.Result, driver string) (s qcSuccess, err error) {
 	hf := r.HF
-	result := qcResult{qcInput: input, Success: true, Properties: qcProperties{
+	s = qcSuccess{Success: true, Properties: qcProperties{
 		Functions: r.Basis.Functions, Orbitals: len(hf.OrbitalEnergies), Alpha: hf.Occupied, Beta: hf.Occupied, Atoms: len(r.Geometry.Atoms),
 		NuclearRepulsion: hf.NuclearRepulsion, ReturnEnergy: hf.Energy, SCFEnergy: hf.Energy, Dipole: hf.Dipole, Iterations: hf.Iterations,
 	}}
-	result.SchemaName = "qcschema_output"
-	result.Provenance.Creator, result.Provenance.Version, result.Provenance.Routine = r.Program.Name, r.Program.Version, "gridbse/pipeline.Run"
-	if result.ReturnResult, err = returnResult(r, input.Driver); err != nil {
-		return err
+	if hf.Beta != nil {
+		s.Properties.Beta = hf.Beta.Occupied
 	}
-	return encoder.Encode(result)
+	s.Provenance.Creator, s.Provenance.Version, s.Provenance.Routine = r.Program.Name, r.Program.Version, "gridbse/pipeline.Run"
+	s.ReturnResult, err = returnResult(r, driver)
+	return s, err
 }
 
 func returnResult(r *pipeline.Result, driver string) (json.RawMessage, error) {
 	if driver == "energy" {
 		return json.Marshal(r.HF.Energy)
 	}
-	answer := qcAnswer{Energy: r.HF.Energy, Dipole: r.HF.Dipole}
+	answer := qcAnswer{Energy: r.HF.Energy, Dipole: r.HF.Dipole, S2: r.HF.S2}
 	if r.BSE != nil {
 		for _, s := range r.BSE.States {
 			answer.Excitations, answer.Strengths = append(answer.Excitations, s.Energy), append(answer.Strengths, s.OscillatorStrength)
+			if s.S2 != nil {
+				answer.ExcitedS2 = append(answer.ExcitedS2, *s.S2)
+			}
 		}
 	}
 	return json.Marshal(answer)
-}
-
-// newQCInput repeats a job's identity, molecule and extras, and records the settings that were in force.
-func newQCInput(r *pipeline.Result, job *gto.Job, keywords map[string]string) (input qcInput, err error) {
-	var given struct {
-		ID, Molecule, Protocols json.RawMessage
-		Extras                  fields
-	}
-	input.Driver = "energy"
-	if job != nil {
-		input.Driver = job.Driver
-		_ = json.Unmarshal(job.Input, &given) // a field of the wrong type is left out
-	}
-	input.SchemaName, input.SchemaVersion, input.ID, input.Protocols = "qcschema_input", 1, given.ID, given.Protocols
-	input.Model = qcModel{"hf", r.Settings.Basis}
-	if !r.Settings.GroundStateOnly {
-		input.Model.Method = string(r.Settings.Model)
-	}
-	input.Keywords, input.Extras = fields{}, fields{}
-	for key, text := range keywords {
-		if input.Keywords[key] = json.RawMessage(text); !json.Valid([]byte(text)) {
-			input.Keywords[key], _ = json.Marshal(text) // cannot fail for a string
-		}
-	}
-	maps.Copy(input.Extras, given.Extras)
-	if input.Extras["gridbse"], err = json.Marshal(r); err != nil {
-		return input, err
-	}
-	input.Molecule, err = qcMoleculeOf(r.Geometry, given.Molecule)
-	return input, err
-}
-
-// qcMoleculeOf returns the molecule as it was given, with its masses and fragments, unless a flag changed the charge.
-func qcMoleculeOf(g pipeline.Geometry, given json.RawMessage) (json.RawMessage, error) {
-	var declared struct {
-		Charge float64 `json:"molecular_charge"`
-	}
-	if json.Unmarshal(given, &declared) == nil && declared.Charge == float64(g.Charge) {
-		return given, nil
-	}
-	m := qcMolecule{SchemaName: "qcschema_molecule", SchemaVersion: 2, Comment: g.Comment, Charge: g.Charge, Multiplicity: 1, FixCOM: true, FixOrientation: true}
-	for _, a := range g.Atoms {
-		m.Symbols, m.Geometry = append(m.Symbols, a.Element), append(m.Geometry, a.Position[:]...)
-	}
-	return json.Marshal(m)
 }
