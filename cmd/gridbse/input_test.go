@@ -123,7 +123,8 @@ func TestTheManualsASEScript(t *testing.T) {
 	const hydroxideAndMethylene = `
 ion = molecule("OH"); ion.set_initial_magnetic_moments(None); ion.set_initial_charges([-1, 0])
 assert len(excitations(ion, "--basis", "sto-3g", "--states", "2")) == 2
-assert excitations(molecule("CH2_s3B1d"), "--basis", "sto-3g") != excitations(molecule("CH2_s3B1d"), "--basis", "sto-3g", "--multiplicity", "1")
+methylene = lambda *flags: excitations(molecule("CH2_s3B1d"), "--basis", "sto-3g", "--model", "tdhf", "--tda", *flags)[0][0]
+assert abs(methylene() - methylene("--multiplicity", "3")) < 1e-6 < 1 < abs(methylene() - methylene("--multiplicity", "1"))
 `
 	printed := outside(t, python, "-c", script+hydroxideAndMethylene)
 	const water = "O 0 0 0.119262\nH 0 0.763239 -0.477047\nH 0 -0.763239 -0.477047\n" // ASE's
