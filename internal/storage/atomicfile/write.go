@@ -95,7 +95,7 @@ func (t target) replace(ctx context.Context, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(f.Name(), t.path)
+	return Rename(f.Name(), t.path)
 }
 
 func writeInPlace(path string, fill func(io.Writer) error) error {

@@ -10,10 +10,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"gridbse/internal/fault"
 	"gridbse/internal/storage/atomicfile"
+	"gridbse/internal/storage/filelock"
 )
 
 // ErrAbsent is what Load returns when no record has the key.
@@ -88,13 +87,24 @@ func (f *File) LoadInto(ctx context.Context, key Key, sink Sink) (Content, error
 	return content, nil
 }
 
-// read needs no lock, since a record never changes once its header is written.
+// read needs no lock, since a record never changes once its header is written. But an SMB
+// mount refuses to read what another run has locked, so there it waits for its turn.
 func (f *File) read(ctx context.Context, use func(io.ReaderAt, index) error) error {
 	file, err := os.Open(f.path)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
+	defer filelock.Close(file)
+	if err := f.readOpen(ctx, file, use); !errors.Is(err, fs.ErrPermission) {
+		return err
+	}
+	if err := acquire(ctx, file, filelock.Shared); err != nil {
+		return err
+	}
+	return f.readOpen(ctx, file, use)
+}
+
+func (f *File) readOpen(ctx context.Context, file *os.File, use func(io.ReaderAt, index) error) error {
 	if err := checkHeader(file, f.path); err != nil {
 		return err
 	}
@@ -123,18 +133,14 @@ func (f *File) save(ctx context.Context, key Key, content Content) error {
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	// Every run writes the same header, so this needs no lock. It comes first
-	// because on Windows the lock shuts other handles out of the first byte.
+	defer filelock.Close(file)
+	if err := acquire(ctx, file, filelock.Exclusive); err != nil {
+		return err
+	}
 	if err := checkHeader(file, f.path); err != nil {
 		return err
 	}
 	if _, err := file.WriteAt(fileHeader(), 0); err != nil {
-		return err
-	}
-	lock := flock.New(f.path, flock.SetFlag(os.O_RDWR))
-	defer lock.Close()
-	if err := acquire(ctx, lock, file); err != nil {
 		return err
 	}
 	x, err := scanFile(ctx, file)
@@ -169,20 +175,17 @@ func appendRecord(ctx context.Context, file *os.File, offset int64, key Key, con
 
 // acquire waits for the lock as long as the run that holds it makes the file grow.
 // Some cluster file systems have no locks; there the checksums alone guard a reader.
-func acquire(ctx context.Context, lock *flock.Flock, file *os.File) error {
+func acquire(ctx context.Context, file *os.File, mode filelock.Mode) error {
 	for before := int64(-1); ; {
 		size, err := file.Seek(0, io.SeekEnd)
 		if err != nil {
 			return err
 		}
 		if size == before {
-			return errors.New("another process keeps it locked")
+			return filelock.ErrHeld
 		}
 		before = size
-		patience, cancel := context.WithTimeout(ctx, lockPatience)
-		_, err = lock.TryLockContext(patience, 10*time.Millisecond)
-		cancel()
-		if !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
+		if err := filelock.Lock(ctx, file, mode, lockPatience); !errors.Is(err, filelock.ErrHeld) {
 			return ctx.Err()
 		}
 	}
