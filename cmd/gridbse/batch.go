@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 
 	"github.com/kballard/go-shellquote"
@@ -13,6 +14,7 @@ import (
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/cmd/gridbse/internal/slurm"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/flagvalue"
 	"gridbse/pipeline"
 )
 
@@ -26,6 +28,7 @@ type batcher struct {
 	slurm              bool
 	partition, account string
 	sbatch             []string
+	maxRunning         int
 }
 
 func newBatchCommand() *cobra.Command {
@@ -54,6 +57,7 @@ folder, beside summary.csv. Run again, a batch does only what is missing or chan
 	addCalculationFlags(flags, &b.request.Options)
 	b.resources.addFlags(flags)
 	flags.Lookup("threads").Usage = "cores that the jobs share (default: all); with --slurm, cores for each job (default 1)"
+	flags.Var(flagvalue.Counting(&b.maxRunning), "max-running", "the most jobs that run at once, here or on Slurm (default: no limit)")
 	flags.BoolVar(&b.slurm, "slurm", false, "submit the jobs to Slurm as job arrays, and return")
 	flags.StringVar(&b.partition, "partition", "", "Slurm partition `NAME`")
 	flags.StringVar(&b.account, "account", "", "Slurm account `NAME`")
@@ -77,15 +81,10 @@ func (b *batcher) run(cmd *cobra.Command, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	memory := b.resources.apply()
-	o := &b.request.Options
-	if err := o.Complete(cmd.Flags().Changed, pipeline.Options{}); err != nil {
+	if err := b.completeRequest(cmd.Flags().Changed, inputs); err != nil {
 		return err
 	}
-	b.request.Inputs, b.request.Read.Multiplicity, o.MaxMemory, o.Scratch = inputs, o.Multiplicity, memory, b.resources.scratch
-	if b.request.Bases = batch.SplitBases(b.request.Bases); !cmd.Flags().Changed("basis") {
-		b.request.Bases = []string{o.Basis}
-	}
+	memory, scratch := b.request.Options.MaxMemory, b.request.Options.Scratch
 	folder, err := batch.Prepare(cmd.Context(), b.out, b.request)
 	if err != nil {
 		return err
@@ -98,15 +97,31 @@ func (b *batcher) run(cmd *cobra.Command, inputs []string) error {
 	progress := batch.Progress{Out: cmd.ErrOrStderr(), Quiet: b.resources.quiet}
 	progress.Begin(before)
 	if b.slurm {
-		return b.submit(cmd, folder, before, batch.Cluster{Cores: cmp.Or(b.resources.threads, 1), Options: options, Program: program})
+		return b.submit(cmd, folder, before, batch.Cluster{Cores: cmp.Or(b.resources.threads, 1), Options: options, Program: program, AtOnce: b.maxRunning, Scratch: scratch})
 	}
-	machine := batch.Machine{Cores: runtime.GOMAXPROCS(0), Memory: memory, Program: program}
+	machine := batch.Machine{Cores: runtime.GOMAXPROCS(0), Memory: memory, Program: program, AtOnce: b.maxRunning, Scratch: scratch}
 	stopped := folder.Run(cmd.Context(), machine, progress.Report)
 	return cmp.Or(stopped, collect(cmd, folder, b.out, stopped == nil))
 }
 
-func (b *batcher) sbatchOptions() ([]string, error) {
-	var options []string
+// completeRequest adds what the flags left out. The preset comes before the basis sets, since it may name one.
+func (b *batcher) completeRequest(given func(flag string) bool, inputs []string) (err error) {
+	r, o := &b.request, &b.request.Options
+	if err := o.Complete(given, pipeline.Options{}); err != nil {
+		return err
+	}
+	r.Inputs, r.Read.Multiplicity, r.Elsewhere, o.MaxMemory = inputs, o.Multiplicity, b.slurm, b.resources.apply()
+	if r.Bases = batch.SplitBases(r.Bases); !given("basis") {
+		r.Bases = []string{o.Basis}
+	}
+	if b.resources.scratch != "" {
+		o.Scratch, err = filepath.Abs(b.resources.scratch) // a task may start in another folder
+	}
+	return err
+}
+
+func (b *batcher) sbatchOptions() (slurm.Options, error) {
+	var options slurm.Options
 	if b.partition != "" {
 		options = append(options, "--partition="+b.partition)
 	}
@@ -116,23 +131,26 @@ func (b *batcher) sbatchOptions() ([]string, error) {
 	for _, text := range b.sbatch {
 		words, err := shellquote.Split(text)
 		if err == nil {
-			err = slurm.CheckOptions(words)
+			err = slurm.Options(words).Check()
 		}
 		if err != nil {
 			return nil, fault.Input("--sbatch %q: %w", text, err)
 		}
 		options = append(options, words...)
 	}
+	if b.slurm && b.maxRunning > 0 && options.HasDependency() {
+		return nil, fault.Input("--max-running makes each array wait for the last, and sbatch takes one --dependency; drop one of the two")
+	}
 	return options, nil
 }
 
 func (b *batcher) submit(cmd *cobra.Command, folder *batch.Folder, before []batch.Status, cluster batch.Cluster) error {
 	stdout, arrays := cmd.OutOrStdout(), 0
-	err := folder.Submit(cmd.Context(), cluster, func(id string, a slurm.Array) {
+	err := folder.Submit(cmd.Context(), cluster, func(id slurm.ID, a slurm.Array) {
 		arrays++
 		fmt.Fprintf(stdout, "Submitted Slurm array %s: %s\n", id, a)
 	})
-	if err != nil {
+	if err != nil && arrays == 0 {
 		return err
 	}
 	if arrays == 0 {
@@ -140,6 +158,9 @@ func (b *batcher) submit(cmd *cobra.Command, folder *batch.Folder, before []batc
 	}
 	out := display.Line(shellquote.Join(b.out))
 	fmt.Fprintf(stdout, "Follow with:  gridbse batch status %s\nGather with:  gridbse batch collect %s\n", out, out)
+	if err != nil {
+		return err
+	}
 	for _, s := range before {
 		if s.Problem != "" {
 			return fault.Input("jobs with bad input were not submitted; mend it and run the batch again")

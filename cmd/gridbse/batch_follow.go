@@ -84,7 +84,7 @@ func newBatchTaskCommand() *cobra.Command {
 		}
 		progress := display.NewProgress(cmd.ErrOrStderr(), pipeline.Options{}, false, r.quiet)
 		defer progress.Close()
-		return batch.Work(ctx, args[0], args[1], r.apply(), progress.Report)
+		return batch.Work(ctx, args[0], args[1], pipeline.Options{MaxMemory: r.apply(), Scratch: r.scratch, Progress: progress.Report})
 	}
 	return cmd
 }

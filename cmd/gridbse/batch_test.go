@@ -17,7 +17,7 @@ func TestBatchSetsBasesSideBySide(t *testing.T) {
 		energies = append(energies, decodeResult(t, gridbse(t, "run", "hydrogen", "--basis", basis, "--json=-").succeeded(t)).BSE.States[0].EnergyEV)
 	}
 	table := gridbse(t, "batch", "hydrogen", "--basis", "sto-3g,6-31g").succeeded(t)
-	holdsAll(t, regexp.MustCompile(" +").ReplaceAllString(table, " "), "hydrogen STO-3G 6-31G", fmt.Sprintf("state 1 (eV) %.3f %.3f", energies...))
+	holdsAll(t, regexp.MustCompile(" +").ReplaceAllString(table, " "), "hydrogen STO-3G 6-31G", fmt.Sprintf("state 1 (eV) Sigma_u+ %.3f Sigma_u+ %.3f", energies...))
 
 	writeFile(t, "c.yaml", "basis: [sto-3g, 6-31g]\n")
 	again := gridbse(t, "batch", "hydrogen", "absent.xyz", "--config", "c.yaml")
@@ -30,12 +30,21 @@ func TestBatchSetsBasesSideBySide(t *testing.T) {
 	}
 }
 
+func TestBatchTakesAPresetAsRunDoes(t *testing.T) {
+	t.Chdir(t.TempDir())
+	flags := []string{"hydrogen", "--preset=predict", "--states=1", "--scratch=."}
+	want := decodeResult(t, gridbse(t, append([]string{"run", "--json=-"}, flags...)...).succeeded(t))
+	holdsAll(t, gridbse(t, append([]string{"batch"}, flags...)...).succeeded(t), "qsGW", fmt.Sprintf("%.3f", want.BSE.States[0].EnergyEV), "1 done")
+}
+
 func TestBatchRefusals(t *testing.T) {
 	t.Chdir(t.TempDir())
 	gridbse(t, "batch").refused(t, "geometries are missing")
 	gridbse(t, "batch", ".").refused(t, "holds no geometry")
 	gridbse(t, "batch", "water", "ammonia", "--basis", "cc-pvdx").refused(t, "none of the 2 jobs", "cc-pvdx")
 	gridbse(t, "batch", "water", "--slurm", "--sbatch=--array=1-9").refused(t, "--array")
+	gridbse(t, "batch", "water", "--slurm", "--max-running=2", "--sbatch=-d afterok:7").refused(t, "--dependency")
+	gridbse(t, "batch", "water", "--scratch=absent/folder").refused(t, "scratch")
 	gridbse(t, "batch", "status", ".").refused(t, "holds no batch")
 }
 

@@ -7,13 +7,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 
 	"gridbse/internal/storage/atomicfile"
 )
 
 func readJSON[T any](path string, value *T) error {
-	data, err := os.ReadFile(path)
+	data, err := atomicfile.ReadFile(path)
 	if err != nil {
 		return err
 	}
@@ -35,6 +34,9 @@ func write(path string, fill func(io.Writer) error) error {
 	}
 	return nil
 }
+
+// remove deletes a file, if it is there.
+func remove(path string) error { return unlessAbsent(atomicfile.Remove(path)) }
 
 // unlessAbsent drops the error of moving or removing a file that was not there.
 func unlessAbsent(err error) error {

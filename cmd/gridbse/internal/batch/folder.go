@@ -3,21 +3,23 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
-
-	"github.com/gofrs/flock"
+	"slices"
 
 	"gridbse/internal/fault"
 	"gridbse/internal/storage/atomicfile"
+	"gridbse/internal/storage/filelock"
 )
 
 const (
-	// format is the version of the manifest, and of the task and outcome files beside it.
-	format       = 1
+	// format is the version of the manifest, and of the task and outcome files beside it. Format 2 only
+	// adds fields, such as a task's multiplicity and an array's cluster, which an older program must not pass over.
+	format       = 2
 	manifestName = "batch.json"
 	workName     = "work"
 )
@@ -60,13 +62,13 @@ func (l layout) outcome(job string) string    { return l.work(job + ".outcome.js
 func (l layout) previous(job string) string   { return l.work(job + ".previous.json") }
 func (l layout) checkpoint(job string) string { return l.work(job + ".checkpoint") }
 func (l layout) log(job string) string        { return l.work(job + ".log") }
-func (l layout) lock() *flock.Flock           { return flock.New(l.work("lock")) }
+func (l layout) lock() string                 { return l.work("lock") }
 
 // Folder is a batch and its files.
 type Folder struct {
 	at       layout
 	manifest manifest
-	lock     *flock.Flock // nil unless this process may change the batch
+	lock     *os.File // nil unless this process holds the lock
 }
 
 // Open reads the batch in dir, to look at it.
@@ -95,7 +97,6 @@ func claim(ctx context.Context, dir string) (*Folder, error) {
 	if isBatch(abs) {
 		err = f.load() // a folder of another format is refused before anything in it is touched
 	} else if err = os.MkdirAll(abs, 0o777); err == nil {
-		f.manifest.Format = format
 		err = f.save()
 	}
 	if err == nil {
@@ -107,36 +108,42 @@ func claim(ctx context.Context, dir string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The wait outlasts a status command's probe. Some cluster file systems have no locks: go on without.
-	f.lock = f.at.lock()
-	wait, cancel := context.WithTimeout(ctx, 300*time.Millisecond)
-	defer cancel()
-	if held, _ := f.lock.TryLockContext(wait, 20*time.Millisecond); !held && wait.Err() != nil {
-		return nil, fault.Input("another gridbse batch is at work in %s; wait for it, or choose another --out", dir)
+	f.at.shareLikeFolder(f.at.work(""), fs.ModePerm|fs.ModeSetgid)
+	var lock lockState
+	f.lock, lock = f.at.lockFolder(ctx)
+	err = cmp.Or(ctx.Err(), f.load())
+	if err == nil && (lock == lockHeld || f.runsUnlocked(lock)) {
+		err = fault.Input("another gridbse batch is at work in %s; wait for it, or choose another --out", dir)
 	}
-	if err := f.load(); err != nil {
+	if err != nil {
 		f.Close()
 		return nil, err
 	}
 	return f, nil
 }
 
+// runsUnlocked reports whether a job is running for a command whose lock does not reach this process.
+func (f *Folder) runsUnlocked(lock lockState) bool {
+	return slices.ContainsFunc(f.manifest.Jobs, func(job Job) bool {
+		_, submitted := f.manifest.Submitted[job.Name]
+		return !submitted && f.lastWord(job.Name, lock).State == Running
+	})
+}
+
 // Close lets other commands change the batch.
 func (f *Folder) Close() {
 	if f.lock != nil {
-		f.lock.Close()
+		filelock.Close(f.lock)
+		f.lock = nil
 	}
 }
 
-// busy reports whether another command may be at work in the folder.
-func (f *Folder) busy() bool {
+// others returns what the lock tells of other commands.
+func (f *Folder) others(ctx context.Context) lockState {
 	if f.lock != nil {
-		return false
+		return lockFree
 	}
-	probe := f.at.lock()
-	defer probe.Close()
-	free, _ := probe.TryRLock()
-	return !free
+	return f.at.probeLock(ctx)
 }
 
 func isBatch(dir string) bool {
@@ -147,6 +154,9 @@ func isBatch(dir string) bool {
 func (f *Folder) load() error {
 	var m manifest
 	err := readJSON(f.at.manifest(), &m)
+	if errors.Is(err, fs.ErrPermission) {
+		return fault.Input("cannot read %s: %w; ask its owner for the right to", f.at.manifest(), atomicfile.Cause(err))
+	}
 	if m.Format > format {
 		return fault.Input("%s has format %d, from a newer gridbse; update gridbse, or choose another folder", f.at.manifest(), m.Format)
 	}
@@ -164,4 +174,7 @@ func (f *Folder) load() error {
 	return nil
 }
 
-func (f *Folder) save() error { return writeJSON(f.at.manifest(), f.manifest) }
+func (f *Folder) save() error {
+	f.manifest.Format = format
+	return writeJSON(f.at.manifest(), f.manifest)
+}

@@ -13,8 +13,8 @@ import (
 func TestSplitBases(t *testing.T) {
 	t.Chdir(t.TempDir())
 	put(t, "a,b.nw", "")
-	expect(t, "sets", SplitBases([]string{"cc-pvdz, cc-pvtz,O=aug-cc-pvtz,H=sto-3g,6-31g(d,p),", "a,b.nw", "O=cc-pvdz,H=sto-3g"}),
-		"cc-pvdz", "cc-pvtz,O=aug-cc-pvtz,H=sto-3g", "6-31g(d,p)", "a,b.nw", "O=cc-pvdz,H=sto-3g")
+	expect(t, "sets", SplitBases([]string{"cc-pvdz, cc-pvtz,O=aug-cc-pvtz,H=sto-3g,6-31g(d,p),", "a,b.nw", "O=cc-pvdz,H=sto-3g", "aug-cc-pvdz, Else=def2-svpd"}),
+		"cc-pvdz", "cc-pvtz,O=aug-cc-pvtz,H=sto-3g", "6-31g(d,p)", "a,b.nw", "O=cc-pvdz,H=sto-3g", "aug-cc-pvdz,Else=def2-svpd")
 }
 
 func TestNamesAreSafeAndNeverShared(t *testing.T) {
@@ -34,7 +34,7 @@ func TestRefusedFoldersStayUntouched(t *testing.T) {
 	for dir, c := range map[string]struct{ file, text, want string }{
 		"other":   {"summary.csv", "mine", "no batch"},
 		"foreign": {manifestName, `{"jobs": []}`, "not a gridbse batch"},
-		"newer":   {manifestName, `{"format": 2, "jobs": 7}`, "newer"},
+		"newer":   {manifestName, `{"format": 3, "jobs": 7}`, "newer"},
 	} {
 		put(t, dir+"/"+c.file, c.text)
 		_, err := Prepare(t.Context(), dir, cheap("hydrogen"))

@@ -20,6 +20,10 @@ type Machine struct {
 	Memory int64 // bytes
 	// Program is the gridbse executable.
 	Program string
+	// AtOnce, if not zero, is the most jobs that may run at the same time.
+	AtOnce int
+	// Scratch, if not empty, is the folder for each job's large arrays.
+	Scratch string
 }
 
 // Event tells that a job has begun, in the state Running, or has ended.
@@ -53,19 +57,19 @@ func (f *Folder) Run(ctx context.Context, m Machine, report func(Event)) error {
 		cores int
 	}
 	endings := make(chan ending)
-	free, ended, total := m.Cores, 0, len(due)
-	for free < m.Cores || len(due) > 0 && ctx.Err() == nil {
-		if len(due) > 0 && ctx.Err() == nil {
+	free, running, ended, total := m.Cores, 0, 0, len(due)
+	for running > 0 || len(due) > 0 && ctx.Err() == nil {
+		if len(due) > 0 && ctx.Err() == nil && (m.AtOnce == 0 || running < m.AtOnce) {
 			job := due[0].Job
 			if cores := m.share(job, work, free); cores > 0 {
-				free, due = free-cores, due[1:]
+				free, running, due = free-cores, running+1, due[1:]
 				report(Event{Status{Job: job, State: Running}, ended, total})
 				go func() { endings <- ending{f.launch(ctx, m, job, cores), cores} }()
 				continue
 			}
 		}
 		e := <-endings
-		free, work, ended = free+e.cores, work-e.CoreSeconds, ended+1
+		free, running, work, ended = free+e.cores, running-1, work-e.CoreSeconds, ended+1
 		report(Event{e.Status, ended, total})
 	}
 	return ctx.Err()
@@ -83,6 +87,9 @@ func (m Machine) share(job Job, work float64, free int) int {
 	cores := float64(m.Cores)
 	least := min(max(1, int(math.Ceil(cores*float64(job.PeakBytes)/float64(m.Memory)))), m.Cores)
 	fair := int(math.Round(cores * job.CoreSeconds / max(work, job.CoreSeconds, 1e-9)))
+	if m.AtOnce > 0 {
+		fair = max(fair, m.Cores/m.AtOnce) // or cores would lie idle
+	}
 	if free < least || 2*free < fair {
 		return 0
 	}
@@ -94,15 +101,16 @@ func (f *Folder) launch(ctx context.Context, m Machine, job Job, cores int) Stat
 	memory := max(m.Memory/int64(m.Cores)*int64(cores), job.PeakBytes)
 	cmd := exec.CommandContext(ctx, m.Program, "batch", "task", string(f.at), job.Name,
 		"--threads", strconv.Itoa(cores), "--max-memory", fmt.Sprintf("%dB", memory), "--attached")
+	cmd.Args = append(cmd.Args, scratchFlag(m.Scratch)...)
 	var log bytes.Buffer
 	cmd.Stderr, cmd.WaitDelay = &log, stopDelay
 	// An attached task stops when its input closes. That needs no signals, and holds even if this process is killed.
 	leash, err := cmd.StdinPipe()
-	if err = errors.Join(err, unlessAbsent(os.Remove(f.at.outcome(job.Name)))); err == nil {
+	if err = errors.Join(err, remove(f.at.outcome(job.Name))); err == nil {
 		cmd.Cancel = leash.Close
 		err = cmd.Run()
 	}
-	s := f.fromFiles(job, false)
+	s := f.fromFiles(job, lockFree)
 	if s.State != Waiting && s.State != Killed {
 		return s
 	}
@@ -118,7 +126,7 @@ func (f *Folder) launch(ctx context.Context, m Machine, job Job, cores int) Stat
 			s.Message += "; see " + f.at.log(job.Name)
 		}
 	}
-	if err := writeJSON(f.at.outcome(job.Name), outcome{format, s.State, s.Message}); err != nil {
+	if err := writeJSON(f.at.outcome(job.Name), outcome{Format: format, State: s.State, Message: s.Message}); err != nil {
 		s.Message += "; " + err.Error()
 	}
 	return s

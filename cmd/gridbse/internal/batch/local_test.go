@@ -126,7 +126,7 @@ func TestInterruptedBatchResumes(t *testing.T) {
 	f := must.Get(Prepare(t.Context(), "out", cheap("h2.xyz")))(t)
 	ctx, interrupt := context.WithCancel(t.Context())
 	stopped := make(chan error)
-	machine := Machine{1, 4 << 30, must.Get(os.Executable())(t)}
+	machine := Machine{Cores: 1, Memory: 4 << 30, Program: must.Get(os.Executable())(t)}
 	go func() { stopped <- f.Run(ctx, machine, func(Event) {}) }()
 	awaitHanging(t, "out", "h2.0001.sto-3g")
 
@@ -144,6 +144,46 @@ func TestInterruptedBatchResumes(t *testing.T) {
 	t.Setenv(trouble, "")
 	_, all := runHere(t, cheap("h2.xyz"))
 	expectResumed(t, all[0])
+}
+
+func TestLimitOnRunningJobsAndScratchReachTheProcesses(t *testing.T) {
+	t.Chdir(t.TempDir())
+	put(t, "h2.xyz", hydrogen("", "0.7")+hydrogen("", "0.8")+hydrogen("", "0.9")+hydrogen("", "1.0"))
+	f := must.Get(Prepare(t.Context(), "out", cheap("h2.xyz")))(t)
+	defer f.Close()
+	running, most := 0, 0
+	m := Machine{Cores: 4, Memory: 4 << 30, Program: must.Get(os.Executable())(t), AtOnce: 2, Scratch: "/big disk"}
+	must.Succeed(t, f.Run(t.Context(), m, func(e Event) {
+		running += map[State]int{Running: 1, Done: -1}[e.State]
+		most = max(most, running)
+	}))
+	expect(t, "most jobs at once, and at the end", []int{most, running}, 2, 0)
+	if got := string(must.Get(os.ReadFile(f.at.work("h2.0001.sto-3g.arguments")))(t)); !strings.HasPrefix(got, "--threads 2 ") || !strings.HasSuffix(got, "--scratch /big disk") {
+		t.Errorf("a job was started with %q", got)
+	}
+}
+
+func TestSpinsAndGhostsReachTheJobAndTheSummary(t *testing.T) {
+	t.Chdir(t.TempDir())
+	frames := []string{hydrogen("", "0.7"), hydrogen("multiplicity=3", "0.7"), "3\n\nH 0 0 0\nH 0 0 0.7\nH_ghost 0 0 3\n"}
+	put(t, "h2.xyz", strings.Join(frames, ""))
+	r := cheap("h2.xyz")
+	r.Bases, r.Options.Model, r.Options.States = []string{"6-31g"}, bse.TDHF, 1
+	_, all := runHere(t, r)
+	expect(t, "states", statesOf(all), Done, Done, Done)
+	rows := summary(all)
+	expect(t, "last columns", rows[0][15:], "energy_ev_1", "strength_1", "multiplicity", "point_group", "symmetry_1", "kind_1")
+	expect(t, "singlet", rows[1][17:20], "1", "Dinfh", "Sigma_u+")
+	expect(t, "triplet", rows[2][17:19], "3", "Dinfh")
+	expect(t, "functions", []string{rows[1][12], rows[3][12]}, "4", "6")
+	if rows[1][20] == "" || all[1].Result.HF.Energy < all[0].Result.HF.Energy+0.1 {
+		t.Errorf("kind %q, triplet at %g hartree", rows[1][20], all[1].Result.HF.Energy)
+	}
+
+	frames[1] = frames[0]
+	put(t, "h2.xyz", strings.Join(frames, ""))
+	started, _ := runHere(t, r)
+	expect(t, "after a change of spin", started, "h2.0002.6-31g")
 }
 
 func TestShare(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -34,7 +35,8 @@ func TestMain(m *testing.M) {
 			cancel()
 		}()
 	}
-	err := Work(ctx, dir, job, 0, func(e pipeline.Event) {
+	_ = os.WriteFile(layout(dir).work(job+".arguments"), []byte(strings.Join(os.Args[5:], " ")), 0o666)
+	err := Work(ctx, dir, job, pipeline.Options{Progress: func(e pipeline.Event) {
 		if fate == "" || e.Kind != pipeline.Started || e.Stage != pipeline.StageBSE {
 			return
 		}
@@ -46,7 +48,7 @@ func TestMain(m *testing.M) {
 		case <-ctx.Done():
 		case <-time.After(5 * time.Minute):
 		}
-	})
+	}})
 	if err != nil {
 		os.Exit(1)
 	}

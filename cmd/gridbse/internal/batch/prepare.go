@@ -5,11 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/storage/atomicfile"
 	"gridbse/pipeline"
 )
 
@@ -21,6 +21,8 @@ type Request struct {
 	Bases  []string
 	// Options hold for every job, but for their Basis. MaxMemory is the most that one job may take.
 	Options pipeline.Options
+	// Elsewhere tells that the jobs will run on other machines.
+	Elsewhere bool
 }
 
 // planned is a job before it has a name.
@@ -83,12 +85,12 @@ func (r Request) planJob(fr frame, basis string) planned {
 	if p.err = err; estimate == nil {
 		return p
 	}
-	p.PeakBytes, p.CoreSeconds = estimate.PeakBytes, estimate.Seconds*float64(estimate.Threads)
-	p.task = task{Format: format, Settings: estimate.Settings, Warnings: fr.Warnings}
-	p.task.Geometry = pipeline.Geometry{Source: p.label(), Comment: fr.Comment, Charge: fr.Molecule.Charge}
-	for _, a := range fr.Molecule.Atoms {
-		p.task.Geometry.Atoms = append(p.task.Geometry.Atoms, pipeline.Atom{Element: a.Element.String(), Position: a.Position})
+	if r.Elsewhere && r.Options.Scratch != "" && estimate.PeakBytes <= estimate.Limit {
+		p.err = nil // only the scratch folder can be at fault, and the nodes may have their own
 	}
+	p.PeakBytes, p.CoreSeconds = estimate.PeakBytes, estimate.Seconds*float64(estimate.Threads)
+	p.task = task{Format: format, Geometry: pipeline.NewGeometry(fr.Molecule), Settings: estimate.Settings, Warnings: fr.Warnings}
+	p.task.Geometry.Source, p.task.Geometry.Comment = p.label(), fr.Comment
 	return p
 }
 
@@ -106,17 +108,12 @@ func (f *Folder) record(ctx context.Context, plans []planned) error {
 	var submitted []Job
 	f.manifest.Jobs = nil
 	for _, p := range plans {
-		var old task
-		err := readJSON(f.at.task(p.Name), &old)
-		if err != nil && readJSON(f.at.result(p.Name), &old) == nil && old.sameNumbers(p.task) {
-			// The work folder was cleared, but a result holds its own geometry and settings.
-			if err = writeJSON(f.at.task(p.Name), p.task); err != nil {
-				return err
-			}
+		same, err := f.unchanged(p)
+		if err != nil {
+			return err
 		}
-		same := err == nil && old.sameNumbers(p.task)
 		// A job that is done stays so, even where it would no longer fit in memory.
-		if p.err != nil && (!same || f.fromFiles(p.Job, false).State != Done) {
+		if p.err != nil && (!same || f.fromFiles(p.Job, lockFree).State != Done) {
 			p.Problem = p.err.Error()
 		}
 		f.manifest.Jobs = append(f.manifest.Jobs, p.Job)
@@ -133,7 +130,7 @@ func (f *Folder) record(ctx context.Context, plans []planned) error {
 	}
 	if i := slices.IndexFunc(states, func(s Status) bool { return s.State.active() }); i >= 0 {
 		name := states[i].Name
-		return fault.Input("%s has changed, but Slurm still holds it as it was; wait, or run: scancel %s", name, f.manifest.Submitted[name].Array)
+		return fault.Input("%s has changed, but Slurm still holds it as it was; wait, or run: %s", name, f.manifest.Submitted[name].CancelCommand())
 	}
 	// The manifest comes last, so that it never lists a job beside the result of another.
 	for _, p := range changed {
@@ -163,9 +160,9 @@ func (f *Folder) name(plans []planned) []planned {
 func (f *Folder) renew(p planned) error {
 	delete(f.manifest.Submitted, p.Name)
 	err := errors.Join(
-		unlessAbsent(os.Rename(f.at.result(p.Name), f.at.previous(p.Name))),
-		unlessAbsent(os.Remove(f.at.outcome(p.Name))),
-		unlessAbsent(os.Remove(f.at.task(p.Name))),
+		unlessAbsent(atomicfile.Rename(f.at.result(p.Name), f.at.previous(p.Name))),
+		remove(f.at.outcome(p.Name)),
+		remove(f.at.task(p.Name)),
 	)
 	if err != nil || p.err != nil {
 		return err

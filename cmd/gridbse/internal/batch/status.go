@@ -52,12 +52,12 @@ func (f *Folder) Status(ctx context.Context) ([]Status, error) { return f.status
 
 func (f *Folder) status(ctx context.Context, jobs []Job) ([]Status, error) {
 	all := make([]Status, len(jobs))
-	var arrays []string
-	busy := f.busy()
+	var arrays []slurm.ID
+	lock := f.others(ctx)
 	for i, job := range jobs {
-		all[i] = f.fromFiles(job, busy)
-		if s, ok := f.manifest.Submitted[job.Name]; ok && !all[i].State.final() && !slices.Contains(arrays, s.Array) {
-			arrays = append(arrays, s.Array)
+		all[i] = f.fromFiles(job, lock)
+		if s, ok := f.manifest.Submitted[job.Name]; ok && !all[i].State.final() && !slices.Contains(arrays, s.ID) {
+			arrays = append(arrays, s.ID)
 		}
 	}
 	if len(arrays) == 0 {
@@ -70,23 +70,31 @@ func (f *Folder) status(ctx context.Context, jobs []Job) ([]Status, error) {
 	for i, job := range jobs {
 		if s, ok := f.manifest.Submitted[job.Name]; ok && !all[i].State.final() {
 			// The files are read again, since the task may have ended just before Slurm was asked.
-			all[i] = f.withSlurm(f.fromFiles(job, false), s.id(), queue[s.id()])
+			all[i] = f.withSlurm(f.fromFiles(job, lockFree), s.task(), queue[slurm.TaskID{Name: s.task(), Cluster: s.Cluster}])
 		}
 	}
 	return all, nil
 }
 
-// fromFiles tells a job's state from its files. A job that began and left no last word
-// was killed, unless its process may still be alive.
-func (f *Folder) fromFiles(job Job, alive bool) Status {
+// lastWord returns a job's outcome. A job that began and said no more was killed, unless its process may still be alive.
+func (f *Folder) lastWord(job string, lock lockState) outcome {
+	var last outcome
+	if readJSON(f.at.outcome(job), &last) != nil {
+		return outcome{State: Waiting}
+	}
+	if last.State == Running && !last.alive(f.at.outcome(job), lock) {
+		last.State = Killed
+	}
+	return last
+}
+
+// fromFiles tells a job's state from its files.
+func (f *Folder) fromFiles(job Job, lock lockState) Status {
 	if job.Problem != "" {
 		return Status{Job: job, State: Refused, Message: job.Problem}
 	}
 	// The outcome is read first, since a process writes its result and then removes its outcome.
-	var last outcome
-	if readJSON(f.at.outcome(job.Name), &last) != nil {
-		last = outcome{State: Waiting}
-	}
+	last := f.lastWord(job.Name, lock)
 	var result pipeline.Result
 	whole := readJSON(f.at.result(job.Name), &result) == nil && result.Schema > 0
 	s := Status{Job: job, State: last.State, Message: last.Message}
@@ -95,8 +103,6 @@ func (f *Folder) fromFiles(job Job, alive bool) Status {
 		return Status{Job: job, State: Done, Result: &result}
 	case whole && s.State == Unsolved:
 		s.Result = &result
-	case s.State == Running && !alive:
-		s.State = Killed
 	}
 	return s
 }

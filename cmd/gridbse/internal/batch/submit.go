@@ -1,18 +1,14 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"math"
 	"math/bits"
-	"os"
 	"slices"
-	"strings"
-
-	"github.com/kballard/go-shellquote"
 
 	"gridbse/cmd/gridbse/internal/slurm"
 )
@@ -22,20 +18,23 @@ type Cluster struct {
 	// Cores is the number for each job.
 	Cores int
 	// Options are passed on to sbatch.
-	Options []string
+	Options slurm.Options
 	// Program is the gridbse executable, which the nodes must see at the same path.
 	Program string
+	// AtOnce and Scratch are as in Machine.
+	AtOnce  int
+	Scratch string
 }
 
 // submission is a job's task and what it asked for.
 type submission struct {
-	Array   string `json:"array"`
-	Index   int    `json:"index"`
-	MiB     int64  `json:"mib"`
-	Minutes int    `json:"minutes"`
+	slurm.ID
+	Index   int   `json:"index"`
+	MiB     int64 `json:"mib"`
+	Minutes int   `json:"minutes"`
 }
 
-func (s submission) id() string { return fmt.Sprintf("%s_%d", s.Array, s.Index) }
+func (s submission) task() string { return fmt.Sprintf("%s_%d", s.Number, s.Index) }
 
 // request returns what a job asks of Slurm: its plan with room to spare,
 // and twice as much as before of whatever it ran out of.
@@ -51,95 +50,114 @@ func request(s Status, cores int, before submission) submission {
 	return r
 }
 
-// Submit queues the jobs that are due, and reports each array with its job ID.
-// Jobs whose memory is within a factor of two share an array, as far as the cluster allows.
-func (f *Folder) Submit(ctx context.Context, c Cluster, report func(id string, a slurm.Array)) error {
-	due, err := f.due(ctx)
+// Submit queues the jobs that are due, and reports each array. If Slurm limits the jobs
+// that may be queued, it submits those that fit, and its error tells how many are left.
+func (f *Folder) Submit(ctx context.Context, c Cluster, report func(slurm.ID, slurm.Array)) error {
+	all, err := f.Status(ctx)
+	ahead := f.activeArrays(all)
+	due := slices.DeleteFunc(all, func(s Status) bool { return !s.due() })
 	if err != nil || len(due) == 0 {
 		return err
 	}
-	most, err := slurm.MaxTasks(ctx)
+	most, err := slurm.MaxTasks(ctx, c.Options)
 	if err != nil {
 		return err
 	}
-	program, err := f.lasting(c.Program)
-	if err != nil {
+	if c.Program, err = f.lasting(c.Program); err != nil {
 		return err
 	}
-	requests, classes := map[string]submission{}, map[int][]string{}
-	for _, s := range due {
-		requests[s.Name] = request(s, c.Cores, f.manifest.Submitted[s.Name])
-		class := bits.Len64(uint64(requests[s.Name].MiB >> 9))
-		classes[class] = append(classes[class], s.Name)
-	}
-	for _, class := range slices.Sorted(maps.Keys(classes)) {
-		for jobs := range slices.Chunk(classes[class], most) {
-			a := slurm.Array{Script: script(program, f.at, jobs), Tasks: len(jobs), CPUs: c.Cores, Logs: f.at.work(""), Options: c.Options}
-			for _, job := range jobs {
-				a.MiB, a.Minutes = max(a.MiB, requests[job].MiB), max(a.Minutes, requests[job].Minutes)
-			}
+	left := len(due)
+	for _, group := range f.groups(due, c.Cores) {
+		for len(group) > 0 {
+			jobs := group[:min(most, len(group))]
+			a := f.array(c, jobs, ahead)
 			id, err := f.submit(ctx, a, jobs)
-			if err != nil {
+			full, refused := errors.AsType[*slurm.FullError](err)
+			switch {
+			case refused && len(jobs) > 1:
+				most = (len(jobs) + 1) / 2 // Slurm does not tell how many would fit
+			case refused:
+				return fmt.Errorf("%w: %d submitted, %d left; run the same command again when some of your jobs have ended", full, len(due)-left, left)
+			case err != nil:
 				return err
+			default:
+				report(id, a)
+				group, left, ahead = group[len(jobs):], left-len(jobs), []slurm.ID{id}
 			}
-			report(id, a)
 		}
 	}
 	return nil
 }
 
-func (f *Folder) submit(ctx context.Context, a slurm.Array, jobs []string) (string, error) {
-	err := ctx.Err()
+// activeArrays returns the batch's arrays that have tasks queued or running. Slurm cannot make an
+// array wait for one on another cluster, so they are those of one.
+func (f *Folder) activeArrays(all []Status) []slurm.ID {
+	var ids []slurm.ID
+	for _, s := range all {
+		task, ok := f.manifest.Submitted[s.Name]
+		if ok && s.State.active() && !slices.Contains(ids, task.ID) && (ids == nil || task.Cluster == ids[0].Cluster) {
+			ids = append(ids, task.ID)
+		}
+	}
+	return ids
+}
+
+// groups returns the jobs that may share an array: those whose memory is within a factor of two.
+// Second tries come last, so that jobs which always fail cannot keep the others out of a full queue.
+func (f *Folder) groups(due []Status, cores int) [][]Status {
+	type class struct{ try, memory int }
+	classes := map[class][]Status{}
+	for _, s := range due {
+		key := class{try: 1, memory: bits.Len64(uint64(request(s, cores, f.manifest.Submitted[s.Name]).MiB >> 9))}
+		if s.State != Waiting {
+			key.try = 2
+		}
+		classes[key] = append(classes[key], s)
+	}
+	var groups [][]Status
+	for _, key := range slices.SortedFunc(maps.Keys(classes), func(a, b class) int { return cmp.Or(a.try-b.try, a.memory-b.memory) }) {
+		groups = append(groups, classes[key])
+	}
+	return groups
+}
+
+// array asks for the most that any of the jobs needs. Slurm's limit on running tasks holds
+// for each array alone, so an array with a limit waits for those ahead of it.
+func (f *Folder) array(c Cluster, jobs []Status, ahead []slurm.ID) slurm.Array {
+	a := slurm.Array{Tasks: len(jobs), CPUs: c.Cores, AtOnce: c.AtOnce, Logs: f.at.work(""), Options: c.Options}
+	if c.AtOnce > 0 {
+		a.After = ahead
+	}
+	var names []string
+	for _, s := range jobs {
+		r := request(s, c.Cores, f.manifest.Submitted[s.Name])
+		a.MiB, a.Minutes, names = max(a.MiB, r.MiB), max(a.Minutes, r.Minutes), append(names, s.Name)
+	}
+	a.Script = c.script(f.at, names)
+	return a
+}
+
+// submit clears the outcomes of earlier tries first, as a task may begin at once. They return if Slurm refuses.
+func (f *Folder) submit(ctx context.Context, a slurm.Array, jobs []Status) (id slurm.ID, err error) {
+	earlier := map[string]outcome{}
 	for _, job := range jobs {
-		err = errors.Join(err, unlessAbsent(os.Remove(f.at.outcome(job))))
+		if last := f.lastWord(job.Name, lockFree); last.State != Waiting {
+			earlier[job.Name] = last
+		}
+		err = errors.Join(err, remove(f.at.outcome(job.Name)))
+	}
+	if err = cmp.Or(ctx.Err(), err); err == nil {
+		// An interrupted sbatch could leave an array in the queue that the batch does not know.
+		id, err = a.Submit(context.WithoutCancel(ctx))
 	}
 	if err != nil {
-		return "", err
-	}
-	// An interrupted sbatch could leave an array in the queue that the batch does not know.
-	id, err := a.Submit(context.WithoutCancel(ctx))
-	if err != nil {
-		return "", err
+		for job, last := range earlier {
+			_ = writeJSON(f.at.outcome(job), last) // without it the job is still due, and only its message is lost
+		}
+		return id, err
 	}
 	for i, job := range jobs {
-		f.manifest.Submitted[job] = submission{id, i, a.MiB, a.Minutes}
+		f.manifest.Submitted[job.Name] = submission{id, i, a.MiB, a.Minutes}
 	}
 	return id, f.save()
-}
-
-// script runs the job at the task's index, with the cores and memory that Slurm granted.
-func script(program string, at layout, jobs []string) string {
-	return `#!/bin/sh
-set -- ` + shellquote.Join(jobs...) + `
-shift "$SLURM_ARRAY_TASK_ID"
-cores=${SLURM_CPUS_PER_TASK:-1}
-mib=${SLURM_MEM_PER_NODE:-$((${SLURM_MEM_PER_CPU:-0} * cores))}
-set -- "$1" --threads "$cores"
-[ "$mib" -eq 0 ] || set -- "$@" --max-memory "${mib}MiB"
-exec ` + shellquote.Join(program, "batch", "task", string(at)) + ` "$@"
-`
-}
-
-// lasting returns a path at which the program outlives this process, which one built by "go run" may not.
-func (f *Folder) lasting(program string) (string, error) {
-	if !strings.Contains(program, "go-build") {
-		return program, nil
-	}
-	source, err := os.Open(program)
-	if err != nil {
-		return "", err
-	}
-	defer source.Close()
-	copied := f.at.work("gridbse")
-	if err := os.Remove(copied); unlessAbsent(err) != nil { // a running task keeps the old one
-		return "", err
-	}
-	err = write(copied, func(w io.Writer) error {
-		_, err := io.Copy(w, source)
-		return err
-	})
-	if err != nil {
-		return "", err
-	}
-	return copied, os.Chmod(copied, 0o755)
 }

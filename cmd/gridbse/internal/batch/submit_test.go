@@ -25,12 +25,23 @@ func TestUsersTextStaysTextInTheScript(t *testing.T) {
 	t.Chdir(t.TempDir())
 	program := "./" + awkwardText
 	must.Succeed(t, os.WriteFile(program, []byte("#!/bin/sh\nprintf '%s|' \"$@\""), 0o755))
-	cmd := exec.Command("/bin/sh", "-c", script(program, awkwardText, []string{"first", awkwardText}))
+	cmd := exec.Command("/bin/sh", "-c", Cluster{Program: program, Scratch: awkwardText}.script(awkwardText, []string{"first", awkwardText}))
 	cmd.Env = []string{"SLURM_ARRAY_TASK_ID=1", "SLURM_CPUS_PER_TASK=4", "SLURM_MEM_PER_CPU=100", "PATH=" + os.Getenv("PATH")}
 	expect(t, "arguments", strings.Split(string(must.Get(cmd.Output())(t)), "|"),
-		"batch", "task", awkwardText, awkwardText, "--threads", "4", "--max-memory", "400MiB", "")
+		"batch", "task", awkwardText, awkwardText, "--threads", "4", "--max-memory", "400MiB", "--scratch", awkwardText, "")
 	if exists("ran") {
 		t.Error("the shell ran a user's text")
+	}
+}
+
+func TestTheKindOfMemoryThatWasAskedForCounts(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("job scripts are for Unix")
+	}
+	for option, want := range map[string]string{"--mem-per-cpu=100M": "400MiB", "--qos=long": "9000MiB"} {
+		cmd := exec.Command("/bin/sh", "-c", Cluster{Program: "/bin/echo", Options: slurm.Options{option}}.script("out", []string{"job"}))
+		cmd.Env = []string{"SLURM_ARRAY_TASK_ID=0", "SLURM_CPUS_PER_TASK=4", "SLURM_MEM_PER_CPU=100", "SLURM_MEM_PER_NODE=9000"}
+		expect(t, option, strings.Fields(string(must.Get(cmd.Output())(t)))[6:], "--max-memory", want)
 	}
 }
 
@@ -48,12 +59,18 @@ func TestRequestFollowsThePlanAndDoublesWhatRanOut(t *testing.T) {
 // submitTo submits a batch to the test cluster, and returns the IDs of its arrays.
 func submitTo(t *testing.T, dir string, r Request, options ...string) []string {
 	t.Helper()
+	return submitWith(t, dir, r, Cluster{Options: options})
+}
+
+func submitWith(t *testing.T, dir string, r Request, c Cluster) []string {
+	t.Helper()
+	c.Cores, c.Program = 1, must.Get(os.Executable())(t)
 	f := must.Get(Prepare(t.Context(), dir, r))(t)
 	defer f.Close()
 	var ids []string
-	must.Succeed(t, f.Submit(t.Context(), Cluster{1, options, must.Get(os.Executable())(t)}, func(id string, _ slurm.Array) {
-		ids = append(ids, id)
-		t.Cleanup(func() { _ = exec.Command("scancel", id).Run() })
+	must.Succeed(t, f.Submit(t.Context(), c, func(id slurm.ID, _ slurm.Array) {
+		ids = append(ids, id.Number)
+		t.Cleanup(func() { _ = exec.Command("scancel", id.Number).Run() })
 	}))
 	return ids
 }
@@ -99,6 +116,26 @@ func TestSlurmArrays(t *testing.T) {
 	if exists("ran") {
 		t.Error("the shell ran a user's text")
 	}
+}
+
+func TestSlurmRunsNoMoreTasksThanAllowed(t *testing.T) {
+	needs.Slurm(t)
+	t.Chdir(t.TempDir())
+	t.Setenv(trouble, "hang")
+	t.Setenv("SLURM_MEM_PER_NODE", "9000")
+	put(t, "h2.xyz", strings.Repeat(hydrogen("", "0.7"), 5))
+	ids := submitWith(t, "out", cheap("h2.xyz"), Cluster{AtOnce: 2, Options: slurm.Options{"--mem-per-cpu=300M"}})
+	awaitHanging(t, "out", "h2.0001.sto-3g")
+	awaitHanging(t, "out", "h2.0002.sto-3g")
+	var all []Status
+	await(t, "Slurm holds the others back", func() bool {
+		all = must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)
+		return strings.HasSuffix(all[2].Message, "JobArrayTaskLimit") && strings.HasSuffix(all[3].Message, "Dependency")
+	})
+	expect(t, "two arrays", statesOf(all), Running, Running, Queued, Queued, Queued)
+	expect(t, "the grant", strings.Fields(string(must.Get(os.ReadFile("out/work/h2.0001.sto-3g.arguments"))(t))), "--threads", "1", "--max-memory", "300MiB")
+	must.Get(exec.Command("scancel", ids...).Output())(t)
+	awaitEnd(t, "out")
 }
 
 func TestSlurmTaskThatWasKilledResumes(t *testing.T) {

@@ -35,12 +35,30 @@ func summary(all []Status) [][]string {
 	for i := range most {
 		header = append(header, fmt.Sprintf("energy_ev_%d", i+1), fmt.Sprintf("strength_%d", i+1))
 	}
+	numbers := len(header)
+	header = append(header, "multiplicity", "point_group")
+	for i := range most {
+		header = append(header, fmt.Sprintf("symmetry_%d", i+1), fmt.Sprintf("kind_%d", i+1))
+	}
 	rows := [][]string{header}
 	for _, s := range all {
-		row := s.row()
-		rows = append(rows, append(row, make([]string, len(header)-len(row))...))
+		rows = append(rows, padded(append(padded(s.row(), numbers), s.labels()...), len(header)))
 	}
 	return rows
+}
+
+func padded(row []string, cells int) []string { return append(row, make([]string, cells-len(row))...) }
+
+// labels returns the cells that follow the energies, whose columns keep their places.
+func (s Status) labels() []string {
+	if s.Result == nil {
+		return nil
+	}
+	cells := []string{strconv.Itoa(max(s.Result.Geometry.Multiplicity, 1)), csvcell.Text(s.Result.PointGroup)}
+	for _, state := range s.states() {
+		cells = append(cells, csvcell.Text(state.Symmetry), csvcell.Text(string(state.Kind)))
+	}
+	return cells
 }
 
 func (s Status) row() []string {

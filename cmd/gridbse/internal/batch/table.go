@@ -18,6 +18,9 @@ func Energies(all []Status) string {
 	if i := slices.IndexFunc(all, func(s Status) bool { return s.Result != nil }); i >= 0 {
 		settings := all[i].Result.Settings
 		settings.Frozen = 0 // with --frozen core it differs from molecule to molecule
+		if slices.ContainsFunc(all, func(s Status) bool { return s.Result != nil && s.Result.Settings.Spin != settings.Spin }) {
+			settings.Spin = "" // an open shell's states have none
+		}
 		text = "Excitations: " + display.Model(settings) + "\n"
 		if settings.Model == bse.SpinFree {
 			text += display.SpinFreeNote + "\n"
@@ -39,12 +42,12 @@ func Energies(all []Status) string {
 }
 
 func byMolecule(all []Status) string {
-	rows := [][]string{{"molecule", "status", "functions", "HF (hartree)", "state 1 (eV)", "strength"}}
+	rows := [][]string{{"molecule", "status", "functions", groundHeading(all), "state 1 (eV)", "strength", "label"}}
 	for _, s := range all {
 		functions, energy := s.groundState()
 		row := []string{s.label(), string(s.State), functions, energy}
 		if states := s.states(); len(states) > 0 {
-			row = append(row, fmt.Sprintf("%.3f", states[0].EnergyEV), fmt.Sprintf("%.4f", states[0].OscillatorStrength))
+			row = append(row, fmt.Sprintf("%.3f", states[0].EnergyEV), fmt.Sprintf("%.4f", states[0].OscillatorStrength), states[0].Symmetry)
 		}
 		rows = append(rows, row)
 	}
@@ -52,7 +55,7 @@ func byMolecule(all []Status) string {
 }
 
 func sideBySide(jobs []Status) string {
-	rows := [][]string{{jobs[0].label()}, {"status"}, {"functions"}, {"HF (hartree)"}}
+	rows := [][]string{{jobs[0].label()}, {"status"}, {"functions"}, {groundHeading(jobs)}}
 	const fixed = 4
 	for _, s := range jobs {
 		for i := len(rows) - fixed; i < len(s.states()); i++ {
@@ -67,13 +70,20 @@ func sideBySide(jobs []Status) string {
 		}
 		column[2], column[3] = s.groundState()
 		for i, state := range s.states() {
-			column[fixed+i] = fmt.Sprintf("%.3f", state.EnergyEV)
+			column[fixed+i] = strings.TrimSpace(fmt.Sprintf("%s  %6.3f", state.Symmetry, state.EnergyEV))
 		}
 		for i, cell := range column {
 			rows[i] = append(rows[i], cell)
 		}
 	}
 	return align(rows, 1)
+}
+
+func groundHeading(jobs []Status) string {
+	if slices.ContainsFunc(jobs, func(s Status) bool { return s.Result != nil && s.Result.Settings.Start != "" }) {
+		return "KS (hartree)"
+	}
+	return "HF (hartree)"
 }
 
 func (s Status) groundState() (functions, energy string) {

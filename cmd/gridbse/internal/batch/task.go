@@ -1,11 +1,8 @@
 package batch
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
-	"os"
 	"slices"
 
 	"gridbse/internal/fault"
@@ -21,38 +18,37 @@ type task struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// sameNumbers reports whether two tasks give the same numbers.
-func (t task) sameNumbers(other task) bool {
-	a, errA := json.Marshal(t.Settings)
-	b, errB := json.Marshal(other.Settings)
-	return errA == nil && errB == nil && bytes.Equal(a, b) &&
-		t.Geometry.Charge == other.Geometry.Charge && slices.Equal(t.Geometry.Atoms, other.Geometry.Atoms)
-}
-
 // outcome is a process's last word on a job that is not done.
 type outcome struct {
 	Format  int    `json:"format"`
 	State   State  `json:"state"`
 	Message string `json:"message,omitempty"`
+	process        // while it runs
 }
 
 // Work is the body of a job's process. It runs the named job of the batch in dir, from its
 // checkpoint if it has one, and leaves the result, or the reason why there is none.
-func Work(ctx context.Context, dir, job string, maxMemory int64, progress func(pipeline.Event)) error {
+// Of here it takes what this machine decides: MaxMemory, Scratch and Progress.
+func Work(ctx context.Context, dir, job string, here pipeline.Options) error {
 	at := layout(dir)
 	var t task
-	if err := readJSON(at.task(job), &t); err != nil || t.Format != format {
+	if err := readJSON(at.task(job), &t); err != nil || t.Format < 1 || t.Format > format {
 		return fault.Input("%s is missing, damaged or of another format; run gridbse batch again", at.task(job))
 	}
-	if err := writeJSON(at.outcome(job), outcome{Format: format, State: Running}); err != nil {
+	if err := writeJSON(at.outcome(job), outcome{Format: format, State: Running, process: thisProcess()}); err != nil {
 		return err
 	}
-	t.Settings.Checkpoint, t.Settings.MaxMemory, t.Settings.Progress = at.checkpoint(job), maxMemory, progress
+	defer beat(at.outcome(job), beatInterval)()
+	o := &t.Settings
+	o.Checkpoint, o.MaxMemory, o.Scratch, o.Progress = at.checkpoint(job), here.MaxMemory, here.Scratch, here.Progress
+	if o.FrozenCore {
+		o.Frozen = 0 // the planned count would pass for one that a result recorded, and stay unchecked
+	}
 	err := t.run(ctx, at.result(job))
 	if err == nil {
-		return errors.Join(unlessAbsent(os.Remove(at.checkpoint(job))), os.Remove(at.outcome(job)))
+		return errors.Join(remove(at.checkpoint(job)), remove(at.outcome(job)))
 	}
-	last := outcome{format, Failed, err.Error()}
+	last := outcome{Format: format, State: Failed, Message: err.Error()}
 	switch {
 	case errors.Is(err, fault.ErrInput):
 		last.State = Refused

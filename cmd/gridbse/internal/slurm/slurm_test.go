@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"errors"
 	"slices"
 	"testing"
 )
@@ -27,10 +28,10 @@ func TestUsersOptionsComeLastAndReplaceTheMemory(t *testing.T) {
 
 func TestCheckOptions(t *testing.T) {
 	for word, ok := range map[string]bool{
-		"--qos=long": true, "-Aproject": true, "--cluster-constraint=x": true,
-		"long": false, "--array=1-5": false, "-a1": false, "--wrap": false, "--clusters=other": false,
+		"--qos=long": true, "-Aproject": true, "--clusters=other": true, "--account=a": true,
+		"long": false, "--array=1-5": false, "-a1": false, "--wrap": false, "--quiet": false, "--arr=1": false,
 	} {
-		if err := CheckOptions([]string{word}); (err == nil) != ok {
+		if err := (Options{word}).Check(); (err == nil) != ok {
 			t.Errorf("%s: %v", word, err)
 		}
 	}
@@ -45,6 +46,42 @@ func TestFromLog(t *testing.T) {
 	} {
 		if got := FromLog([]byte(log)); got.State != want || !got.Ended() {
 			t.Errorf("%q: got %v", log, got)
+		}
+	}
+}
+
+func TestOnlyALimitOnSubmissionsMeansFull(t *testing.T) {
+	const breach = " sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)"
+	for complaint, full := range map[string]bool{
+		"sbatch: error: AssocMaxSubmitJobLimit" + breach:      true,
+		"sbatch: error: AssocGrpSubmitJobsLimit" + breach:     true,
+		"sbatch: error: QOSMaxSubmitJobPerUserLimit" + breach: true,
+		"sbatch: error: QOSGrpSubmitJobsLimit" + breach:       true,
+		"sbatch: error: MaxSubmitJobsPerAccount" + breach:     true,
+		breach: true,
+		"sbatch: error: QOSMaxWallDurationPerJobLimit" + breach: false,
+		"sbatch: error: invalid partition specified: x":         false,
+	} {
+		if _, got := errors.AsType[*FullError](classify(errors.New(complaint))); got != full {
+			t.Errorf("%q: full is %v", complaint, got)
+		}
+	}
+}
+
+func TestClustersComeFromTheOptionsBeforeTheEnvironment(t *testing.T) {
+	t.Setenv("SLURM_CLUSTERS", "")
+	t.Setenv("SBATCH_CLUSTERS", "a,b")
+	for _, c := range []struct {
+		options Options
+		want    []string
+	}{
+		{Options{"--cluster-constraint=x"}, []string{"a", "b"}},
+		{Options{"-M", "c"}, []string{"c"}},
+		{Options{"-Mc", "--clusters=d"}, []string{"d"}},
+		{Options{"--clusters", "all"}, []string{""}},
+	} {
+		if got := c.options.clusters(); !slices.Equal(got, c.want) {
+			t.Errorf("%q: got %q", c.options, got)
 		}
 	}
 }

@@ -1,0 +1,62 @@
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Task is a task's state in Slurm's words, such as PENDING or TIMEOUT, and the reason for it.
+type Task struct{ State, Reason string }
+
+// Ended reports whether the task has left the queue for good. The zero Task has.
+func (t Task) Ended() bool {
+	return slices.Contains([]string{
+		"", "BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
+	}, t.State)
+}
+
+// TaskID names a task as squeue does, such as 1234_5, on its cluster.
+type TaskID struct{ Name, Cluster string }
+
+// Queue returns the tasks of the given arrays. Slurm forgets a task some minutes after its end.
+func Queue(ctx context.Context, arrays []ID) (map[TaskID]Task, error) {
+	numbers := map[string][]string{}
+	for _, id := range arrays {
+		numbers[id.Cluster] = append(numbers[id.Cluster], id.Number)
+	}
+	tasks := map[TaskID]Task{}
+	for _, cluster := range slices.Sorted(maps.Keys(numbers)) {
+		args := []string{"--all", "--array", "--states=all", "--noheader", "--format=%i %T %r", "--jobs=" + strings.Join(numbers[cluster], ",")}
+		if cluster != "" {
+			args = append(args, "--clusters="+cluster)
+		}
+		// A user's standing filters, or choice of cluster, would hide tasks that are still there.
+		out, err := output(ctx, command(ctx, []string{"SQUEUE_", "SLURM_CLUSTERS="}, "squeue", args...))
+		if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
+			return nil, err
+		}
+		for line := range strings.Lines(out) {
+			if f := strings.SplitN(strings.TrimSpace(line), " ", 3); len(f) == 3 {
+				tasks[TaskID{f[0], cluster}] = Task{State: f[1], Reason: strings.TrimPrefix(f[2], "None")}
+			}
+		}
+	}
+	return tasks, nil
+}
+
+// FromLog tells from the lines that Slurm adds to a task's output how a forgotten task ended, if they say.
+func FromLog(log []byte) Task {
+	switch {
+	case bytes.Contains(log, []byte("DUE TO TIME LIMIT")):
+		return Task{State: "TIMEOUT"}
+	case regexp.MustCompile(`oom[-_]kill|[Ee]xceeded job memory limit`).Match(log):
+		return Task{State: "OUT_OF_MEMORY"}
+	case bytes.Contains(log, []byte("CANCELLED AT")):
+		return Task{State: "CANCELLED"}
+	}
+	return Task{}
+}
