@@ -1,34 +1,24 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"io"
-	"maps"
 	"os"
-	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-	"github.com/spf13/cast"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"github.com/spf13/viper"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"gridbse/cmd/gridbse/internal/display"
 	"gridbse/internal/fault"
 	"gridbse/internal/input/flagvalue"
 	"gridbse/internal/input/suggest"
-	"gridbse/internal/storage/atomicfile"
 )
 
-const (
-	envPrefix     = "GRIDBSE"
-	maxConfigSize = 1 << 20
-)
+const envPrefix = "GRIDBSE"
 
 // setting is a flag's value from somewhere other than the command line.
 type setting struct {
@@ -86,12 +76,21 @@ func underlay(flags *pflag.FlagSet, settings []setting) error {
 			if word, ok := map[string]string{"yes": "true", "on": "true", "no": "false", "off": "false"}[strings.ToLower(text)]; ok && kind == "bool" {
 				text = word
 			}
-			if err := flags.Set(s.name, text); err != nil {
+			if err := flags.Set(s.name, text); err != nil && flags.Set(s.name, plainNumber(text)) != nil {
 				return invalidValue(s.place, text, err)
 			}
 		}
 	}
 	return nil
+}
+
+// plainNumber spells a number such as 4_096, 1e3 or 10.0 in digits alone, for a
+// flag that has refused it as typed. It returns any other text as it is.
+func plainNumber(text string) string {
+	if x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64); err == nil {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return text
 }
 
 func isOn(flags *pflag.FlagSet, name string) bool {
@@ -107,11 +106,10 @@ func variable(flag string) string {
 func flagName(key string) string { return strings.ToLower(strings.ReplaceAll(key, "_", "-")) }
 
 func environment(names []string) []setting {
-	v := viper.New()
 	var settings []setting
 	for _, name := range names {
-		if v.MustBindEnv(name, variable(name)); v.IsSet(name) {
-			settings = append(settings, setting{name, []string{v.GetString(name)}, variable(name)})
+		if text := os.Getenv(variable(name)); text != "" {
+			settings = append(settings, setting{name, []string{text}, variable(name)})
 		}
 	}
 	return settings
@@ -128,68 +126,4 @@ func warnOfMisspeltVariables(stderr io.Writer, known []string) {
 			}
 		}
 	}
-}
-
-func readConfig(path string, known []string) ([]setting, error) {
-	v, err := parseConfig(path)
-	if err != nil {
-		return nil, err
-	}
-	settings := map[string]setting{}
-	for _, key := range slices.Sorted(slices.Values(v.AllKeys())) {
-		s := setting{name: flagName(key), place: fmt.Sprintf("%s: %s", path, key)}
-		if !slices.Contains(known, s.name) {
-			return nil, fault.Input("%s: unknown key %q; the nearest is %q", path, key, suggest.Nearest(s.name[strings.LastIndex(s.name, ".")+1:], known))
-		}
-		if _, twice := settings[s.name]; twice {
-			return nil, fault.Input("%s is given in two spellings; keep one", s.place)
-		}
-		items, isList := v.Get(key).([]any)
-		if !isList {
-			items = []any{v.Get(key)}
-		}
-		for _, item := range items {
-			text, err := cast.ToStringE(item)
-			if err != nil || item == nil {
-				return nil, fault.Input("%s needs a word or a number as its value", s.place)
-			}
-			s.texts = append(s.texts, text)
-		}
-		settings[s.name] = s
-	}
-	return slices.SortedFunc(maps.Values(settings), func(a, b setting) int { return strings.Compare(a.name, b.name) }), nil
-}
-
-func parseConfig(path string) (*viper.Viper, error) {
-	text, err := readConfigText(path)
-	if err != nil {
-		return nil, fault.Input("cannot read the config file %s: %w; check --config and %s", path, atomicfile.Cause(err), variable("config"))
-	}
-	formats := []string{"yaml", "toml"} // YAML takes in JSON
-	if ext := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); slices.Contains([]string{"yaml", "yml", "toml", "json"}, ext) {
-		formats = []string{ext}
-	}
-	for _, format := range formats {
-		v := viper.New()
-		v.SetConfigType(format)
-		if err = v.ReadConfig(bytes.NewReader(text)); err == nil {
-			return v, nil
-		}
-	}
-	cause := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "While parsing config: ")), " ")
-	return nil, fault.Input("%s is not valid %s: %s; write one flag's name and its value for each key", path, strings.ToUpper(strings.Join(formats, " or ")), cause)
-}
-
-// readConfigText decodes what Windows editors save: UTF-8 or UTF-16 after a byte order mark.
-func readConfigText(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(f, unicode.BOMOverride(transform.Nop)), maxConfigSize+1))
-	if len(text) > maxConfigSize {
-		return nil, fmt.Errorf("it is larger than %s", display.Bytes(maxConfigSize))
-	}
-	return text, err
 }

@@ -70,6 +70,41 @@ func TestEveryFlagComesFromTheEnvironmentAndTheFile(t *testing.T) {
 	})
 }
 
+func TestAConfigValueStaysAsTyped(t *testing.T) {
+	t.Chdir(t.TempDir())
+	values := []string{"2026-12-22", "1e3", "0x10", "1.10", "1_000", "+7", "12:30:00", "12345678901234567890", "true"}
+	for name, c := range map[string]struct {
+		form   string
+		values []string
+	}{
+		"c.yaml": {"account: %s\nbasis: [sto-3g, %[1]s]\n", append(values, "012345", "no", "True", ".inf", "0o17")},
+		"c.toml": {"account = %s\nbasis = ['sto-3g', %[1]s] # a comment\n", values},
+		"c.json": {`{"account": %s, "basis": ["sto-3g", %[1]s]}`, []string{"1e3", "1.10", "12345678901234567890", "-0", "true"}},
+	} {
+		for _, value := range c.values {
+			writeFile(t, name, fmt.Sprintf(c.form, value))
+			cmd, _, err := newRoot().Find([]string{"batch"})
+			must.Succeed(t, err)
+			t.Setenv("GRIDBSE_CONFIG", name)
+			must.Succeed(t, configure(cmd))
+			account, bases := cmd.Flag("account").Value.String(), cmd.Flag("basis").Value.String()
+			if account != value || bases != "[sto-3g,"+value+"]" {
+				t.Errorf("%s: %s became %s and %s", name, value, account, bases)
+			}
+		}
+	}
+}
+
+func TestACountMayBeWrittenAsTheFormatWritesNumbers(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, content := range map[string]string{"c.yaml": "states: 012", "c.toml": "states = 1_2", "c.json": `{"states": 12.0}`} {
+		writeFile(t, name, content)
+		if o := planned(t, "run", "--config", name); o.States != 12 {
+			t.Errorf("%s gives %d states", content, o.States)
+		}
+	}
+}
+
 func TestABadConfigNamesThePlace(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for content, want := range map[string]string{
