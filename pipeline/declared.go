@@ -47,7 +47,7 @@ func (o *Options) declared() []option {
 		{field: "GroundStateOnly", ground: true},
 
 		{field: "Model", flag: "model", value: flagvalue.Choice(&o.Model, bse.SpinFree, bse.HFBSE, bse.GWBSE, bse.TDHF), fallback: "spin-free", keys: StageBSE, released: true,
-			usage: "gw-bse comes nearest to experiment",
+			usage: "the equation to solve; gw-bse has the screening and the GW energies",
 			conflict: func() error {
 				return unless(!o.openShell() || o.Model != bse.SpinFree, "the spin-free model is for closed shells, and this one is open; give --preset predict, or --model gw-bse, hf-bse or tdhf")
 			}},

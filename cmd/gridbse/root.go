@@ -40,12 +40,12 @@ func newRoot() *cobra.Command {
 		Use:   "gridbse",
 		Short: "Excitation energies of molecules from the Bethe-Salpeter equation",
 		Long: `gridbse takes a molecule's geometry to its excitation energies: integrals on a
-grid, Hartree-Fock, G0W0 if asked for, and the Bethe-Salpeter equation.
+grid, the ground state, GW if asked for, and the Bethe-Salpeter equation.
 
 Exit codes: 0 done; 1 a fault of the system or the program; 2 bad input;
 3 no convergence or an unstable reference; 130 interrupted.`,
 		Example: `  gridbse run water
-  gridbse run molecule.xyz --model gw-bse --basis aug-cc-pvdz
+  gridbse run molecule.xyz --preset predict
   gridbse run --help`,
 		Version:       pipeline.Version(),
 		SilenceErrors: true,

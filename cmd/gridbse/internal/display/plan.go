@@ -5,12 +5,12 @@ import "gridbse/pipeline"
 // Plan returns the sizes and the predicted cost of a run.
 func Plan(e *pipeline.Estimate) string {
 	var p page
+	p.paragraph("Method", e.Method.Name)
 	p.basis(e.Basis, e.Settings)
 	p.integrals(e.Grid, e.Cholesky, "about ")
 	p.row("Orbitals", "%d occupied, %d virtual", e.Occupied, e.Virtual)
-	p.paragraph("Method", e.Method.Name)
 	if !e.Settings.GroundStateOnly {
-		p.row("Excitations", "%s; %s", Model(e.Settings), count(e.Pairs, "orbital pair"))
+		p.paragraph("Excitations", Model(e.Settings)+", "+count(e.Pairs, "orbital pair"))
 	}
 	p.line("")
 	p.line("  stage         peak memory  rough time")
