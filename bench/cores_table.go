@@ -44,7 +44,7 @@ func (t runTrace) predict(stages []pipeline.Stage, cores int) (total time.Durati
 		trace := t.stages[stage]
 		total, serial, loops = total+trace.Predict(cores), serial+trace.Serial, loops+len(trace.Loops)
 		for _, loop := range trace.Loops {
-			tasks += len(loop.Tasks)
+			serial, tasks = serial+loop.Before, tasks+len(loop.Tasks)
 		}
 	}
 	return total, fmt.Sprintf("%.0f%%; %d; %d", 100*serial.Seconds()/max(total, 1).Seconds(), loops, tasks)
@@ -52,24 +52,24 @@ func (t runTrace) predict(stages []pipeline.Stage, cores int) (total time.Durati
 
 // loopsTable lists the callers whose loops take longest on so many cores.
 func loopsTable(cores int, run runTrace) *table {
-	const listed = 20
+	const listed = 30
 	type sum struct {
-		one, many    time.Duration
-		loops, tasks int
+		before, one, many time.Duration
+		loops, tasks      int
 	}
 	sums := map[string]sum{}
 	for stage, trace := range run.stages {
 		for _, l := range trace.Loops {
 			key := fmt.Sprintf("%s, %s", stage, l.Caller)
 			s := sums[key]
-			sums[key] = sum{s.one + l.Predict(1), s.many + l.Predict(cores), s.loops + 1, s.tasks + len(l.Tasks)}
+			sums[key] = sum{s.before + l.Before, s.one + l.Predict(1), s.many + l.Predict(cores), s.loops + 1, s.tasks + len(l.Tasks)}
 		}
 	}
-	callers := slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Compare(sums[b].many, sums[a].many) })
-	t := newTable(fmt.Sprintf("The loops that take longest on %d cores.", cores), "stage, caller", "seconds", "speed-up", "loops", "tasks in each")
+	callers := slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Compare(sums[b].before+sums[b].many, sums[a].before+sums[a].many) })
+	t := newTable(fmt.Sprintf("The loops that take longest on %d cores.", cores), "stage, caller", "serial work before (s)", "loops (s)", "speed-up", "loops", "tasks in each")
 	for _, caller := range callers[:min(listed, len(callers))] {
 		s := sums[caller]
-		t.add(caller, number(s.many.Seconds()), number(s.one.Seconds()/s.many.Seconds()), strconv.Itoa(s.loops), strconv.Itoa(s.tasks/s.loops))
+		t.add(caller, number(s.before.Seconds()), number(s.many.Seconds()), number(s.one.Seconds()/s.many.Seconds()), strconv.Itoa(s.loops), strconv.Itoa(s.tasks/s.loops))
 	}
 	return t
 }

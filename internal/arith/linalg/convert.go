@@ -44,11 +44,18 @@ func (e engine) convert(dst, src operand) {
 	e.shareCopy(dst, N, src)
 }
 
-// shareCopy sets dst = op(src), a band of the longer side on each thread.
+// shareCopy sets dst = op(src). Each thread takes a band of the rows of dst, so that each touches
+// its own pages, unless they are too few.
 func (e engine) shareCopy(dst operand, op Op, src operand) {
-	long := Op(src.cols > src.rows)
+	long, unit := op, 1
+	if op {
+		unit = 2 * lineLength
+	}
+	if dst.rows < 4*unit*e.workers && dst.cols > dst.rows {
+		long, unit = !op, 2*lineLength
+	}
 	rows, cols := src.shape(long)
-	e.bands(rows, 2*lineLength, func(lo, hi int) {
+	e.bands(rows, unit, func(lo, hi int) {
 		if to, from := dst.view(long != op, lo, 0, hi-lo, cols), src.view(long, lo, 0, hi-lo, cols); op {
 			e.transposeMixed(to, from)
 		} else {

@@ -57,6 +57,9 @@ func (e engine) alone() engine { return engine{e.kernels, 1} }
 // single returns e's kernels for float32.
 func (e engine) single() kernels[float32] { return kernels[float32]{e.level} }
 
+// fewThreads is the most threads for which it matters more to pack little than to meet seldom.
+const fewThreads = 4
+
 // threadFlops is the least work that pays for waking a thread.
 const threadFlops = 1.5e6
 

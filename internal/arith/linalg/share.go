@@ -20,6 +20,9 @@ func (e engine) share(p task, flops float64) {
 			sums = operandOf(padded[float64](s, (depth-1)*m, n))
 		}
 	}
+	if p.beta == 0 && !p.lower && e.workers > fewThreads {
+		e.touch(&p.c)
+	}
 	width := e.stripWidth()
 	if p.single() {
 		width *= 2
@@ -42,6 +45,26 @@ func (e engine) share(p task, flops float64) {
 	if depth > 1 {
 		e.addSums(&p, &sums)
 	}
+}
+
+// touch writes once to each page of a large c, which is about to be overwritten and may be fresh.
+// Tiles side by side share their pages, so their threads would wait for one another's page faults.
+func (e engine) touch(c *operand) {
+	const large, page = 1 << 20, 512 // elements
+	if c.rows*c.cols < large {
+		return
+	}
+	e.bands(c.rows, 1, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for j := 0; j < c.cols; j += page {
+				if c.single {
+					c.data32[i*c.stride+j] = 0
+				} else {
+					c.data64[i*c.stride+j] = 0
+				}
+			}
+		}
+	})
 }
 
 // depth returns into how many layers so many threads cut the sum.

@@ -88,7 +88,7 @@ func choleskySmall(a matrix.Dense) bool {
 
 // solve overwrites x = tb(b) with t(l)⁻¹·x.
 func (e engine) solve(t Op, l matrix.Dense, tb Op, b matrix.Dense) {
-	const leaf, fewThreads = 192, 4
+	const leaf = 192
 	// With so many columns each, threads solve apart. Many threads do so sooner, as sharing every small product costs them more.
 	ownColumns := 192
 	if e.workers > fewThreads {

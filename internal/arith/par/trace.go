@@ -12,14 +12,15 @@ import (
 
 // Trace is the record of a stretch of work: a stage, or one task of a loop.
 type Trace struct {
-	Serial time.Duration // outside its loops
+	Serial time.Duration // after its last loop
 	Loops  []Loop
 }
 
 // Loop is the record of one call of For.
 type Loop struct {
-	Caller string  // the nearest function outside the packages of arithmetic
-	Tasks  []Trace // in the order in which they are handed out
+	Caller string        // the nearest function outside the packages of arithmetic
+	Before time.Duration // the serial stretch that leads up to it
+	Tasks  []Trace       // in the order in which they are handed out
 }
 
 // Recorder traces the loops of one goroutine, for a benchmark. While it runs, the work is cut as for
@@ -66,7 +67,8 @@ func (r *Recorder) loop(n, workers int, body func(worker, i int)) {
 		body(i%workers, i)
 	}
 	r.turnTo(new(Trace)) // the recording itself is booked to nothing
-	outer.Loops = append(outer.Loops, Loop{caller(), tasks})
+	outer.Loops = append(outer.Loops, Loop{caller(), outer.Serial, tasks})
+	outer.Serial = 0
 	r.turnTo(outer)
 }
 
@@ -89,12 +91,12 @@ const meeting = 5 * time.Microsecond
 func (t Trace) Predict(cores int) time.Duration {
 	total := t.Serial
 	for _, l := range t.Loops {
-		total += l.Predict(cores)
+		total += l.Before + l.Predict(cores)
 	}
 	return total
 }
 
-// Predict is Trace.Predict for one loop.
+// Predict is Trace.Predict for the tasks of one loop.
 func (l Loop) Predict(cores int) time.Duration {
 	free := make([]time.Duration, min(cores, len(l.Tasks)))
 	for _, task := range l.Tasks {
