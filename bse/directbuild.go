@@ -26,8 +26,6 @@ type directBuilder[E linalg.Float] struct {
 
 const (
 	holeBatch   = 256  // Cholesky vectors that exist over all pairs of holes at a time
-	termBatch   = 128  // terms of W̄ that exist over basis functions at a time
-	rowBatch    = 96   // rows of their triangles that are transformed at a time
 	expandWidth = 2048 // columns of the Vₖ that are expanded at a time
 )
 
@@ -41,7 +39,7 @@ func (c costs) directBuild(form layout) (bytes, flops float64) {
 		const gramAndFactor = 2
 		keeping := c.element*holeBatch*o*o + c.transformBytes(b.Holes, b.Holes, c.place(false))
 		combining := double * gramAndFactor * pairs * pairs
-		transforming := double*combined*(pairs+rank) + c.own*termBatch*float64(c.functionPairs) + c.transformBytes(min(rowBatch, b.Particles), b.Particles, c.place(false))
+		transforming := double*combined*(pairs+rank) + c.transformTermsBytes(b.Particles)
 		expanding := double*combined*pairs + c.element*(combined+pairs)*min(expandWidth, v*v)
 		screened, passing = screened+double*rank*o*(o+1)/2, max(passing, keeping, combining, transforming, expanding)
 		flops += c.transformFlops(c.rank, b.Holes, o) + combined*(2*rank*float64(c.functionPairs)+pairs*v*v) + c.transformFlops(int(combined), b.Particles, v/2)
@@ -110,46 +108,6 @@ func (b *directBuilder[E]) finish(ctx context.Context, compress bool) error {
 	return b.setDiagonal(ctx)
 }
 
-// transformTerms sets the first rows of out to the triangles of Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
-// Over basis functions it keeps S, the precision of L, as large coefficients would magnify any rounding.
-func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(float64)) error {
-	var memory store.BatchMemory
-	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
-	for lo := 0; lo < weights.Rows; lo += termBatch {
-		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
-		err := store.Blocks(ctx, vectors, func(first int, block linalg.Mat[S]) error {
-			linalg.Gemm(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		height := store.BatchRows(vectors.Rank(), int64(linalg.Size[S]()))
-		err = out.Range(lo, lo+combined.Rows).InBlocksOf(height).Fill(ctx, func(first int, packed linalg.Mat[E]) error {
-			transformTriangles(store.NewBatch(&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		progress(float64(lo+combined.Rows) / float64(weights.Rows))
-	}
-	return nil
-}
-
-// transformTriangles sets each row of packed to the lower triangle of a vector of the batch, in the orbitals that are the columns.
-func transformTriangles[S, E linalg.Float](batch store.Batch[S], columns linalg.Mat[S], packed linalg.Mat[E]) {
-	n, terms := columns.Rows, packed.Rows
-	for lo := 0; lo < columns.Cols; lo += rowBatch {
-		count := min(rowBatch, columns.Cols-lo)
-		half := batch.Half(columns.View(0, lo, n, count))
-		par.For(count, func(_, k int) {
-			a := lo + count - 1 - k // the longest first
-			linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, (a-lo)*terms, n, terms), columns.View(0, 0, n, a+1), 0, packed.View(0, triangle(a), terms, a+1))
-		})
-	}
-}
-
 // compressHoles sets the Oₖ of the combinations.
 func (b *directBuilder[E]) compressHoles() {
 	holes := linalg.Fresh[E](b.combinations.Rows, triangle(b.occupied))
@@ -173,7 +131,9 @@ func (b *directBuilder[E]) expand(ctx context.Context) error {
 	for lo := 0; lo < b.particles.Cols() && ctx.Err() == nil; lo += expandWidth {
 		part := b.particles.View(0, lo, q.Cols, min(expandWidth, b.particles.Cols()-lo))
 		combined := buffers.get(0, q.Rows, part.Cols())
-		if err := part.Range(0, q.Rows).Read(combined); err != nil {
+		if rows, inMemory := part.Range(0, q.Rows).Memory(); inMemory {
+			linalg.Convert(combined, rows) // on all threads
+		} else if err := part.Range(0, q.Rows).Read(combined); err != nil {
 			return err
 		}
 		if err := multiplyInto(part, byPair, combined, buffers[1:]); err != nil {

@@ -2,14 +2,12 @@ package bse
 
 import (
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
-	"gridbse/internal/physics/screening"
-	"gridbse/internal/storage/store"
+	"gridbse/internal/solver/window"
 	"gridbse/matrix"
 )
 
@@ -28,20 +26,9 @@ type localExchange[E linalg.Float] struct {
 	panels            []linalg.Mat[E] // panel I stacks C(J·, I·) for J ≤ I
 }
 
-const (
-	// localLeast is the fewest pairs for which W̃ may be local. Up to there a window or a
-	// spectrum assembles it, which this form does slowly.
-	localLeast = 10001
-	// groupElements bounds the Cholesky vectors of the orbitals whose domains are found together.
-	groupElements = 8 << 20
-	// localVectors is the most vectors in a task of Apply.
-	localVectors = 24
-)
-
-// groupSize returns the number of orbitals whose domains are found together.
-func groupSize(rank, occupied, virtual int) int {
-	return min(occupied, max(groupElements/rank/virtual, par.Workers()))
-}
+// localLeast is the fewest pairs for which W̃ may be local. Below it a window or a
+// spectrum assembles W̃, which this form does slowly.
+const localLeast = window.MaxCounted + 1
 
 func (c costs) localExchange(form layout) cost {
 	var t cost
@@ -51,83 +38,14 @@ func (c costs) localExchange(form layout) cost {
 			continue
 		}
 		o, v, all := float64(b.Holes), float64(b.Particles), float64(form.domains[s])
-		group := float64(groupSize(c.rank, b.Holes, b.Particles))
-		const gramAndBasis = 3
-		finding := c.element*rank*group*v + min(c.workers, group)*(double*gramAndBasis*v*v+c.element*rank*all/o)
 		t.held += c.element * all * ((all+all/o)/2 + v)
-		t.building += c.element*short*all + finding
+		t.building += c.element*short*all + c.domainBytes(b.Holes, b.Particles, all/o)
 		t.buildFlops += rank*o*v*2*(o+v) + 2*rank*all*(v+short) + short*all*all
 		t.productFlops += 4*o*v*all + 2*all*all
-		t.working = max(t.working, c.element*2*(c.passElements()+c.workers*localVectors*max(all, o*v)))
+		parts := float64(localParts(b.Holes, int(c.workers)))
+		t.working = max(t.working, c.element*c.passElements()*(1+parts+2*c.workers/parts))
 	}
 	return t
-}
-
-// findDomains sets U and G, from the Cholesky vectors over the pairs, the rows that turn those into the
-// factor of W̃, and the distance of each virtual orbital from the occupied ones. A domain leaves of no
-// virtual orbital's (Ia|Ia) more than the tolerance times that gap.
-func (t *localExchange[E]) findDomains(ctx context.Context, vectors *store.Array[E], screen linalg.Mat[E], gaps []float64, tolerance float64) error {
-	o, v, rank := t.occupied, t.virtual, vectors.Rows()
-	group, rotation := groupSize(rank, o, v), linalg.As[E](t.local.rotation)
-	buffer, domains, failures := linalg.Fresh[E](rank, group*v), make([]matrix.Dense, o), make([]error, o)
-	t.factors = make([]linalg.Mat[E], o)
-	for lo := 0; lo < o; lo += group {
-		count := min(group, o-lo)
-		err := vectors.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
-			return par.ForContext(ctx, block.Rows, func(_, r int) {
-				linalg.GemmSerial(linalg.N, linalg.N, 1, rotation.RowRange(lo, lo+count), linalg.Wrap(o, v, block.Row(r)), 0, linalg.Wrap(count, v, buffer.Row(first+r)))
-			})
-		})
-		if err != nil {
-			return err
-		}
-		par.For(count, func(_, k int) {
-			domains[lo+k], t.factors[lo+k], failures[lo+k] = findDomain(ctx, buffer.View(0, k*v, rank, v), screen, gaps, tolerance)
-		})
-	}
-	t.starts = make([]int, o+1)
-	for i, domain := range domains {
-		if failures[i] != nil {
-			return failures[i]
-		}
-		t.starts[i+1] = t.starts[i] + domain.Rows
-	}
-	t.domains = linalg.Fresh[E](t.starts[o], v)
-	for i, domain := range domains {
-		linalg.Convert(t.domain(i), domain)
-	}
-	return nil
-}
-
-// findDomain returns U and G of the orbital whose Cholesky vectors with the virtual ones are given.
-func findDomain[E linalg.Float](ctx context.Context, vectors, screen linalg.Mat[E], gaps []float64, tolerance float64) (domain matrix.Dense, factor linalg.Mat[E], err error) {
-	const depth = 256 // vectors in one product
-	v := vectors.Cols
-	weights, gram, buffer := make([]float64, v), matrix.New(v, v), matrix.New(depth, v)
-	for a, gap := range gaps {
-		weights[a] = 1 / math.Sqrt(gap)
-	}
-	for lo := 0; lo < vectors.Rows; lo += depth {
-		part := buffer.RowRange(0, min(depth, vectors.Rows-lo))
-		linalg.ConvertSerial(part, vectors.RowRange(lo, lo+part.Rows))
-		linalg.SyrkSerial(linalg.T, 1, part, 1, gram)
-	}
-	for a, weight := range weights {
-		floats.Mul(gram.Row(a), weights)
-		floats.Scale(weight, gram.Row(a))
-	}
-	if domain, err = screening.Basis(ctx, gram, tolerance); err != nil {
-		return domain, factor, err
-	}
-	dual := domain.Clone()
-	for p := range domain.Rows {
-		floats.Mul(dual.Row(p), weights)
-		floats.Div(domain.Row(p), weights)
-	}
-	inside, factor := linalg.Fresh[E](vectors.Rows, domain.Rows), linalg.Fresh[E](screen.Rows, domain.Rows)
-	linalg.GemmSerial(linalg.N, linalg.T, 1, vectors, dual, 0, inside)
-	linalg.GemmSerial(linalg.N, linalg.N, 1, screen, inside, 0, factor)
-	return domain, factor, nil
 }
 
 func (t *localExchange[E]) domain(i int) linalg.Mat[E] {
@@ -153,38 +71,47 @@ func (t *localExchange[E]) store(ctx context.Context) error {
 	return err
 }
 
-// Apply gives each task the amplitudes of one orbital I in some vectors, so no two write the same element.
 func (t *localExchange[E]) Apply(ctx context.Context, alpha float64, x, y matrix.Dense) error {
-	o, v := t.occupied, t.virtual
-	passes := ceilDiv(x.Rows, localVectors)
-	for k := range passes {
-		lo, hi := k*x.Rows/passes, (k+1)*x.Rows/passes
-		err := t.spaces.inPasses(x.RowRange(lo, hi), y.RowRange(lo, hi), func(w *workspace[E], x, y matrix.Dense) error {
-			m := x.Rows
-			in, out := linalg.Wrap(o*m, v, toLocal(t.local, x, w).Data), w.shared.get(1, o, m*v)
-			err := par.ForContext(ctx, o, func(worker, i int) {
-				projected, coupled := w.first.get(worker, o*m, t.domain(i).Rows), w.second.get(worker, m, t.domains.Rows)
-				linalg.GemmSerial(linalg.N, linalg.T, 1, in, t.domain(i), 0, projected)
-				for j := range o {
-					from, to := projected.RowRange(j*m, (j+1)*m), coupled.View(0, t.starts[j], m, t.domain(j).Rows)
-					linalg.GemmSerial(linalg.N, linalg.Op(j <= i), 1, from, t.block(min(i, j), max(i, j)), 0, to)
-				}
-				linalg.GemmSerial(linalg.N, linalg.N, 1, coupled, t.domains, 0, linalg.Wrap(m, v, out.Row(i)))
-			})
-			addFromLocal(t.local, alpha, out, y)
-			return err
+	return t.spaces.inPasses(x, y, func(w *workspace[E], x, y matrix.Dense) error {
+		o, parts, width := t.occupied, localParts(t.occupied, par.Workers()), x.Rows*t.virtual
+		in, out := toLocal(t.local, x, w), w.shared.get(1, parts*o, width)
+		err := par.ForContext(ctx, parts*o, func(worker, k int) {
+			part := k / o
+			t.couple(w, worker, k%o, part*o/parts, (part+1)*o/parts, in, out.Row(k))
 		})
-		if err != nil {
-			return err
-		}
+		par.For(o, func(_, i int) {
+			for part := 1; part < parts; part++ {
+				linalg.Axpy(1, out.Row(part*o+i), out.Row(i))
+			}
+		})
+		addFromLocal(t.local, alpha, out.RowRange(0, o), y)
+		return err
+	})
+}
+
+// localParts returns into how many tasks Apply cuts the sum over J for each I, so that every thread gets a few.
+func localParts(occupied, workers int) int {
+	const tasksPerThread = 4
+	return min(occupied, 1+tasksPerThread*(workers-1)/occupied)
+}
+
+// couple sets out to what the orbitals J from lo to hi−1 give orbital i. Both are laid out as by toLocal.
+func (t *localExchange[E]) couple(w *workspace[E], worker, i, lo, hi int, in linalg.Mat[E], out []E) {
+	v, domains := t.virtual, t.domains.RowRange(t.starts[lo], t.starts[hi])
+	m := in.Cols / v
+	projected, coupled := w.first.get(worker, (hi-lo)*m, t.domain(i).Rows), w.second.get(worker, m, domains.Rows)
+	linalg.GemmSerial(linalg.N, linalg.T, 1, linalg.Wrap(projected.Rows, v, in.RowRange(lo, hi).Data), t.domain(i), 0, projected)
+	for j := lo; j < hi; j++ {
+		from, to := projected.RowRange((j-lo)*m, (j-lo+1)*m), coupled.View(0, t.starts[j]-t.starts[lo], m, t.domain(j).Rows)
+		linalg.GemmSerial(linalg.N, linalg.Op(j <= i), 1, from, t.block(min(i, j), max(i, j)), 0, to)
 	}
-	return nil
+	linalg.GemmSerial(linalg.N, linalg.N, 1, coupled, domains, 0, linalg.Wrap(m, v, out))
 }
 
 // AddTo multiplies by unit vectors.
 func (t *localExchange[E]) AddTo(ctx context.Context, alpha float64, pairs []int, out matrix.Dense) error {
-	for lo := 0; lo < len(pairs); lo += localVectors {
-		count := min(localVectors, len(pairs)-lo)
+	for lo := 0; lo < len(pairs); lo += passVectors {
+		count := min(passVectors, len(pairs)-lo)
 		units, images := matrix.New(count, t.occupied*t.virtual), matrix.New(count, t.occupied*t.virtual)
 		for k := range count {
 			units.Set(k, pairs[lo+k], 1)

@@ -1,8 +1,10 @@
 package bse
 
 import (
+	"runtime"
 	"testing"
 
+	"gridbse/internal/arith/par"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/internal/testkit/must"
 )
@@ -15,6 +17,8 @@ var (
 )
 
 func TestLayoutFollowsTheBudget(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	defer par.Hold()()
 	for _, c := range []struct {
 		shape
 		opts Options
@@ -30,7 +34,7 @@ func TestLayoutFollowsTheBudget(t *testing.T) {
 	} {
 		c.opts.Model, c.opts.Tolerance = GWBSE, fixture.Fast
 		costs := must.Get(newCosts(c.shape, c.opts, 0))(t)
-		costs.workers, costs.own = 2, costs.element
+		costs.own = costs.element
 		got := costs.choose(costs.likely())
 		must.Succeed(t, costs.check(got))
 		if got.kept, got.terms, got.domains = [2]int{}, [2]int{}, [2]int{}; got != c.want {
@@ -40,11 +44,14 @@ func TestLayoutFollowsTheBudget(t *testing.T) {
 }
 
 func TestManyThreadsTakeLittleMoreMemory(t *testing.T) {
-	costs := must.Get(newCosts(pentacene, Options{Model: GWBSE, Tolerance: fixture.Fast}, 0))(t)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	sizes := Sizes{Functions: pentacene.functions, Occupied: pentacene.occupied[0], Rank: pentacene.rank, Pairs: pentacene.functionPairs}
 	var peaks []float64
-	for _, costs.workers = range []float64{2, 128} {
-		peaks = append(peaks, costs.peakBytes(costs.choose(costs.likely())))
+	for _, threads := range []int{2, 128} {
+		runtime.GOMAXPROCS(threads)
+		peaks = append(peaks, float64(must.Get(Estimate(sizes, Options{Model: GWBSE, Tolerance: fixture.Fast}))(t).PeakBytes))
 	}
+	t.Log(peaks)
 	if peaks[1] > 2*peaks[0] {
 		t.Errorf("128 threads take %.0f MiB, and two take %.0f", peaks[1]/(1<<20), peaks[0]/(1<<20))
 	}

@@ -60,7 +60,7 @@ func TestOpenShellWithEverySolver(t *testing.T) {
 		if refined.Completeness != Counted || refined.Spin != "" {
 			t.Errorf("completeness %q, spin %q", refined.Completeness, refined.Spin)
 		}
-		compare.Lists(t, "the roots", energiesOf(refined), energiesOf(solveWith(t, op, Dense, 2)), 1e-7)
+		compare.Lists(t, "the roots", energiesOf(refined), energiesOf(solveWith(t, op, Dense, 2)), op.tolerance.rounding)
 		checkWindows(t, op, Window{13, 17})
 		checkSpectrum(t, op, SpectrumOptions{Width: 1 * eV})
 	}

@@ -92,7 +92,7 @@ func TestCorrelationWithEverySolver(t *testing.T) {
 	in.GW = scissors(in, 0)
 	op := mustNew(t, in, Options{Model: GWBSE, Spin: Triplet, Correlation: LDACorrelation})
 	want := energiesOf(solveWith(t, op, Dense, 2))
-	compare.Lists(t, "the refined roots", energiesOf(solveWith(t, op, Refined, 2)), want, 1e-7)
+	compare.Lists(t, "the refined roots", energiesOf(solveWith(t, op, Refined, 2)), want, op.tolerance.rounding)
 	shift := want[0] - energiesOf(mustSolve(t, mustNew(t, in, Options{Model: GWBSE, Spin: Triplet})))[0]
 	if shift < 0.1*eV {
 		t.Fatalf("the kernel raises the triplet by only %g eV", shift/eV)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/solver/response"
 	"gridbse/matrix"
@@ -26,11 +27,13 @@ func (op *Operator) newResult(roots response.Roots, check Completeness) *Result 
 		Solver: op.opts.Solver, Frozen: op.opts.Frozen, Completeness: check,
 	}
 	roots = op.restoreTurns(roots)
-	for k, omega := range roots.Energies {
-		state := op.newState(omega, roots.Plus.Row(k), roots.Minus.Row(k))
-		state.Residual = roots.Residuals[k]
-		result.States = append(result.States, state)
+	if count := len(roots.Energies); count > 0 {
+		result.States = make([]State, count)
 	}
+	par.For(len(result.States), func(_, k int) {
+		result.States[k] = op.newState(roots.Energies[k], roots.Plus.Row(k), roots.Minus.Row(k))
+		result.States[k].Residual = roots.Residuals[k]
+	})
 	return result
 }
 

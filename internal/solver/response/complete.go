@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -124,16 +125,16 @@ func (m deflated) applyUnshifted(ctx context.Context, in, out, scratch matrix.De
 		return m.op.Apply(ctx, in, out, matrix.Dense{})
 	}
 	count := in.Rows / 2
-	for k := range count {
+	par.For(count, func(_, k int) {
 		floats.AddTo(out.Row(k), in.Row(2*k), in.Row(2*k+1))
 		floats.SubTo(out.Row(count+k), in.Row(2*k), in.Row(2*k+1))
-	}
+	})
 	err := applySplit(ctx, m.op, out, scratch, count)
-	for k := range count {
+	par.For(count, func(_, k int) {
 		copy(out.Row(2*k), scratch.Row(k))
 		copy(out.Row(2*k+1), scratch.Row(count+k))
 		halve(out.Row(2*k), out.Row(2*k+1))
-	}
+	})
 	return err
 }
 

@@ -50,9 +50,11 @@ func DenseFlops(n int, tda bool) float64 {
 // with the inverse keeps the lowest roots accurate when a tight basis function
 // puts the highest ones many orders of magnitude above them.
 func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degeneracy float64) (Roots, error) {
-	for i := range sum.Rows {
-		if err := fault.Finite("BSE", sum.Row(i)[:i+1]); err != nil {
-			return Roots{}, err
+	for _, m := range []matrix.Dense{sum, diff} {
+		for i := range m.Rows {
+			if err := fault.Finite("BSE", m.Row(i)[:i+1]); err != nil {
+				return Roots{}, err
+			}
 		}
 	}
 	if diff.Rows == 0 {

@@ -57,35 +57,6 @@ type Report struct {
 // a level of the Model and a root. It is about the error of the Model's levels.
 const floor = 0.03
 
-// tracked returns how many roots the iteration follows to get wanted ones. The
-// guard roots beyond those catch states that start too high.
-func tracked(wanted int) int { return wanted + 6 + wanted/4 }
-
-// Capacity returns the number of basis vectors that Lowest holds for count roots.
-func Capacity(count int) int { return 10 * tracked(count) }
-
-// IsDense reports whether Lowest is Dense for an operator of order n.
-func IsDense(n, count int) bool { return Capacity(count) >= n }
-
-// Batch returns the most vectors that Lowest multiplies at once: a correction to x and to y for each root.
-func Batch(count int, tda bool) int { return sides(tda) * tracked(count) }
-
-// LowestBytes is the memory of Lowest for an operator of order n, without that of its products.
-func LowestBytes(n int, tda bool, o Options) float64 {
-	count := min(o.Count, n)
-	if IsDense(n, count) {
-		return DenseBytes(n, count, tda)
-	}
-	// An iteration holds a batch each of roots, residuals, corrections and their
-	// orthonormal form, and those of the last iteration until they are collected.
-	const batches = 2 * 4
-	bytes := subspaceBytes(n, Capacity(count), tda) + number*batches*float64(Batch(count, tda))*float64(n) + modelBytes(o.Block)
-	if order := sides(tda) * n; order <= o.CountLimit {
-		bytes += definiteBytes(order)
-	}
-	return bytes
-}
-
 // leastGap returns the gap that the check needs above the last root. It must be well beyond
 // the error of the roots, and σ must lie several roundings of a product from either side.
 func (o Options) leastGap() float64 {
@@ -193,6 +164,13 @@ func (d *lowestSolver) ritz(ctx context.Context) (Roots, error) {
 	}
 }
 
+const (
+	// guardSlack times the root of its distance from the wanted roots is the residual at which a guard has converged.
+	guardSlack = 0.2
+	// worthwhile is the least share of a squared residual, in x or in y, that gets a product.
+	worthwhile = 0.1
+)
+
 // corrections returns the preconditioned residuals of the roots that have not
 // converged. A guard root has converged once its error, about its squared
 // residual over a typical gap, is a small part of its distance from the wanted roots.
@@ -206,18 +184,17 @@ func (d *lowestSolver) corrections(roots Roots, wanted int, x, y matrix.Dense) m
 	for k, omega := range roots.Energies {
 		tolerance := d.Tolerance
 		if k >= wanted {
-			tolerance = max(tolerance, 0.2*math.Sqrt(max(omega-roots.Energies[wanted-1]-d.Degeneracy, 0)))
+			tolerance = max(tolerance, guardSlack*math.Sqrt(max(omega-roots.Energies[wanted-1]-d.Degeneracy, 0)))
 		}
 		total := roots.Residuals[k]
 		if total <= tolerance {
 			continue
 		}
-		// A half that holds little of the residual is not worth a product yet.
 		share := linalg.Dot(x.Row(k), x.Row(k)) / (total * total)
-		if share > 0.1 {
+		if share > worthwhile {
 			take(x.Row(k), omega)
 		}
-		if share < 0.9 {
+		if 1-share > worthwhile {
 			take(y.Row(k), -omega)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/matrix"
 )
@@ -72,8 +73,8 @@ func (r *Roots) Measure(ctx context.Context, op Operator) error {
 // subtract turns (A+B)(x+y) and (A−B)(x−y) into the residuals of x and of y, and
 // records their norms. If B = 0, diff has no rows.
 func (r Roots) subtract(sum, diff matrix.Dense) {
-	for k, omega := range r.Energies {
-		x := sum.Row(k)
+	par.For(len(r.Energies), func(_, k int) {
+		omega, x := r.Energies[k], sum.Row(k)
 		linalg.Axpy(-omega, r.Minus.Row(k), x)
 		var y []float64
 		if diff.Rows > 0 {
@@ -82,7 +83,7 @@ func (r Roots) subtract(sum, diff matrix.Dense) {
 			halve(x, y)
 		}
 		r.Residuals[k] = math.Sqrt(linalg.Dot(x, x) + linalg.Dot(y, y))
-	}
+	})
 }
 
 // halve turns x+y and x−y into x and y.

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"gridbse/internal/arith/linalg"
-	"gridbse/internal/fault"
 	"gridbse/internal/solver/davidson"
 	"gridbse/matrix"
 )
@@ -37,10 +36,7 @@ func (s *Subspace) Add(ctx context.Context, vectors matrix.Dense) (int, error) {
 	return s.space.Add(vectors, func(fresh matrix.Dense, images []matrix.Dense) error {
 		var image [2]matrix.Dense
 		copy(image[:], images)
-		if err := s.op.Apply(ctx, fresh, image[0], image[1]); err != nil {
-			return err
-		}
-		return fault.Finite("BSE", image[0].Data, image[1].Data)
+		return s.op.Apply(ctx, fresh, image[0], image[1])
 	})
 }
 

@@ -22,8 +22,8 @@ import (
 const (
 	// maxRoots is the most roots that a window may hold.
 	maxRoots = 200
-	// maxCounted is the largest order at which the matrices are factored.
-	maxCounted = 10000
+	// MaxCounted is the largest order at which the matrices are factored.
+	MaxCounted = 10000
 )
 
 // Interval is a range of energies, in hartree.
@@ -63,7 +63,7 @@ func Bytes(n int, budget int64) int64 {
 }
 
 func countable(n int, budget int64) bool {
-	return n <= maxCounted && subspaceBytes(n)+matrixBytes(n) <= budget
+	return n <= MaxCounted && subspaceBytes(n)+matrixBytes(n) <= budget
 }
 
 func matrixBytes(n int) int64 { return 8 * 3 * int64(n) * int64(n) }

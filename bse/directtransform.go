@@ -1,0 +1,60 @@
+package bse
+
+import (
+	"context"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
+	"gridbse/internal/storage/store"
+	"gridbse/matrix"
+)
+
+const (
+	termBatch = 128 // terms of W̄ that exist over basis functions at a time
+	rowBatch  = 96  // rows of their triangles that are transformed at a time
+)
+
+// transformTermsBytes is the memory of transformTerms.
+func (c costs) transformTermsBytes(virtual int) float64 {
+	return c.own*termBatch*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
+}
+
+// transformTerms sets the first rows of out to the triangles of Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
+// Over basis functions it keeps S, the precision of L, as large coefficients would magnify any rounding.
+func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(float64)) error {
+	var memory store.BatchMemory
+	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
+	for lo := 0; lo < weights.Rows; lo += termBatch {
+		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
+		err := store.Blocks(ctx, vectors, func(first int, block linalg.Mat[S]) error {
+			linalg.Gemm(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		height := store.BatchRows(vectors.Rank(), int64(linalg.Size[S]()))
+		err = out.Range(lo, lo+combined.Rows).InBlocksOf(height).Fill(ctx, func(first int, packed linalg.Mat[E]) error {
+			transformTriangles(store.NewBatch(&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		progress(float64(lo+combined.Rows) / float64(weights.Rows))
+	}
+	return nil
+}
+
+// transformTriangles sets each row of packed to the lower triangle of a vector of the batch, in the orbitals that are the columns.
+func transformTriangles[S, E linalg.Float](batch store.Batch[S], columns linalg.Mat[S], packed linalg.Mat[E]) {
+	n, terms := columns.Rows, packed.Rows
+	for lo := 0; lo < columns.Cols; lo += rowBatch {
+		count := min(rowBatch, columns.Cols-lo)
+		half := batch.Half(columns.View(0, lo, n, count))
+		par.For(count, func(_, k int) {
+			a := lo + count - 1 - k // the longest first
+			linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, (a-lo)*terms, n, terms), columns.View(0, 0, n, a+1), 0, packed.View(0, triangle(a), terms, a+1))
+		})
+	}
+}
