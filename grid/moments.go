@@ -2,6 +2,8 @@ package grid
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"gridbse/gto"
 	"gridbse/internal/arith/par"
@@ -28,10 +30,24 @@ const (
 // dependent basis multiplies it by 10⁷ at most.
 const momentScreen = 1e-12
 
-// Moments computes the integrals, each a sum of products of three 1D sums.
+// plainGrid returns a grid for 1D sums alone, which need neither a box nor the
+// kernel, and reach rounding at the spacing of the loosest tolerance.
+func plainGrid(mol gto.Molecule, basis gto.Basis) *Grid {
+	g := &Grid{precision: precisionFor(loosest, 1, mol), atoms: mol.Atoms, functions: basis.Functions(), shells: newShells(basis)}
+	g.spacing = math.Inf(1)
+	for _, s := range g.shells {
+		g.spacing = min(g.spacing, g.spacingFor(2*slices.Max(s.exponents)*stretch(2*s.l)))
+	}
+	return g
+}
+
+// NewMoments computes the integrals, each a sum of products of three 1D sums.
 // Without derivatives, Gradient and Angular are left empty.
-func (g *Grid) Moments(ctx context.Context, derivatives bool) (*Moments, error) {
-	m := new(Moments)
+func NewMoments(ctx context.Context, mol gto.Molecule, basis gto.Basis, derivatives bool) (*Moments, error) {
+	if err := validate(mol, basis, Options{Tolerance: loosest}); err != nil {
+		return nil, err
+	}
+	g, m := plainGrid(mol, basis), new(Moments)
 	all := []*matrix.Dense{&m.Overlap, &m.Position[0], &m.Position[1], &m.Position[2], &m.Square,
 		&m.Gradient[0], &m.Gradient[1], &m.Gradient[2], &m.Angular[0], &m.Angular[1], &m.Angular[2]}
 	if !derivatives {
@@ -103,7 +119,7 @@ func (s *momentSummer) addMoments(a, b *shell) {
 func (s *momentSummer) fillFactors(a, b *shell, p product, axis int) {
 	s.sumAxis(a, b, p, axis)
 	overlap := &s.axes[axis].overlap
-	atA, atB := s.atoms[a.atom].Position[axis]+s.corner[axis], s.atoms[b.atom].Position[axis]+s.corner[axis]
+	atA, atB := s.atoms[a.atom].Position[axis], s.atoms[b.atom].Position[axis]
 	for i := range a.l + 1 {
 		for j := range b.l + 1 {
 			x := overlap[i+1][j] + atA*overlap[i][j]

@@ -89,12 +89,7 @@ func (r *Result) describe(ctx context.Context) (warnings []string, err error) {
 	}
 	d := &description{Result: r, mol: centred(mol.WithCores(r.Basis.Set)), diffuse: character.HasDiffuse(mol, r.Basis.Set)}
 	d.findGroup()
-	// Plain 1D sums reach rounding on the coarsest grid.
-	g, err := grid.New(d.mol, r.Basis.Set, grid.Options{Tolerance: Fast.tolerance()})
-	if err != nil {
-		return nil, err
-	}
-	if d.moments, err = g.Moments(ctx, d.opticallyActive()); err != nil {
+	if d.moments, err = grid.NewMoments(ctx, d.mol, r.Basis.Set, d.opticallyActive()); err != nil {
 		return nil, err
 	}
 	d.labelGroundState()

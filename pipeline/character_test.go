@@ -1,14 +1,19 @@
 package pipeline_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"gridbse/bse"
 	"gridbse/gto"
+	"gridbse/gw"
 	"gridbse/internal/refdata"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
@@ -146,5 +151,50 @@ func TestNaturalOrbitalsOfNoStateAreAnError(t *testing.T) {
 		if _, err := r.NaturalOrbitals(state); !errors.Is(err, pipeline.ErrInput) {
 			t.Errorf("state %d gives %v", state, err)
 		}
+	}
+}
+
+// The labels are those of the spectroscopic tables: O₂ has A′ and A, and NH₂ has Ã.
+func TestAnOpenShellsLabelsIncludeItsGroundState(t *testing.T) {
+	for _, c := range []struct {
+		molecule             string
+		multiplicity, states int
+		want                 string
+	}{{"dioxygen", 3, 3, "Sigma_g-: Delta_u Delta_u Sigma_u+"}, {"amidogen", 2, 1, "B1: A1"}, {"lithium", 2, 3, "S_g: P_u P_u P_u"}} {
+		options := pipeline.Options{Basis: "6-31g", Model: bse.HFBSE, Multiplicity: c.multiplicity, States: c.states, Accuracy: pipeline.Fast}
+		r := mustRun(t, fixture.Turned(molecule(t, c.molecule), 2), options)
+		if got := r.GroundState + ": " + labels(r); got != c.want || r.BSE.States[0].Kind != pipeline.Valence {
+			t.Errorf("%s has %s, want %s; the first is %s", c.molecule, got, c.want, r.BSE.States[0].Kind)
+		}
+		compare.Near(t, "the weights of both spins", floats.Sum(must.Get(r.NaturalOrbitals(0))(t).Weights), 1, 1e-8)
+	}
+}
+
+func TestOneElectronHasTheSizeOfItsOrbital(t *testing.T) {
+	atom := gto.Molecule{Atoms: []gto.Atom{{Element: 1, Position: [3]float64{3, 4, 5}}}, Multiplicity: 2}
+	r := mustRun(t, atom, pipeline.Options{Basis: "aug-cc-pvtz", Model: bse.TDHF, States: 4})
+	if labels(r) != "S_g P_u P_u P_u" {
+		t.Errorf("2s and 2p are %s", labels(r))
+	}
+	compare.Near(t, "the size of hydrogen's 1s", r.BSE.States[0].HoleSize, math.Sqrt(3), 0.01)
+}
+
+// A hydrogen atom far away makes the run an open shell, and leaves the molecule's singlets as they are.
+func TestTwoSpinChannelsDescribeASingletAsOneDoes(t *testing.T) {
+	mol, options := molecule(t, "hydrogen_peroxide"), pipeline.Options{Basis: "sto-3g", Model: bse.TDHF, TDA: true, States: 1}
+	want := mustRun(t, mol, options).BSE.States[0]
+	mol.Atoms, mol.Multiplicity = append(mol.Atoms, gto.Atom{Element: 1, Position: [3]float64{20, 11, 7}}), 2
+	options.States = 8
+	got := slices.MinFunc(mustRun(t, mol, options).BSE.States, func(a, b pipeline.State) int {
+		return cmp.Compare(math.Abs(a.Energy-want.Energy), math.Abs(b.Energy-want.Energy))
+	})
+	compare.Lists(t, "the sizes", []float64{got.HoleSize, got.ElectronSize}, []float64{want.HoleSize, want.ElectronSize}, 1e-3)
+	compare.Near(t, "the ratio of the rotatory strengths", got.RotatoryStrength/want.RotatoryStrength, 1, 0.01)
+}
+
+func TestLabelsSurviveQSGWAtTheLoosestAccuracy(t *testing.T) {
+	options := pipeline.Options{Model: bse.GWBSE, GW: gw.QSGW, FrozenCore: true, States: 8, Accuracy: pipeline.Fast}
+	if got := labels(mustRun(t, fixture.Turned(molecule(t, "methane"), 3), options)); got != "T2 T2 T2 T1 T1 T1 E E" && got != "T2 T2 T2 E E T1 T1 T1" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"gridbse/bse"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/character"
@@ -34,27 +32,14 @@ func (r *Result) NaturalOrbitalsBySpin(state int) ([]bse.NaturalOrbitals, error)
 	case r.HF.Orbitals.Rows == 0 || r.BSE.States[state].X.Rows+r.BSE.States[state].BetaX.Rows == 0:
 		return nil, fault.Input("a result read from JSON holds no amplitudes; run it again")
 	}
-	channels := r.Channels()
-	natural, shares := make([]bse.NaturalOrbitals, len(channels)), make([]float64, len(channels))
-	for s, a := range r.BSE.States[state].amplitudes()[:len(channels)] {
-		for i := range a.X.Rows {
-			shares[s] += floats.Dot(a.X.Row(i), a.X.Row(i))
-		}
-		for i := range a.Y.Rows {
-			shares[s] += 2*floats.Dot(a.X.Row(i), a.Y.Row(i)) + floats.Dot(a.Y.Row(i), a.Y.Row(i))
-		}
-		if shares[s] == 0 {
-			continue
-		}
-		var err error
-		if natural[s], err = (bse.State{X: a.X, Y: a.Y}).NaturalOrbitals(channels[s].Orbitals); err != nil {
-			return nil, err
-		}
+	channels, s := r.Channels(), r.BSE.States[state]
+	amplitudes := bse.State{X: s.X, Y: s.Y, BetaX: s.BetaX, BetaY: s.BetaY}
+	if len(channels) == 1 {
+		natural, err := amplitudes.NaturalOrbitals(channels[0].Orbitals)
+		return []bse.NaturalOrbitals{natural}, err
 	}
-	for s, n := range natural {
-		floats.Scale(shares[s]/floats.Sum(shares), n.Weights)
-	}
-	return natural, nil
+	natural, err := amplitudes.SpinNaturalOrbitals(channels[0].Orbitals, channels[1].Orbitals)
+	return natural[:], err
 }
 
 // amplitudes returns those of the α and of the β electrons. A closed shell uses the first only.

@@ -122,3 +122,21 @@ func TestCubeTellsWhatItCannotDo(t *testing.T) {
 		t.Errorf("a state that does not exist gives %+v", o)
 	}
 }
+
+func TestMoldenAndCubesKnowCoresGhostsAndSpins(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFile(t, "rb.xyz", "2\n\nRb 0 0 0\n@He 0 0 3\n")
+	gridbse(t, strings.Fields("run rb.xyz --basis def2-svp --multiplicity 2 --model tdhf --states 1 --accuracy fast --molden rb.molden --cube 1 --cube-spacing 0.6")...).succeeded(t)
+	molden := strings.Join(strings.Fields(readFile(t, "rb.molden")), " ")
+	holdsAll(t, molden, "AU Rb 1 9 0.0", " X 2 0 0.0", "[Pseudo] Rb 1 9 X 2 0 [Core] 1 : 28 [GTO]")
+	if alpha, beta := strings.Count(molden, "Alpha Occup= 1."), strings.Count(molden, "Beta Occup= 1."); alpha != 5 || beta != 4 {
+		t.Errorf("%d α and %d β orbitals are occupied, want 5 and 4", alpha, beta)
+	}
+	holdsAll(t, readFile(t, "rb.state1.hole.cube"), "\n   37    9.000000 ", "\n    0    0.000000    0.000000    0.000000    5.669")
+}
+
+func TestMoldenTakesTheOrbitalsOfQSGW(t *testing.T) {
+	t.Chdir(t.TempDir())
+	r := decodeResult(t, gridbse(t, strings.Fields("run hydrogen --model gw-bse --gw qsgw --states 1 --molden h.molden --json -")...).succeeded(t))
+	holdsAll(t, readFile(t, "h.molden"), fmt.Sprintf("Ene= %.10f\n Spin= Alpha\n Occup= 2.", -r.GW.IonisationEnergy))
+}

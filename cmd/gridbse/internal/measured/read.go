@@ -99,11 +99,9 @@ func findTable(file textfile.File) (*table, error) {
 			return found, nil
 		case strings.Trim(line.Text, ` ,;|"`) == "":
 		case len(fields) == 0 && len(current.rows) > 0 && !strings.HasPrefix(line.Text, "##"): // a comment
-		case len(fields) == 0 || !textfile.IsNumber(fields[0]) || len(current.rows) == 0 && !allNumbers(fields):
+		case len(fields) == 0 || !textfile.IsNumber(fields[0]) || len(current.rows) == 0 && len(fields) > 2 && !textfile.IsNumber(fields[1]):
 			jcamp.note(line)
-			if len(current.rows) > 0 {
-				current, numbers = &table{header: current.header}, textfile.Numbers{}
-			}
+			current, numbers = &table{header: current.header}, textfile.Numbers{}
 			if found == nil {
 				current.header = append(current.header, line)
 			}
@@ -121,10 +119,6 @@ func findTable(file textfile.File) (*table, error) {
 			}
 		}
 	}
-}
-
-func allNumbers(fields []string) bool {
-	return len(fields) > 1 && !slices.ContainsFunc(fields, func(f string) bool { return !textfile.IsNumber(f) })
 }
 
 // cells returns a line's fields. A lone 250,1 is two whole numbers, since a row has two columns.

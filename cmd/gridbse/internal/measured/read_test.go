@@ -23,6 +23,7 @@ var forms = map[string]string{
 	"bare nm":        "200 0.1\n250 1\n400 0.01\n",
 	"bare eV":        "3.0996 0.01\n4.9594 1\n6.1992 0.1\n",
 	"CSV":            "\ufeffWavelength (nm),Abs,\r\n400,0.01,\r\n250,1,\r\n200,0.1,\r\n\r\nScan rate 600\r\n1 2\r\n",
+	"remarks":        "nm,A,Remarks\n200,0.1,checked\n250,1.0,\n400,0.01,checked\n",
 	"whole numbers":  "200,0.1\n250,1\n400,0.01\n",
 	"decimal commas": "Probe 3\nWellenlänge [nm];Extinktion\n200,0;0,1\n250,0;1\n;\n400,0;1,0E-2\n",
 	"quoted":         "\"E / eV\",\"ε (L mol-1 cm-1)\"\n\"3,0996\",\"0,01\"\n\"4,9594\",\"1\"\n\"6,1992\",\"0,1\"\n",

@@ -76,6 +76,9 @@ func facts(r *pipeline.Result) []fact {
 	if r.Settings.Uncontract {
 		kind += ", uncontracted"
 	}
+	if !r.Settings.GroundStateOnly {
+		add("Model", display.Model(r.Settings))
+	}
 	add("Basis", r.Basis.Name)
 	add("Functions", fmt.Sprintf("%d, %s", r.Basis.Functions, kind))
 	if cores := display.CorePotentials(r.Basis); cores != "" {
@@ -96,9 +99,6 @@ func facts(r *pipeline.Result) []fact {
 		add(c.Prefix+"Orbitals", fmt.Sprintf("%d occupied, %d virtual", c.Occupied, len(c.Energies)-c.Occupied))
 	}
 	if r.BSE != nil {
-		if w := r.Settings.Window; w != nil {
-			add("Window", fmt.Sprintf("%g to %g eV", w.LowEV, w.HighEV))
-		}
 		add("States", fmt.Sprint(len(r.BSE.States)))
 		add("Completeness", display.Completeness(r.BSE.Completeness))
 	}

@@ -48,7 +48,7 @@ type page struct {
 var helpers = template.FuncMap{
 	"script": asset[template.JS], "style": asset[template.CSS], "text": asset[string],
 	"formula": formula, "symbol": symbol, "term": term, "kind": kindName,
-	"model": display.Model, "start": display.Start, "gw": display.GW, "axes": display.Axes, "duration": display.Duration,
+	"start": display.Start, "gw": display.GW, "axes": display.Axes, "duration": display.Duration,
 	"transition": display.Transition, "transitions": display.Transitions,
 	"wavelength": display.Wavelength, "spinSquare": display.SpinSquare, "fixed": display.Fixed,
 	"split":    strings.Split,

@@ -28,6 +28,8 @@ function checkFrame(id, view, expect) {
 	expect("3D view", all("#molecule canvas").length, id === "solid" ? 1 : 0);
 	expect("drawn atoms and bonds", [all("#molecule .atom").length, all("#molecule .bond").length], { solid: [0, 0], plain: [4, 3] }[id] ?? [3, 2]);
 
+	expect("the table's overflow", all(".scroll").some(box => box.scrollWidth > box.clientWidth), false);
+
 	if (id === "wide" || id === "narrow") {
 		const order = () => texts("#states tbody td:first-child");
 		const chosen = () => [texts("tr.chosen td:first-child"), texts(".stick.chosen text"), texts("#transitions > :not([hidden]) .bars span:first-child"), all(".arrow").length];
@@ -55,7 +57,8 @@ function checkFrame(id, view, expect) {
 		const [value] = view.sampleOrbital(probe.Basis, probe.Coefficients, { origin: probe.Point, spacing: 1, points: [1, 1, 1] });
 		expect("an orbital's value, over the library's", (value / probe.Value).toFixed(4), "1.0000");
 	} else if (id === "radical") {
-		expect("a root at zero", texts("#states tbody td").slice(3), ["0.000", "-", "0.0000", "0.75", "β HOMO → LUMO 100%"]);
+		expect("a root at zero", texts("#states tbody td").slice(3), ["0.000", "-", "0.0000", "0.75"]);
+		expect("its transition", texts("#transitions .bars span")[0], "β HOMO → LUMO");
 		expect("arrows", all(".arrow").length, 1);
 	} else {
 		expect("parts that need states", all("#states, #spectrum").length, 0);
