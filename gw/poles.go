@@ -4,9 +4,8 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/reference"
 	"gridbse/matrix"
@@ -66,10 +65,11 @@ func (j *job[E]) diagonalise(ctx context.Context, p rpa) (modes, error) {
 	if err != nil {
 		return modes{}, err
 	}
-	m := modes{energies: squares, vectors: linalg.Mul(linalg.N, linalg.N, rotation, p.coupling), exact: j.exact(), omitted: p.omitted}
-	for s, square := range squares {
-		m.energies[s] = math.Sqrt(square)
-		floats.Scale(math.Sqrt(electrons/m.energies[s]), m.vectors.Row(s))
-	}
-	return m, fault.Finite(j.Method.label(), m.energies, m.vectors.Data)
+	m := modes{energies: squares, vectors: matrix.Dense(linalg.Fresh[float64](len(squares), j.Rank)), exact: j.exact(), omitted: p.omitted}
+	linalg.Gemm(linalg.N, linalg.N, 1, linalg.As[E](rotation), p.coupling, 0, m.vectors)
+	par.For(len(squares), func(_, s int) {
+		m.energies[s] = math.Sqrt(squares[s])
+		linalg.Scale(math.Sqrt(electrons/m.energies[s]), m.vectors.Row(s))
+	})
+	return m, fault.Finite(j.Method.label(), m.energies, []float64{m.omitted})
 }

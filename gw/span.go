@@ -80,19 +80,39 @@ func (t transitions[E]) span(ctx context.Context, a aim, place store.Place) (spa
 		linalg.AddSquares(1, block, g.residual)
 		return nil
 	})
-	order := make([]int, n)
 	for x, gap := range t.gaps {
-		order[x], g.shifted[x], g.scale[x] = x, gap-reach*lowest, math.Sqrt(gap)
+		g.shifted[x], g.scale[x] = gap-reach*lowest, math.Sqrt(gap)
 		g.residual[x] *= g.kernel(x, x)
 	}
-	for rank := 0; err == nil && rank < a.rows && (rank == 0 || floats.Sum(g.residual) > a.omitted); rank = g.factor.Rows() {
-		slices.SortFunc(order, func(x, y int) int { return cmp.Or(cmp.Compare(g.residual[y], g.residual[x]), x-y) })
+	// However little there is to screen, the span has at least one block.
+	enough := min(a.omitted, floats.Sum(g.residual)/2)
+	for rank := 0; err == nil && rank < a.rows && floats.Sum(g.residual) > enough; rank = g.factor.Rows() {
 		var rows linalg.Mat[E]
-		if rows, err = g.nextRows(ctx, order[:min(candidates, n)]); err == nil {
+		if rows, err = g.nextRows(ctx, g.contenders()); err == nil {
 			g.factor, err = factor.Range(0, rank+rows.Rows), factor.Range(rank, rank+rows.Rows).Write(rows)
 		}
 	}
 	return span[E]{g.factor, floats.Sum(g.residual)}, err
+}
+
+// contenders returns the pairs of largest residual, in descending order, as far as they could become pivots.
+func (g *gramian[E]) contenders() (pairs []int) {
+	keepLargest := func() {
+		slices.SortFunc(pairs, func(x, y int) int { return cmp.Or(cmp.Compare(g.residual[y], g.residual[x]), x-y) })
+		pairs = pairs[:min(candidates, len(pairs))]
+	}
+	least := pivotRatio * floats.Max(g.residual)
+	for x, residual := range g.residual {
+		if residual <= least {
+			continue
+		}
+		if pairs = append(pairs, x); len(pairs) == 2*candidates {
+			keepLargest()
+			least = g.residual[pairs[candidates-1]]
+		}
+	}
+	keepLargest()
+	return pairs
 }
 
 // kernel is a Cauchy matrix in the gaps, which sums over imaginary frequencies, with a narrower one for the real.
@@ -138,12 +158,12 @@ func (g *gramian[E]) nextRows(ctx context.Context, pairs []int) (rows linalg.Mat
 // residual between them. It is given the pairs' columns of the vectors and of the factor.
 func (g *gramian[E]) choose(pairs []int, vectors, done linalg.Mat[E]) (chosen []int, triangle matrix.Dense) {
 	block, diagonal := linalg.Mul(linalg.T, linalg.N, vectors, vectors), make([]float64, len(pairs))
-	for i, x := range pairs {
-		diagonal[i] = g.residual[x]
+	par.For(len(pairs), func(_, i int) {
+		diagonal[i] = g.residual[pairs[i]]
 		for j, y := range pairs {
-			block.Row(i)[j] *= g.kernel(x, y)
+			block.Row(i)[j] *= g.kernel(pairs[i], y)
 		}
-	}
+	})
 	linalg.Gemm(linalg.T, linalg.N, -1, done, done, 1, block)
 	return linalg.ChoosePivots(block, diagonal, pivotRatio*diagonal[0], g.rows-done.Rows)
 }
