@@ -94,3 +94,13 @@ func BenchmarkTiny(b *testing.B) {
 	x, y, c := matrix.New(5, 5), matrix.New(5, 5), matrix.New(5, 5)
 	rate(b, 250, func() { GemmSerial(N, N, 1, x, y, 1, c) })
 }
+
+// BenchmarkTranspose turns one block after another of an array that no cache holds, and counts an operation for each element.
+func BenchmarkTranspose(b *testing.B) {
+	const rows, cols, blocks = 64, 20011, 20
+	all, turned, block := New[float32](blocks*rows, cols), New[float32](cols, rows), 0
+	rate(b, rows*cols, func() {
+		block = (block + 1) % blocks
+		TransposeSerial(turned, all.RowRange(block*rows, (block+1)*rows))
+	})
+}

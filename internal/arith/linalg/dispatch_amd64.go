@@ -102,7 +102,9 @@ func (e kernels[E]) scale(alpha E, x []E) {
 func (e kernels[E]) transposeRows(dst []E, dstStride int, src []E, srcStride, n int) {
 	switch {
 	case e.level < simd.AVX2:
-		transposeGo(dst, dstStride, src, srcStride, e.transposeSide(), n)
+		transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
+	case Size[E]() == 4 && e.level == simd.AVX512:
+		transposeRowsAVX512F32(same[float32](dst), dstStride, same[float32](src), srcStride, n)
 	case Size[E]() == 4:
 		transposeRowsAVX2F32(same[float32](dst), dstStride, same[float32](src), srcStride, n)
 	case e.level == simd.AVX512:

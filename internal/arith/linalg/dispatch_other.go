@@ -13,7 +13,7 @@ func (kernels[E]) copyStrips(dst []E, strip, width int, b Mat[E]) {
 }
 
 func (e kernels[E]) transposeRows(dst []E, dstStride int, src []E, srcStride, n int) {
-	transposeGo(dst, dstStride, src, srcStride, e.transposeSide(), n)
+	transposeGo(dst, dstStride, src, srcStride, e.lanes(), n)
 }
 
 func (kernels[E]) dot(x, y []E) E {

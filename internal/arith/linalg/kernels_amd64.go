@@ -243,6 +243,9 @@ func scaleAVX512F32(alpha float32, x []float32)
 func transposeRowsAVX512(dst []float64, dstStride int, src []float64, srcStride int, n int)
 
 //go:noescape
+func transposeRowsAVX512F32(dst []float32, dstStride int, src []float32, srcStride int, n int)
+
+//go:noescape
 func narrowAVX512(dst []float32, src []float64)
 
 //go:noescape

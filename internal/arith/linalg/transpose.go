@@ -59,16 +59,13 @@ func (e engine) transposeMixed(dst, src operand) {
 	}
 }
 
-// transposeSide returns the side of the squares that transposeRows turns.
-func (e kernels[E]) transposeSide() int { return min(8, e.lanes()) }
-
 // transposeBlock is transposeMixed for one precision.
 func (e kernels[E]) transposeBlock(dst, src Mat[E]) {
 	side := min(src.Rows, src.Cols)
-	if side < 8 && e.level == simd.AVX512 {
+	if side < e.lanes() && e.level == simd.AVX512 {
 		e.level = simd.AVX2
 	}
-	lanes := e.transposeSide()
+	lanes := e.lanes()
 	if side < lanes {
 		transposeGo(dst.Data, dst.Stride, src.Data, src.Stride, src.Rows, src.Cols)
 		return

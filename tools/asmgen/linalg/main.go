@@ -20,7 +20,9 @@ func main() {
 			scale(s)
 		}
 		transposeRows(s)
-		if !s.Wide() {
+		if s.Wide() {
+			transposeRowsWide(s.Single())
+		} else {
 			transposeRowsSingle(s.Single())
 		}
 		conversions(s)

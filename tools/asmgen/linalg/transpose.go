@@ -3,6 +3,7 @@ package main
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	"gridbse/tools/asmgen/vec"
 )
@@ -13,7 +14,8 @@ import (
 func transposeBlocks(s vec.ISA, turn func(src, dst func(row int) Mem)) {
 	s.Func("transposeRows", "func(dst []$E, dstStride int, src []$E, srcStride, n int)")
 	dst, dstStep, src, n := base("dst"), stride(s, "dstStride"), base("src"), integer("n")
-	srcRow, dstRow := multiples(stride(s, "srcStride"), s.Lanes), multiples(dstStep, s.Lanes)
+	srcStep := stride(s, "srcStride")
+	srcRow, dstRow := multiples(srcStep, s.Lanes), multiples(dstStep, s.Lanes)
 	Label("again")
 	vec.While("block", n, s.Lanes, func() {
 		for half := range 2 {
@@ -23,10 +25,17 @@ func transposeBlocks(s vec.ISA, turn func(src, dst func(row int) Mem)) {
 		ADDQ(U8(s.Bytes()), src)
 		LEAQ(Mem{Base: dst, Index: dstStep, Scale: uint8(s.Lanes)}, dst)
 	})
+	overlapLast(s, n, dst, dstStep, src)
+}
+
+// overlapLast ends a transposition. If columns are left, it steps back so that they end one more block.
+func overlapLast(s vec.ISA, n, dst, dstStep reg.Register, src ...reg.Register) {
 	TESTQ(n, n)
 	JZ(LabelRef("done"))
 	SUBQ(U8(s.Lanes), n)
-	LEAQ(Mem{Base: src, Index: n, Scale: uint8(s.Size)}, src)
+	for _, p := range src {
+		LEAQ(Mem{Base: p, Index: n, Scale: uint8(s.Size)}, p)
+	}
 	IMULQ(dstStep, n)
 	ADDQ(n, dst)
 	MOVQ(U32(s.Lanes), n)
@@ -64,21 +73,58 @@ func transposeRows(s vec.ISA) {
 	})
 }
 
-// transposeRowsSingle emits the transposition of float32 for AVX2, which serves AVX-512 too.
+// transposeRowsSingle emits the transposition of float32 for AVX2.
 func transposeRowsSingle(s vec.ISA) {
-	transposeBlocks(s, func(src, dst func(int) Mem) {
-		// A register takes half of row r and half of row r+4.
-		for r := range 4 {
-			VMOVUPS(src(r), vec.Sized(r, 2))
-			VINSERTF128(U8(1), src(r+4), s.V(r), s.V(r))
+	transposeBlocks(s, func(src, dst func(int) Mem) { turnFourColumns(s, src, dst) })
+}
+
+// turnFourColumns transposes four columns of float32. Register r takes them from rows r, r+4 and so on.
+func turnFourColumns(s vec.ISA, src, dst func(int) Mem) {
+	for r := range 4 {
+		VMOVUPS(src(r), vec.Sized(r, 2))
+		for quarter := 1; quarter < s.Lanes/4; quarter++ {
+			if s.Wide() {
+				VINSERTF32X4(U8(quarter), src(r+4*quarter), s.V(r), s.V(r))
+			} else {
+				VINSERTF128(U8(quarter), src(r+4*quarter), s.V(r), s.V(r))
+			}
 		}
-		for r := 0; r < 4; r += 2 {
-			VUNPCKLPS(s.V(r+1), s.V(r), s.V(4+r))
-			VUNPCKHPS(s.V(r+1), s.V(r), s.V(5+r))
+	}
+	for r := 0; r < 4; r += 2 {
+		VUNPCKLPS(s.V(r+1), s.V(r), s.V(4+r))
+		VUNPCKHPS(s.V(r+1), s.V(r), s.V(5+r))
+	}
+	for j := range 4 {
+		VSHUFPS(U8([]int{0x44, 0xee}[j%2]), s.V(6+j/2), s.V(4+j/2), s.V(j))
+		s.Store(j, dst(j), false)
+	}
+}
+
+// transposeRowsWide emits the transposition of float32 for AVX-512. Its sixteen rows take four pointers.
+// It prefetches the same columns of the next sixteen.
+func transposeRowsWide(s vec.ISA) {
+	s.Func("transposeRows", "func(dst []$E, dstStride int, src []$E, srcStride, n int)")
+	dst, dstStep, srcStep, n := base("dst"), stride(s, "dstStride"), stride(s, "srcStride"), integer("n")
+	srcRow, dstRow := multiples(srcStep, 4), multiples(dstStep, 4)
+	src := []reg.Register{base("src"), GP64(), GP64(), GP64()}
+	for q := 1; q < 4; q++ {
+		LEAQ(Mem{Base: src[q-1], Index: srcStep, Scale: 4}, src[q])
+	}
+	Label("again")
+	vec.While("block", n, s.Lanes, func() {
+		ahead := clone(src[3])
+		for quarter := range 4 {
+			LEAQ(Mem{Base: ahead, Index: srcStep, Scale: 4}, ahead)
+			for r := range 4 {
+				PREFETCHT1(srcRow(ahead, r))
+			}
+			turnFourColumns(s, func(r int) Mem { return srcRow(src[r/4], r%4).Offset(quarter * s.Bytes() / 4) },
+				func(r int) Mem { return dstRow(dst, r) })
+			LEAQ(Mem{Base: dst, Index: dstStep, Scale: 4}, dst)
 		}
-		for j := range 4 {
-			VSHUFPS(U8([]int{0x44, 0xee}[j%2]), s.V(6+j/2), s.V(4+j/2), s.V(j))
-			s.Store(j, dst(j), false)
+		for _, p := range src {
+			ADDQ(U8(s.Bytes()), p)
 		}
 	})
+	overlapLast(s, n, dst, dstStep, src...)
 }
