@@ -21,7 +21,7 @@ const (
 	twoCentreCharge, twoCentrePower = 6.0, 1.5
 
 	// lowestMargin is the residual, in hartree, below which no margin is worth coming nearer to rounding.
-	lowestMargin = 1e-10
+	lowestMargin = 1e-11
 	// lowestTarget is the same for what a nearly dependent basis asks.
 	lowestTarget = 2e-13
 )
