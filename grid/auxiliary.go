@@ -59,9 +59,7 @@ func (g *Grid) Auxiliary(target func(gto.Atom) float64) (*Auxiliary, error) {
 }
 
 func (k *kind) equals(other *kind) bool {
-	return k.target == other.target && slices.EqualFunc(k.shells, other.shells, func(a, b *shell) bool {
-		return a.l == b.l && slices.Equal(a.exponents, b.exponents) && slices.EqualFunc(a.weights, b.weights, slices.Equal)
-	})
+	return k.target == other.target && slices.EqualFunc(k.shells, other.shells, (*shell).equals)
 }
 
 func (k *kind) build(g *Grid) error {

@@ -6,23 +6,28 @@ import (
 	"gridbse/internal/arith/tile"
 )
 
-// A skipped term and a cut Fourier sum always err in one direction, and the total
-// energy adds up thousands of them. So they are held this far below the noise, in the logarithm.
+// Each truncation is held this far below the noise, in the logarithm. A skipped term and a cut
+// Fourier sum always err in one direction, and the total energy adds up thousands of them. The margins
+// are those at which each truncation alone gives the integrals about the same largest error.
 const (
-	skipMargin    = 3
-	fourierMargin = 5.5
+	skipMargin   = 4
+	periodMargin = 5.5
+	bandMargin   = 3.5
+	rankMargin   = 3.5
 )
 
 // convolver computes the Coulomb integrals between the primitives of two groups.
 // It holds the scratch space of one thread.
 type convolver struct {
 	*Grid
+	slack   float64 // by how much, in the logarithm, the errors may exceed the noise
 	kernels tile.Kernels
 	// products holds, for each kernel term and axis, the two factors of the table
 	// ⟨f, exp(−t²x²) ∗ g⟩ over the column functions g and the row functions f.
 	products []tile.Product
 	factors  arena // holds those of the factors that are not coefficients of a fit
 	fitted   arena // holds the fits of one task
+	rule     []term
 	single   [1]tile.Product
 
 	symbol, scaled, core, tables []float64
@@ -45,9 +50,9 @@ func (c *convolver) interact(row *rowGroup, column *columnGroup, scale float64, 
 		triples.Offsets = p.offsets
 		for j := range column.strips {
 			s := &column.strips[j]
-			size := s.functions * p.functions
+			size := staggered(s.functions * p.functions)
 			c.tables = sized(c.tables, len(c.products)*size)
-			c.kernels.Multiply(c.tables, c.products, tile.Block{Row: s.first, Rows: s.functions, Col: p.first, Cols: p.functions})
+			c.kernels.Multiply(c.tables, c.products, tile.Block{Row: s.first, Rows: s.functions, Col: p.first, Cols: p.functions, Step: size})
 			triples.Tables, triples.Stride = c.tables, 3*size
 			for k := range s.components {
 				component := &s.components[k]
@@ -68,27 +73,41 @@ func (c *convolver) convolve(row *rowGroup, column *columnGroup, scale float64) 
 	gaps, spans := row.centres.separation(&column.centres)
 	rowUnit, columnUnit := c.spacingAt(row.level), c.spacingAt(column.level)
 	rowUnit, columnUnit = 1/(rowUnit*rowUnit), 1/(columnUnit*columnUnit)
-	for _, t := range c.kernel.terms(1 / (row.narrow + column.narrow)) {
+	for _, t := range c.termsBetween(row.group, column.group, gaps, spans) {
 		// Smeared by both densities, the term is a Gaussian with a variance between these.
 		narrow, wide := t.variance+row.narrow+column.narrow, t.variance+row.wide+column.wide
 		decay := [3]float64{gaps[0] * gaps[0] / wide, gaps[1] * gaps[1] / wide, gaps[2] * gaps[2] / wide}
-		size := c.depth + t.logSize + row.logWeight + column.logWeight - decay[0] - decay[1] - decay[2]
+		size := c.depth - c.slack + t.logSize + row.logWeight + column.logWeight - decay[0] - decay[1] - decay[2]
 		if size < -skipMargin {
 			continue
 		}
 		weight := scale * t.weight
 		for axis := range 3 {
 			// The derivatives of a Gaussian's tail fall off half as fast as the tail.
-			level := size + decay[axis]/2
+			level := size + decay[axis]/2 + rankMargin
 			rowRank := row.fits[axis].rankSeenBy((t.variance+column.narrow)*rowUnit, row.logWeight-level)
 			columnRank := column.fits[axis].rankSeenBy((t.variance+row.narrow)*columnUnit, column.logWeight-level)
-			depth := size + decay[axis] + fourierMargin
-			period, frequencies := c.band(spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/narrow), max(row.level, column.level))
+			depth := size + decay[axis]
+			period, frequencies := c.band(spans[axis]+math.Sqrt((depth+periodMargin)*wide), 2*math.Sqrt(max(depth+bandMargin, 0)/narrow), max(row.level, column.level))
 			c.sampleSymbol(weight, t.variance, period, frequencies)
 			c.tabulate(&row.fits[axis], rowRank, &column.fits[axis], columnRank, period)
 			weight = 1
 		}
 	}
+}
+
+// termsBetween returns the kernel for two groups. All nuclei take the molecule's, as the
+// potentials of the auxiliary densities do, so that the errors of attraction and repulsion cancel.
+func (c *convolver) termsBetween(row, column *group, gaps, spans [3]float64) []term {
+	sharpness := 1 / (row.narrow + column.narrow)
+	if column.narrow == 0 {
+		return c.kernel.terms(sharpness)
+	}
+	var origin [3]float64
+	reach := math.Sqrt(squaredDistance(spans, origin)) + math.Sqrt(2*(row.wide+column.wide))
+	logSize := row.logWeight + column.logWeight - roughLog(1/sharpness+squaredDistance(gaps, origin))/2
+	c.rule = ruleBetween(c.rule[:0], sharpness, reach, c.depth-c.slack+logSize)
+	return c.rule
 }
 
 // band returns log₂ of a period of at least some length, in points, and the number of
@@ -110,7 +129,9 @@ func (c *convolver) sampleSymbol(weight, variance float64, period, frequencies i
 	value, ratio := weight*math.Sqrt(variance)*step/math.SqrtPi*first, curve
 	for j := range c.symbol {
 		c.symbol[j] = value
-		value, ratio = value*ratio, ratio*curve
+		if value, ratio = value*ratio, ratio*curve; math.Abs(value) < negligible {
+			value, ratio = 0, 0
+		}
 	}
 }
 

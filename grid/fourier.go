@@ -59,13 +59,14 @@ func (t *transforms) spectrum(f *fitBasis, period, frequencies int) *matrix.Dens
 	frequencies = (frequencies + frequencies/4 + 5) / 6 * 6
 	own := period - f.level
 	spacing := math.Ldexp(2*math.Pi, -own)
-	s := f.store.padded(2*frequencies, f.samples.Cols)
+	s := matrix.Dense{Rows: 2 * frequencies, Cols: f.samples.Cols, Stride: f.samples.Stride}
+	s.Data = f.store.take(s.Rows * s.Stride)
 	f.apply(s.Data, transform(&t.periodic[own], f.samples.Rows, frequencies, func(j int) float64 { return (float64(j) + 0.5) * spacing }), frequencies)
 
 	// Move the origin from the first sample to the first grid point.
 	phase, advance := phases(f.origin, own)
 	for j := range frequencies {
-		re, im := s.Row(2*j), s.Row(2*j+1)
+		re, im := s.Data[2*j*s.Stride:][:s.Cols], s.Data[(2*j+1)*s.Stride:][:s.Cols]
 		for i := range re {
 			z := complex(re[i], im[i]) * phase
 			re[i], im[i] = real(z), imag(z)

@@ -48,7 +48,7 @@ func TestErrorFallsAsTheGridIsRefined(t *testing.T) {
 
 func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 	mol, basis := named(t, "water", "sto-3g")
-	exact := oracle.TwoElectron(mol, basis)
+	exact := oracle.OneElectron(mol, basis).Nuclear
 	var errs []float64
 	rank := 0
 	for _, step := range []float64{0.8, 0.5, 0.35, 0.27} {
@@ -56,7 +56,7 @@ func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 		if g.KernelRank() <= rank {
 			t.Errorf("step %g gives the rank %d, after %d", step, g.KernelRank(), rank)
 		}
-		rank, errs = g.KernelRank(), append(errs, twoElectronError(t, g, exact))
+		rank, errs = g.KernelRank(), append(errs, worstDifference(must.Get(g.OneElectron(t.Context()))(t).Nuclear, exact))
 	}
 	fallsSteadily(t, errs, 1e-10)
 }

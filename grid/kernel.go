@@ -30,29 +30,39 @@ type kernel struct {
 
 // newKernel serves distances up to diameter, and sharpnesses from softest to sharpest.
 func newKernel(p precision, diameter, softest, sharpest float64) *kernel {
-	// The rule is uniform below t₀, which no distance and no density's width may undercut.
-	t0 := 1.3 / (diameter + math.Sqrt(2/softest))
-	var rule []term
-	// What lies beyond t adds about ρ/t² of the whole.
-	for u := p.step / 2; t0*math.Sinh(u) < 1e9*math.Sqrt(sharpest); u += p.step {
-		t := t0 * math.Sinh(u)
-		rule = append(rule, term{weight: 2 / math.SqrtPi * t0 * math.Cosh(u) * p.step, variance: 1 / (t * t)})
-	}
+	rule := sinhRule(uniformReach/(diameter+math.Sqrt(2/softest)), p.step, sharpest)
 	k := &kernel{first: ceilLog2(softest)}
 	for level := k.first; level <= ceilLog2(sharpest); level++ {
-		sharpness := math.Ldexp(1, level)
-		wide := 0
-		for rule[wide].variance*sharpness > 1 {
-			wide++
-		}
-		terms := append(rule[:wide:wide], merge(rule[wide:], p.tail, sharpness/2)...)
-		for i := range terms {
-			t := &terms[i]
-			t.logSize = math.Log(t.weight) - 1.5*math.Log1p(1/(t.variance*sharpness))
-		}
-		k.bySharpness = append(k.bySharpness, terms)
+		k.bySharpness = append(k.bySharpness, shortened(rule, math.Ldexp(1, level), p.tail))
 	}
 	return k
+}
+
+// uniformReach is t₀ times the longest distance, the densities' widths included. The rule is uniform below t₀.
+const uniformReach = 1.3
+
+// sinhRule returns the terms of the trapezoid rule that densities up to some sharpness can feel.
+func sinhRule(t0, step, sharpest float64) (rule []term) {
+	// What lies beyond t adds about ρ/t² of the whole.
+	for u := step / 2; t0*math.Sinh(u) < 1e9*math.Sqrt(sharpest); u += step {
+		t := t0 * math.Sinh(u)
+		rule = append(rule, term{weight: 2 / math.SqrtPi * t0 * math.Cosh(u) * step, variance: 1 / (t * t)})
+	}
+	return rule
+}
+
+// shortened returns the rule for densities of at most some sharpness, with so many terms for its narrow ones.
+func shortened(rule []term, sharpness float64, tail int) []term {
+	wide := 0
+	for rule[wide].variance*sharpness > 1 {
+		wide++
+	}
+	terms := append(rule[:wide:wide], merge(rule[wide:], tail, sharpness/2)...)
+	for i := range terms {
+		t := &terms[i]
+		t.logSize = math.Log(t.weight) - 1.5*math.Log1p(1/(t.variance*sharpness))
+	}
+	return terms
 }
 
 // terms returns the terms for densities of at most some sharpness, widest first.

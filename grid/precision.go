@@ -23,7 +23,7 @@ const (
 	// A looser tolerance than loosest shortens the factorisation but leaves the grid as it is, and rounding bounds a tighter one.
 	loosest, tightest = 1e-4, 1e-12
 	// These are shares of the tolerance.
-	screenShare, noiseShare, kernelShare = 1e-2, 1e-4, 0.1
+	screenShare, noiseShare, kernelShare = 1e-2, 1e-3, 0.1
 	leastNoise                           = 1e-15
 	// leastCharge stands for lighter nuclei in the kernel's error, and past heavyCharge the thresholds fall.
 	leastCharge, heavyCharge = 6, 10
@@ -44,8 +44,8 @@ func precisionFor(tolerance, amplification float64, mol gto.Molecule) precision 
 	tolerance = max(tolerance/amplification, tightest)
 	p.noise = max(noiseShare*tolerance/(heavy*heavy*heavy), leastNoise)
 	p.depth = -math.Log(p.noise)
-	// The rule's relative error is about 2.8·exp(−π²/(2·step)), and the energy of two cores multiplies it by Z²/r.
-	p.step = math.Pi * math.Pi / (2 * math.Log(2.8*charge*charge/(kernelShare*tolerance)))
+	// The energy of two cores multiplies the kernel's relative error by Z²/r.
+	p.step = stepFor(kernelShare * tolerance / (charge * charge))
 	// Each term of the tail gains two digits.
 	p.tail = int(math.Ceil(1.5 - math.Log10(tolerance)/2))
 	return p

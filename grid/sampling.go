@@ -68,7 +68,7 @@ func Sample(mol gto.Molecule, basis gto.Basis, orbitals matrix.Dense, axes [3][]
 	return values
 }
 
-// negligible is where Sample cuts its factors off, so that no product of them is a slow subnormal number.
+// negligible is where sampled Gaussians are cut off, so that no product of them is a slow subnormal number.
 const negligible = 1e-40
 
 // canonicalTensors returns the three factors of each Cartesian primitive on a

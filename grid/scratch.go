@@ -30,6 +30,10 @@ func zeros(buffer []float64, n int) []float64 {
 	return buffer
 }
 
+// staggered returns a size of whole vectors, or one vector more, so that arrays
+// which lie that far apart spread over all sets of the cache.
+func staggered(size int) int { return size | tile.Lanes }
+
 // arena hands out scratch space that is given back all at once. A nil arena hands out memory that lasts.
 type arena struct {
 	space []float64

@@ -44,6 +44,11 @@ func newShells(basis gto.Basis) []shell {
 
 func (s *shell) size() int { return len(s.weights) * len(s.angular) }
 
+// equals reports whether two shells of one basis differ only in their atoms.
+func (s *shell) equals(t *shell) bool {
+	return s.l == t.l && slices.Equal(s.exponents, t.exponents) && slices.EqualFunc(s.weights, t.weights, slices.Equal)
+}
+
 // function returns the radial weights and the polynomial of basis function mu, which is in the shell.
 func (s *shell) function(mu int) ([]float64, []gto.Monomial) {
 	i := mu - s.first

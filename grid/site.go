@@ -41,16 +41,19 @@ func (k *kind) prepareTerms() {
 	}
 }
 
+// bundleTerms neighbouring terms share a Fourier sum, which fills the vectors of its product.
+const bundleTerms = 4
+
 // siteConvolver reads a site's potentials with the primitives of row groups.
 type siteConvolver struct {
 	*convolver
 	*site
-	symbols [][3][maxPeriod]matrix.Dense // by term, axis and period
+	symbols [][3][maxPeriod]matrix.Dense // by bundle, axis and period
 }
 
 func (s *site) interaction(c *convolver) func(*rowGroup) {
 	c.fitted.reset()
-	return (&siteConvolver{c, s, make([][3][maxPeriod]matrix.Dense, len(s.terms))}).interact
+	return (&siteConvolver{c, s, make([][3][maxPeriod]matrix.Dense, len(s.terms)/bundleTerms+1)}).interact
 }
 
 // interact adds the integrals of a row group to c.block.
@@ -58,7 +61,7 @@ func (c *siteConvolver) interact(row *rowGroup) {
 	terms := c.convolve(row)
 	for i := range row.panels {
 		p := &row.panels[i]
-		size, slots := (c.terms[0].degree+1)*p.functions, len(p.offsets)*tile.Lanes
+		size, slots := staggered((c.terms[0].degree+1)*p.functions), len(p.offsets)*tile.Lanes
 		c.tables = sized(c.tables, 3*terms*size)
 		for lo, hi := 0, 1; hi <= terms; hi++ {
 			if degree := c.terms[lo].degree; hi == terms || c.terms[hi].degree != degree {
@@ -71,18 +74,13 @@ func (c *siteConvolver) interact(row *rowGroup) {
 		for j := range c.channels {
 			channel := &c.channels[j]
 			triples.Terms = min(terms, channel.potential.Rows)
-			radials := channel.radials() * slots
-			c.scaled, c.core = sized(c.scaled, triples.Terms*slots), sized(c.core, radials)
-			c.single[0] = tile.Product{A: channel.potential.Data, AStride: channel.potential.Stride, B: c.scaled, BStride: slots, Depth: triples.Terms}
 			for _, monomial := range harmonics()[channel.l].monomials {
 				for axis, n := range monomial.factors {
 					triples.Starts[axis] = axis*size + n*p.functions
 				}
-				c.kernels.StoreTriples(c.scaled, &triples)
-				c.kernels.Multiply(c.core, c.single[:], tile.Block{Rows: channel.radials(), Cols: slots})
-				c.kernels.Spread(sums, radials, monomial.targets, c.core)
+				c.kernels.MixTriples(sums, slots, monomial.targets, &triples, &channel.potential)
 			}
-			sums = sums[(2*channel.l+1)*radials:]
+			sums = sums[(2*channel.l+1)*channel.radials()*slots:]
 		}
 		c.contract(row.slots[p.slot:][:slots])
 	}
@@ -91,7 +89,6 @@ func (c *siteConvolver) interact(row *rowGroup) {
 // convolve fills c.products with the factors of the tables of the terms up to the last that
 // matters to a row group, and returns their number. Sizes are logarithms, in units of the noise.
 func (c *siteConvolver) convolve(row *rowGroup) (terms int) {
-	c.products = c.products[:0]
 	c.factors.reset()
 	centre := pointBox(c.centre)
 	gaps, spans := row.centres.separation(&centre)
@@ -105,43 +102,60 @@ func (c *siteConvolver) convolve(row *rowGroup) (terms int) {
 			break
 		}
 	}
-	for k, t := range c.terms[:terms] {
-		size, wide := sizeOf(t)
-		size = max(size, 0)
-		variance := 1 / (t.exponent * stretch(t.degree))
+	c.products = slices.Grow(c.products[:0], 3*terms)[:3*terms]
+	for first := 0; first < terms; first += bundleTerms {
+		// A bundle has the period of its widest term, and the band and the rank of its sharpest.
+		bundle := c.terms[first:min(first+bundleTerms, terms)]
+		var size, wide float64
+		for _, t := range bundle {
+			s, w := sizeOf(t)
+			size, wide = greater(size, s), greater(wide, w)
+		}
+		variance := 1 / (bundle[len(bundle)-1].exponent * stretch(bundle[0].degree))
 		for axis := range 3 {
 			f, decay := &row.fits[axis], gaps[axis]*gaps[axis]/wide
-			rank, depth := f.rankSeenBy(variance/(unit*unit), row.logWeight-size-decay/2), size+decay+fourierMargin
-			period, frequencies := c.band(spans[axis]+math.Sqrt(depth*wide), 2*math.Sqrt(depth/(variance+row.narrow)), row.level)
-			spectrum, symbols := c.transforms.spectrum(f.fitBasis, period, frequencies), c.symbolsOf(k, axis, period, frequencies)
+			rank, depth := f.rankSeenBy(variance/(unit*unit), row.logWeight-size-decay/2-rankMargin), size+decay
+			period, frequencies := c.band(spans[axis]+math.Sqrt((depth+periodMargin)*wide), 2*math.Sqrt((depth+bandMargin)/(variance+row.narrow)), row.level)
+			spectrum, symbols := c.transforms.spectrum(f.fitBasis, period, frequencies), c.symbolsOf(first, axis, period, frequencies)
 			core := c.factors.take(rank * symbols.Stride)
 			c.single[0] = tile.Product{A: spectrum.Data, AStride: spectrum.Stride, B: symbols.Data, BStride: symbols.Stride, Depth: 2 * frequencies}
 			c.kernels.Multiply(core, c.single[:], tile.Block{Rows: rank, Cols: symbols.Stride})
-			c.products = append(c.products, tile.Product{A: core, AStride: symbols.Stride, B: f.coefficients.Data, BStride: f.coefficients.Stride, Depth: rank})
+			for k, t := range bundle {
+				c.products[3*(first+k)+axis] = tile.Product{A: core, AStride: symbols.Stride, B: f.coefficients.Data, BStride: f.coefficients.Stride, Depth: rank}
+				core = core[t.degree+1:]
+			}
 		}
 	}
 	return terms
 }
 
-// symbolsOf returns the Fourier transforms of a term's derivatives along an axis, as columns, times the
-// weights of Parseval's sum: a row of real and one of imaginary parts for at least so many frequencies.
-func (c *siteConvolver) symbolsOf(k, axis, period, frequencies int) *matrix.Dense {
-	m, t := &c.symbols[k][axis][period], c.terms[k]
+// symbolsOf returns the Fourier transforms of the derivatives of a bundle's terms along an axis, as columns, times
+// the weights of Parseval's sum: a row of real and one of imaginary parts for at least so many frequencies.
+func (c *siteConvolver) symbolsOf(first, axis, period, frequencies int) *matrix.Dense {
+	m := &c.symbols[first/bundleTerms][axis][period]
 	if m.Rows >= 2*frequencies {
 		return m
 	}
-	c.sampleSymbol(1, 1/t.exponent, period, frequencies+frequencies/2)
-	*m = c.fitted.padded(2*len(c.symbol), t.degree+1)
-	phase, advance := phases(c.centre[axis]/c.spacing, period)
-	step := math.Pi / (c.spacingAt(period) * math.Sqrt(t.exponent))
-	for j, x := range c.symbol {
-		re, im, slope := x*real(phase), x*imag(phase), (float64(j)+0.5)*step
-		for n := range m.Cols {
-			m.Set(2*j, n, re)
-			m.Set(2*j+1, n, im)
-			re, im = -slope*im, slope*re
+	frequencies += frequencies / 2
+	bundle, columns := c.terms[first:min(first+bundleTerms, len(c.terms))], 0
+	for _, t := range bundle {
+		columns += t.degree + 1
+	}
+	*m = c.fitted.padded(2*frequencies, columns)
+	start, advance := phases(c.centre[axis]/c.spacing, period)
+	data := m.Data
+	for _, t := range bundle {
+		c.sampleSymbol(1, 1/t.exponent, period, frequencies)
+		phase, step := start, math.Pi/(c.spacingAt(period)*math.Sqrt(t.exponent))
+		for j, x := range c.symbol {
+			re, im, slope := x*real(phase), x*imag(phase), (float64(j)+0.5)*step
+			for n := range t.degree + 1 {
+				data[2*j*m.Stride+n], data[(2*j+1)*m.Stride+n] = re, im
+				re, im = -slope*im, slope*re
+			}
+			phase *= advance
 		}
-		phase *= advance
+		data = data[t.degree+1:]
 	}
 	return m
 }

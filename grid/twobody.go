@@ -55,53 +55,6 @@ func (g *Grid) sourceOf(primitives []*primitive, places []int) source {
 	}}
 }
 
-// Diagonal returns each pair density's Coulomb integral with itself.
-func (g *Grid) Diagonal(ctx context.Context) ([]float64, error) {
-	// Whole blocks are computed, so they are kept small: shell pairs of one pair of atoms.
-	const blockSize = 200
-	start := 0
-	blocks := runs(len(g.pairs), func(i, j int) bool {
-		if g.owners[i] == g.owners[j] || g.atomsOf(i) == g.atomsOf(j) && j-start < blockSize {
-			return true
-		}
-		start = j
-		return false
-	})
-	all, diagonal := g.everyPair(), make([]float64, len(g.pairs))
-	err := par.ForContext(ctx, len(blocks), func(_, n int) {
-		pairs, c := all[blocks[n][0]:blocks[n][1]], g.convolver()
-		defer c.release()
-		c.diagonal(diagonal[pairs[0]:], pairs)
-	})
-	return diagonal, err
-}
-
-// diagonal adds the self-interactions of some pairs to dst. One fit serves both
-// sides, and each two groups interact once.
-func (c *convolver) diagonal(dst []float64, pairs []int) {
-	c.fitted.reset()
-	var columns []*columnGroup
-	for _, group := range c.cluster(c.primitives(pairs, serial)) {
-		row, rowLayout := layOutRows(group)
-		column, columnLayout := layOutColumns(group)
-		row.fits = c.fitGroup(group, rowLayout, &c.fitted)
-		for axis, f := range row.fits {
-			column.fits[axis] = f.reordered(group.members, rowLayout, columnLayout)
-		}
-		c.sums = zeros(c.sums, len(pairs)*len(row.slots))
-		c.interact(row, column, 1, c.sums)
-		for _, earlier := range columns {
-			c.interact(row, earlier, 2, c.sums)
-		}
-		columns = append(columns, column)
-		for slot, targets := range row.slots {
-			for _, t := range targets {
-				dst[t.Row] += t.Weight * c.sums[t.Row*len(row.slots)+slot]
-			}
-		}
-	}
-}
-
 // batches divides the places of a list of pairs into the tasks of a parallel loop,
 // the largest first. The densities of a task lie close, so they share 1D functions.
 func (g *Grid) batches(pairs []int) [][]int {

@@ -69,7 +69,7 @@ func (g *Grid) convolver() *convolver {
 		return &convolver{Grid: g, kernels: tile.Best()}
 	}
 	c := w.idle[len(w.idle)-1]
-	c.Grid, w.idle = g, w.idle[:len(w.idle)-1]
+	c.Grid, c.slack, w.idle = g, 0, w.idle[:len(w.idle)-1]
 	return c
 }
 

@@ -26,14 +26,14 @@ func (k Kernels) addTriples(dst []float64, stride int, targets []Target, t *Trip
 	}
 }
 
-func (k Kernels) storeTriples(dst []float64, t *Triples) {
+func (k Kernels) mixTriples(dst []float64, stride, step int, targets []Target, t *Triples, weights []float64, weightStride, sums int) {
 	switch k.level {
 	case simd.AVX512:
-		storeTriplesAVX512(dst, t)
+		mixTriplesAVX512(dst, stride, step, targets, t, weights, weightStride, sums)
 	case simd.AVX2:
-		storeTriplesAVX2(dst, t)
+		mixTriplesAVX2(dst, stride, step, targets, t, weights, weightStride, sums)
 	default:
-		storeTriplesGo(dst, t)
+		mixTriplesGo(dst, stride, step, targets, t, weights, weightStride, sums)
 	}
 }
 

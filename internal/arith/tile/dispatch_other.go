@@ -10,7 +10,9 @@ func (Kernels) addTriples(dst []float64, stride int, targets []Target, t *Triple
 	addTriplesGo(dst, stride, targets, t)
 }
 
-func (Kernels) storeTriples(dst []float64, t *Triples) { storeTriplesGo(dst, t) }
+func (Kernels) mixTriples(dst []float64, stride, step int, targets []Target, t *Triples, weights []float64, weightStride, sums int) {
+	mixTriplesGo(dst, stride, step, targets, t, weights, weightStride, sums)
+}
 
 func (Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
 	spreadGo(dst, stride, targets, src)

@@ -26,13 +26,16 @@ func addTriplesAVX2(dst []float64, stride int, targets []struct {
 })
 
 //go:noescape
-func storeTriplesAVX2(dst []float64, t *struct {
+func mixTriplesAVX2(dst []float64, stride int, step int, targets []struct {
+	Row    int
+	Weight float64
+}, t *struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
 	Terms   int
 	Stride  int
-})
+}, weights []float64, weightStride int, sums int)
 
 //go:noescape
 func spreadAVX2(dst []float64, stride int, targets []struct {
@@ -65,13 +68,16 @@ func addTriplesAVX512(dst []float64, stride int, targets []struct {
 })
 
 //go:noescape
-func storeTriplesAVX512(dst []float64, t *struct {
+func mixTriplesAVX512(dst []float64, stride int, step int, targets []struct {
+	Row    int
+	Weight float64
+}, t *struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
 	Terms   int
 	Stride  int
-})
+}, weights []float64, weightStride int, sums int)
 
 //go:noescape
 func spreadAVX512(dst []float64, stride int, targets []struct {

@@ -372,14 +372,14 @@ TEXT ·addTriplesAVX2(SB), NOSPLIT, $0-64
 	MOVQ 56(DX), R10
 
 vector:
-	VXORPD  X0, X0, X0
-	VXORPD  X1, X1, X1
 	MOVLQSX (R8), R11
 	LEAQ    (BX)(R11*8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (SI)(R12*8), R12
 	MOVLQSX 8(R8), R13
 	LEAQ    (DI)(R13*8), R13
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
 	MOVQ    72(DX), R14
 
 term:
@@ -418,60 +418,626 @@ target:
 	VZEROUPPER
 	RET
 
-// func storeTriplesAVX2(dst []float64, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
-// Requires: AVX
-TEXT ·storeTriplesAVX2(SB), NOSPLIT, $0-32
-	MOVQ   dst_base+0(FP), AX
-	MOVQ   t+24(FP), CX
-	MOVQ   56(CX), CX
-	IMUL3Q $0x40, CX, CX
-	MOVQ   t+24(FP), DX
-	MOVQ   24(DX), BX
-	SHLQ   $0x03, BX
-	MOVQ   (DX), SI
-	ADDQ   SI, BX
-	MOVQ   32(DX), SI
-	SHLQ   $0x03, SI
-	MOVQ   (DX), DI
-	ADDQ   DI, SI
-	MOVQ   40(DX), DI
-	SHLQ   $0x03, DI
-	MOVQ   (DX), R8
-	ADDQ   R8, DI
-	MOVQ   48(DX), R8
-	MOVQ   80(DX), R9
-	SHLQ   $0x03, R9
-	MOVQ   56(DX), R10
+// func mixTriplesAVX2(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int}, weights []float64, weightStride int, sums int)
+// Requires: AVX, FMA3
+TEXT ·mixTriplesAVX2(SB), NOSPLIT, $0-112
+	MOVQ t+64(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ 48(AX), DX
+	MOVQ 56(AX), AX
+	MOVQ sums+104(FP), BX
+	CMPQ BX, $0x01
+	JEQ  sums1
+	CMPQ BX, $0x02
+	JEQ  sums2
+	CMPQ BX, $0x03
+	JEQ  sums3
+	CMPQ BX, $0x04
+	JEQ  sums4
+	CMPQ BX, $0x05
+	JEQ  sums5
+	CMPQ AX, $0x01
+	JLT  turn6x1_end
 
-vector:
-	MOVQ    AX, R11
-	MOVLQSX (R8), R12
-	LEAQ    (BX)(R12*8), R12
-	MOVLQSX 4(R8), R13
-	LEAQ    (SI)(R13*8), R13
-	MOVLQSX 8(R8), R14
-	LEAQ    (DI)(R14*8), R14
-	MOVQ    72(DX), R15
+turn6x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
 
-term:
-	VMOVUPD (R12), Y4
-	VMULPD  (R13), Y4, Y4
-	VMULPD  (R14), Y4, Y4
-	VMOVUPD Y4, (R11)
-	VMOVUPD 32(R12), Y4
-	VMULPD  32(R13), Y4, Y4
-	VMULPD  32(R14), Y4, Y4
-	VMOVUPD Y4, 32(R11)
-	ADDQ    CX, R11
-	ADDQ    R9, R12
-	ADDQ    R9, R13
-	ADDQ    R9, R14
-	DECQ    R15
-	JNZ     term
-	ADDQ    $0x40, AX
-	ADDQ    $0x0c, R8
-	DECQ    R10
-	JNZ     vector
+turn6x1_term:
+	VMOVUPD      (SI)(DI*8), Y12
+	VMULPD       (SI)(R8*8), Y12, Y12
+	VMULPD       (SI)(R9*8), Y12, Y12
+	VMOVUPD      32(SI)(DI*8), Y13
+	VMULPD       32(SI)(R8*8), Y13, Y13
+	VMULPD       32(SI)(R9*8), Y13, Y13
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R11), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R11), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 32(R11), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 40(R11), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn6x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn6x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y14
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y0, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y1, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y2, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y3, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y4, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y5, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y6, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y7, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y8, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y9, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y12
+	VFMADD231PD  Y10, Y14, Y12
+	VMOVUPD      Y12, (R9)
+	VMOVUPD      32(R9), Y12
+	VFMADD231PD  Y11, Y14, Y12
+	VMOVUPD      Y12, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn6x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn6x1
+
+turn6x1_end:
+	VZEROUPPER
+	RET
+
+sums5:
+	CMPQ AX, $0x01
+	JLT  turn5x1_end
+
+turn5x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn5x1_term:
+	VMOVUPD      (SI)(DI*8), Y10
+	VMULPD       (SI)(R8*8), Y10, Y10
+	VMULPD       (SI)(R9*8), Y10, Y10
+	VMOVUPD      32(SI)(DI*8), Y11
+	VMULPD       32(SI)(R8*8), Y11, Y11
+	VMULPD       32(SI)(R9*8), Y11, Y11
+	VBROADCASTSD (R11), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(R11), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(R11), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R11), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 32(R11), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn5x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn5x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y12
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y0, Y12, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y1, Y12, Y10
+	VMOVUPD      Y10, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y2, Y12, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y3, Y12, Y10
+	VMOVUPD      Y10, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y4, Y12, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y5, Y12, Y10
+	VMOVUPD      Y10, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y6, Y12, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y7, Y12, Y10
+	VMOVUPD      Y10, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y10
+	VFMADD231PD  Y8, Y12, Y10
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      32(R9), Y10
+	VFMADD231PD  Y9, Y12, Y10
+	VMOVUPD      Y10, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn5x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn5x1
+
+turn5x1_end:
+	VZEROUPPER
+	RET
+
+sums4:
+	CMPQ AX, $0x01
+	JLT  turn4x1_end
+
+turn4x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn4x1_term:
+	VMOVUPD      (SI)(DI*8), Y8
+	VMULPD       (SI)(R8*8), Y8, Y8
+	VMULPD       (SI)(R9*8), Y8, Y8
+	VMOVUPD      32(SI)(DI*8), Y9
+	VMULPD       32(SI)(R8*8), Y9, Y9
+	VMULPD       32(SI)(R9*8), Y9, Y9
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R11), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R11), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R11), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn4x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn4x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y10
+	VMOVUPD      (R9), Y8
+	VFMADD231PD  Y0, Y10, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VFMADD231PD  Y1, Y10, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y8
+	VFMADD231PD  Y2, Y10, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VFMADD231PD  Y3, Y10, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y8
+	VFMADD231PD  Y4, Y10, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VFMADD231PD  Y5, Y10, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y8
+	VFMADD231PD  Y6, Y10, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VFMADD231PD  Y7, Y10, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn4x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn4x1
+
+turn4x1_end:
+	VZEROUPPER
+	RET
+
+sums3:
+	CMPQ AX, $0x01
+	JLT  turn3x1_end
+
+turn3x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn3x1_term:
+	VMOVUPD      (SI)(DI*8), Y6
+	VMULPD       (SI)(R8*8), Y6, Y6
+	VMULPD       (SI)(R9*8), Y6, Y6
+	VMOVUPD      32(SI)(DI*8), Y7
+	VMULPD       32(SI)(R8*8), Y7, Y7
+	VMULPD       32(SI)(R9*8), Y7, Y7
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(R11), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R11), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn3x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn3x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y8
+	VMOVUPD      (R9), Y6
+	VFMADD231PD  Y0, Y8, Y6
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      32(R9), Y6
+	VFMADD231PD  Y1, Y8, Y6
+	VMOVUPD      Y6, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y6
+	VFMADD231PD  Y2, Y8, Y6
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      32(R9), Y6
+	VFMADD231PD  Y3, Y8, Y6
+	VMOVUPD      Y6, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y6
+	VFMADD231PD  Y4, Y8, Y6
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      32(R9), Y6
+	VFMADD231PD  Y5, Y8, Y6
+	VMOVUPD      Y6, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn3x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn3x1
+
+turn3x1_end:
+	VZEROUPPER
+	RET
+
+sums2:
+	CMPQ AX, $0x01
+	JLT  turn2x1_end
+
+turn2x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn2x1_term:
+	VMOVUPD      (SI)(DI*8), Y4
+	VMULPD       (SI)(R8*8), Y4, Y4
+	VMULPD       (SI)(R9*8), Y4, Y4
+	VMOVUPD      32(SI)(DI*8), Y5
+	VMULPD       32(SI)(R8*8), Y5, Y5
+	VMULPD       32(SI)(R9*8), Y5, Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(R11), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn2x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn2x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y6
+	VMOVUPD      (R9), Y4
+	VFMADD231PD  Y0, Y6, Y4
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      32(R9), Y4
+	VFMADD231PD  Y1, Y6, Y4
+	VMOVUPD      Y4, 32(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Y4
+	VFMADD231PD  Y2, Y6, Y4
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      32(R9), Y4
+	VFMADD231PD  Y3, Y6, Y4
+	VMOVUPD      Y4, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn2x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn2x1
+
+turn2x1_end:
+	VZEROUPPER
+	RET
+
+sums1:
+	CMPQ AX, $0x01
+	JLT  turn1x1_end
+
+turn1x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn1x1_term:
+	VMOVUPD      (SI)(DI*8), Y2
+	VMULPD       (SI)(R8*8), Y2, Y2
+	VMULPD       (SI)(R9*8), Y2, Y2
+	VMOVUPD      32(SI)(DI*8), Y3
+	VMULPD       32(SI)(R8*8), Y3, Y3
+	VMULPD       32(SI)(R9*8), Y3, Y3
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn1x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn1x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Y4
+	VMOVUPD      (R9), Y2
+	VFMADD231PD  Y0, Y4, Y2
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      32(R9), Y2
+	VFMADD231PD  Y1, Y4, Y2
+	VMOVUPD      Y2, 32(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn1x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn1x1
+
+turn1x1_end:
 	VZEROUPPER
 	RET
 
@@ -1998,13 +2564,13 @@ TEXT ·addTriplesAVX512(SB), NOSPLIT, $0-64
 	MOVQ 56(DX), R10
 
 vector:
-	VXORPD  X0, X0, X0
 	MOVLQSX (R8), R11
 	LEAQ    (BX)(R11*8), R11
 	MOVLQSX 4(R8), R12
 	LEAQ    (SI)(R12*8), R12
 	MOVLQSX 8(R8), R13
 	LEAQ    (DI)(R13*8), R13
+	VXORPD  X0, X0, X0
 	MOVQ    72(DX), R14
 
 term:
@@ -2037,56 +2603,2918 @@ target:
 	VZEROUPPER
 	RET
 
-// func storeTriplesAVX512(dst []float64, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
+// func mixTriplesAVX512(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int}, weights []float64, weightStride int, sums int)
 // Requires: AVX, AVX512F
-TEXT ·storeTriplesAVX512(SB), NOSPLIT, $0-32
-	MOVQ   dst_base+0(FP), AX
-	MOVQ   t+24(FP), CX
-	MOVQ   56(CX), CX
-	IMUL3Q $0x40, CX, CX
-	MOVQ   t+24(FP), DX
-	MOVQ   24(DX), BX
-	SHLQ   $0x03, BX
-	MOVQ   (DX), SI
-	ADDQ   SI, BX
-	MOVQ   32(DX), SI
-	SHLQ   $0x03, SI
-	MOVQ   (DX), DI
-	ADDQ   DI, SI
-	MOVQ   40(DX), DI
-	SHLQ   $0x03, DI
-	MOVQ   (DX), R8
-	ADDQ   R8, DI
-	MOVQ   48(DX), R8
-	MOVQ   80(DX), R9
-	SHLQ   $0x03, R9
-	MOVQ   56(DX), R10
+TEXT ·mixTriplesAVX512(SB), NOSPLIT, $0-112
+	MOVQ t+64(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ 48(AX), DX
+	MOVQ 56(AX), AX
+	MOVQ sums+104(FP), BX
+	CMPQ BX, $0x01
+	JEQ  sums1
+	CMPQ BX, $0x02
+	JEQ  sums2
+	CMPQ BX, $0x03
+	JEQ  sums3
+	CMPQ BX, $0x04
+	JEQ  sums4
+	CMPQ BX, $0x05
+	JEQ  sums5
+	CMPQ BX, $0x06
+	JEQ  sums6
+	CMPQ BX, $0x07
+	JEQ  sums7
+	CMPQ BX, $0x08
+	JEQ  sums8
+	CMPQ BX, $0x09
+	JEQ  sums9
+	CMPQ BX, $0x0a
+	JEQ  sums10
+	CMPQ BX, $0x0b
+	JEQ  sums11
+	CMPQ AX, $0x02
+	JLT  turn12x2_end
 
-vector:
-	MOVQ    AX, R11
-	MOVLQSX (R8), R12
-	LEAQ    (BX)(R12*8), R12
-	MOVLQSX 4(R8), R13
-	LEAQ    (SI)(R13*8), R13
-	MOVLQSX 8(R8), R14
-	LEAQ    (DI)(R14*8), R14
-	MOVQ    72(DX), R15
+turn12x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	VXORPD  X14, X14, X14
+	VXORPD  X15, X15, X15
+	VXORPD  X16, X16, X16
+	VXORPD  X17, X17, X17
+	VXORPD  X18, X18, X18
+	VXORPD  X19, X19, X19
+	VXORPD  X20, X20, X20
+	VXORPD  X21, X21, X21
+	VXORPD  X22, X22, X22
+	VXORPD  X23, X23, X23
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
 
-term:
-	VMOVUPD (R12), Z4
-	VMULPD  (R13), Z4, Z4
-	VMULPD  (R14), Z4, Z4
-	VMOVUPD Z4, (R11)
-	ADDQ    CX, R11
-	ADDQ    R9, R12
-	ADDQ    R9, R13
-	ADDQ    R9, R14
-	DECQ    R15
-	JNZ     term
-	ADDQ    $0x40, AX
-	ADDQ    $0x0c, R8
-	DECQ    R10
-	JNZ     vector
+turn12x2_term:
+	VMOVUPD      (SI)(DI*8), Z24
+	VMULPD       (SI)(R9*8), Z24, Z24
+	VMULPD       (SI)(R11*8), Z24, Z24
+	VMOVUPD      (SI)(R8*8), Z25
+	VMULPD       (SI)(R10*8), Z25, Z25
+	VMULPD       (SI)(R12*8), Z25, Z25
+	VBROADCASTSD (R14), Z26
+	VFMADD231PD  Z24, Z26, Z0
+	VFMADD231PD  Z25, Z26, Z1
+	VBROADCASTSD 8(R14), Z26
+	VFMADD231PD  Z24, Z26, Z2
+	VFMADD231PD  Z25, Z26, Z3
+	VBROADCASTSD 16(R14), Z26
+	VFMADD231PD  Z24, Z26, Z4
+	VFMADD231PD  Z25, Z26, Z5
+	VBROADCASTSD 24(R14), Z26
+	VFMADD231PD  Z24, Z26, Z6
+	VFMADD231PD  Z25, Z26, Z7
+	VBROADCASTSD 32(R14), Z26
+	VFMADD231PD  Z24, Z26, Z8
+	VFMADD231PD  Z25, Z26, Z9
+	VBROADCASTSD 40(R14), Z26
+	VFMADD231PD  Z24, Z26, Z10
+	VFMADD231PD  Z25, Z26, Z11
+	VBROADCASTSD 48(R14), Z26
+	VFMADD231PD  Z24, Z26, Z12
+	VFMADD231PD  Z25, Z26, Z13
+	VBROADCASTSD 56(R14), Z26
+	VFMADD231PD  Z24, Z26, Z14
+	VFMADD231PD  Z25, Z26, Z15
+	VBROADCASTSD 64(R14), Z26
+	VFMADD231PD  Z24, Z26, Z16
+	VFMADD231PD  Z25, Z26, Z17
+	VBROADCASTSD 72(R14), Z26
+	VFMADD231PD  Z24, Z26, Z18
+	VFMADD231PD  Z25, Z26, Z19
+	VBROADCASTSD 80(R14), Z26
+	VFMADD231PD  Z24, Z26, Z20
+	VFMADD231PD  Z25, Z26, Z21
+	VBROADCASTSD 88(R14), Z26
+	VFMADD231PD  Z24, Z26, Z22
+	VFMADD231PD  Z25, Z26, Z23
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn12x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn12x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z26
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z0, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z1, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z2, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z3, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z4, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z5, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z6, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z7, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z8, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z9, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z10, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z11, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z12, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z13, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z14, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z15, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z16, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z17, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z18, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z19, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z20, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z21, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z24
+	VFMADD231PD  Z22, Z26, Z24
+	VMOVUPD      Z24, (R9)
+	VMOVUPD      64(R9), Z24
+	VFMADD231PD  Z23, Z26, Z24
+	VMOVUPD      Z24, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn12x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn12x2
+
+turn12x2_end:
+	CMPQ AX, $0x01
+	JLT  turn12x1_end
+
+turn12x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn12x1_term:
+	VMOVUPD      (SI)(DI*8), Z12
+	VMULPD       (SI)(R8*8), Z12, Z12
+	VMULPD       (SI)(R9*8), Z12, Z12
+	VBROADCASTSD (R11), Z13
+	VFMADD231PD  Z12, Z13, Z0
+	VBROADCASTSD 8(R11), Z13
+	VFMADD231PD  Z12, Z13, Z1
+	VBROADCASTSD 16(R11), Z13
+	VFMADD231PD  Z12, Z13, Z2
+	VBROADCASTSD 24(R11), Z13
+	VFMADD231PD  Z12, Z13, Z3
+	VBROADCASTSD 32(R11), Z13
+	VFMADD231PD  Z12, Z13, Z4
+	VBROADCASTSD 40(R11), Z13
+	VFMADD231PD  Z12, Z13, Z5
+	VBROADCASTSD 48(R11), Z13
+	VFMADD231PD  Z12, Z13, Z6
+	VBROADCASTSD 56(R11), Z13
+	VFMADD231PD  Z12, Z13, Z7
+	VBROADCASTSD 64(R11), Z13
+	VFMADD231PD  Z12, Z13, Z8
+	VBROADCASTSD 72(R11), Z13
+	VFMADD231PD  Z12, Z13, Z9
+	VBROADCASTSD 80(R11), Z13
+	VFMADD231PD  Z12, Z13, Z10
+	VBROADCASTSD 88(R11), Z13
+	VFMADD231PD  Z12, Z13, Z11
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn12x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn12x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z13
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z0, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z1, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z2, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z3, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z4, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z5, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z6, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z7, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z8, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z9, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z10, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z11, Z13, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn12x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn12x1
+
+turn12x1_end:
+	VZEROUPPER
+	RET
+
+sums11:
+	CMPQ AX, $0x02
+	JLT  turn11x2_end
+
+turn11x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	VXORPD  X14, X14, X14
+	VXORPD  X15, X15, X15
+	VXORPD  X16, X16, X16
+	VXORPD  X17, X17, X17
+	VXORPD  X18, X18, X18
+	VXORPD  X19, X19, X19
+	VXORPD  X20, X20, X20
+	VXORPD  X21, X21, X21
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn11x2_term:
+	VMOVUPD      (SI)(DI*8), Z22
+	VMULPD       (SI)(R9*8), Z22, Z22
+	VMULPD       (SI)(R11*8), Z22, Z22
+	VMOVUPD      (SI)(R8*8), Z23
+	VMULPD       (SI)(R10*8), Z23, Z23
+	VMULPD       (SI)(R12*8), Z23, Z23
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z22, Z24, Z0
+	VFMADD231PD  Z23, Z24, Z1
+	VBROADCASTSD 8(R14), Z24
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(R14), Z24
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 24(R14), Z24
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 32(R14), Z24
+	VFMADD231PD  Z22, Z24, Z8
+	VFMADD231PD  Z23, Z24, Z9
+	VBROADCASTSD 40(R14), Z24
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 48(R14), Z24
+	VFMADD231PD  Z22, Z24, Z12
+	VFMADD231PD  Z23, Z24, Z13
+	VBROADCASTSD 56(R14), Z24
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 64(R14), Z24
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 72(R14), Z24
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	VBROADCASTSD 80(R14), Z24
+	VFMADD231PD  Z22, Z24, Z20
+	VFMADD231PD  Z23, Z24, Z21
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn11x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn11x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z24
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z0, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z1, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z2, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z3, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z4, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z5, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z6, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z7, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z8, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z9, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z10, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z11, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z12, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z13, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z14, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z15, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z16, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z17, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z18, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z19, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z22
+	VFMADD231PD  Z20, Z24, Z22
+	VMOVUPD      Z22, (R9)
+	VMOVUPD      64(R9), Z22
+	VFMADD231PD  Z21, Z24, Z22
+	VMOVUPD      Z22, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn11x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn11x2
+
+turn11x2_end:
+	CMPQ AX, $0x01
+	JLT  turn11x1_end
+
+turn11x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn11x1_term:
+	VMOVUPD      (SI)(DI*8), Z11
+	VMULPD       (SI)(R8*8), Z11, Z11
+	VMULPD       (SI)(R9*8), Z11, Z11
+	VBROADCASTSD (R11), Z12
+	VFMADD231PD  Z11, Z12, Z0
+	VBROADCASTSD 8(R11), Z12
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 16(R11), Z12
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 24(R11), Z12
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 32(R11), Z12
+	VFMADD231PD  Z11, Z12, Z4
+	VBROADCASTSD 40(R11), Z12
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 48(R11), Z12
+	VFMADD231PD  Z11, Z12, Z6
+	VBROADCASTSD 56(R11), Z12
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 64(R11), Z12
+	VFMADD231PD  Z11, Z12, Z8
+	VBROADCASTSD 72(R11), Z12
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD 80(R11), Z12
+	VFMADD231PD  Z11, Z12, Z10
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn11x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn11x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z12
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z0, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z1, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z2, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z3, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z4, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z5, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z6, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z7, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z8, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z9, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z12, Z11
+	VMOVUPD      Z11, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn11x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn11x1
+
+turn11x1_end:
+	VZEROUPPER
+	RET
+
+sums10:
+	CMPQ AX, $0x02
+	JLT  turn10x2_end
+
+turn10x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	VXORPD  X14, X14, X14
+	VXORPD  X15, X15, X15
+	VXORPD  X16, X16, X16
+	VXORPD  X17, X17, X17
+	VXORPD  X18, X18, X18
+	VXORPD  X19, X19, X19
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn10x2_term:
+	VMOVUPD      (SI)(DI*8), Z20
+	VMULPD       (SI)(R9*8), Z20, Z20
+	VMULPD       (SI)(R11*8), Z20, Z20
+	VMOVUPD      (SI)(R8*8), Z21
+	VMULPD       (SI)(R10*8), Z21, Z21
+	VMULPD       (SI)(R12*8), Z21, Z21
+	VBROADCASTSD (R14), Z22
+	VFMADD231PD  Z20, Z22, Z0
+	VFMADD231PD  Z21, Z22, Z1
+	VBROADCASTSD 8(R14), Z22
+	VFMADD231PD  Z20, Z22, Z2
+	VFMADD231PD  Z21, Z22, Z3
+	VBROADCASTSD 16(R14), Z22
+	VFMADD231PD  Z20, Z22, Z4
+	VFMADD231PD  Z21, Z22, Z5
+	VBROADCASTSD 24(R14), Z22
+	VFMADD231PD  Z20, Z22, Z6
+	VFMADD231PD  Z21, Z22, Z7
+	VBROADCASTSD 32(R14), Z22
+	VFMADD231PD  Z20, Z22, Z8
+	VFMADD231PD  Z21, Z22, Z9
+	VBROADCASTSD 40(R14), Z22
+	VFMADD231PD  Z20, Z22, Z10
+	VFMADD231PD  Z21, Z22, Z11
+	VBROADCASTSD 48(R14), Z22
+	VFMADD231PD  Z20, Z22, Z12
+	VFMADD231PD  Z21, Z22, Z13
+	VBROADCASTSD 56(R14), Z22
+	VFMADD231PD  Z20, Z22, Z14
+	VFMADD231PD  Z21, Z22, Z15
+	VBROADCASTSD 64(R14), Z22
+	VFMADD231PD  Z20, Z22, Z16
+	VFMADD231PD  Z21, Z22, Z17
+	VBROADCASTSD 72(R14), Z22
+	VFMADD231PD  Z20, Z22, Z18
+	VFMADD231PD  Z21, Z22, Z19
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn10x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn10x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z22
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z0, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z1, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z2, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z3, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z4, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z6, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z7, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z8, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z9, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z10, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z11, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z12, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z13, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z14, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z15, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z16, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z17, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z20
+	VFMADD231PD  Z18, Z22, Z20
+	VMOVUPD      Z20, (R9)
+	VMOVUPD      64(R9), Z20
+	VFMADD231PD  Z19, Z22, Z20
+	VMOVUPD      Z20, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn10x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn10x2
+
+turn10x2_end:
+	CMPQ AX, $0x01
+	JLT  turn10x1_end
+
+turn10x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn10x1_term:
+	VMOVUPD      (SI)(DI*8), Z10
+	VMULPD       (SI)(R8*8), Z10, Z10
+	VMULPD       (SI)(R9*8), Z10, Z10
+	VBROADCASTSD (R11), Z11
+	VFMADD231PD  Z10, Z11, Z0
+	VBROADCASTSD 8(R11), Z11
+	VFMADD231PD  Z10, Z11, Z1
+	VBROADCASTSD 16(R11), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	VBROADCASTSD 24(R11), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	VBROADCASTSD 32(R11), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	VBROADCASTSD 40(R11), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	VBROADCASTSD 48(R11), Z11
+	VFMADD231PD  Z10, Z11, Z6
+	VBROADCASTSD 56(R11), Z11
+	VFMADD231PD  Z10, Z11, Z7
+	VBROADCASTSD 64(R11), Z11
+	VFMADD231PD  Z10, Z11, Z8
+	VBROADCASTSD 72(R11), Z11
+	VFMADD231PD  Z10, Z11, Z9
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn10x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn10x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z11
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z0, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z1, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z2, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z3, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z4, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z5, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z6, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z7, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z8, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z9, Z11, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn10x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn10x1
+
+turn10x1_end:
+	VZEROUPPER
+	RET
+
+sums9:
+	CMPQ AX, $0x02
+	JLT  turn9x2_end
+
+turn9x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	VXORPD  X14, X14, X14
+	VXORPD  X15, X15, X15
+	VXORPD  X16, X16, X16
+	VXORPD  X17, X17, X17
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn9x2_term:
+	VMOVUPD      (SI)(DI*8), Z18
+	VMULPD       (SI)(R9*8), Z18, Z18
+	VMULPD       (SI)(R11*8), Z18, Z18
+	VMOVUPD      (SI)(R8*8), Z19
+	VMULPD       (SI)(R10*8), Z19, Z19
+	VMULPD       (SI)(R12*8), Z19, Z19
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z18, Z20, Z0
+	VFMADD231PD  Z19, Z20, Z1
+	VBROADCASTSD 8(R14), Z20
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(R14), Z20
+	VFMADD231PD  Z18, Z20, Z4
+	VFMADD231PD  Z19, Z20, Z5
+	VBROADCASTSD 24(R14), Z20
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 32(R14), Z20
+	VFMADD231PD  Z18, Z20, Z8
+	VFMADD231PD  Z19, Z20, Z9
+	VBROADCASTSD 40(R14), Z20
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 48(R14), Z20
+	VFMADD231PD  Z18, Z20, Z12
+	VFMADD231PD  Z19, Z20, Z13
+	VBROADCASTSD 56(R14), Z20
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	VBROADCASTSD 64(R14), Z20
+	VFMADD231PD  Z18, Z20, Z16
+	VFMADD231PD  Z19, Z20, Z17
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn9x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn9x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z20
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z0, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z1, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z2, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z3, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z4, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z5, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z6, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z7, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z8, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z9, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z10, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z11, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z12, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z13, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z14, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z15, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z18
+	VFMADD231PD  Z16, Z20, Z18
+	VMOVUPD      Z18, (R9)
+	VMOVUPD      64(R9), Z18
+	VFMADD231PD  Z17, Z20, Z18
+	VMOVUPD      Z18, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn9x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn9x2
+
+turn9x2_end:
+	CMPQ AX, $0x01
+	JLT  turn9x1_end
+
+turn9x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn9x1_term:
+	VMOVUPD      (SI)(DI*8), Z9
+	VMULPD       (SI)(R8*8), Z9, Z9
+	VMULPD       (SI)(R9*8), Z9, Z9
+	VBROADCASTSD (R11), Z10
+	VFMADD231PD  Z9, Z10, Z0
+	VBROADCASTSD 8(R11), Z10
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 16(R11), Z10
+	VFMADD231PD  Z9, Z10, Z2
+	VBROADCASTSD 24(R11), Z10
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 32(R11), Z10
+	VFMADD231PD  Z9, Z10, Z4
+	VBROADCASTSD 40(R11), Z10
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 48(R11), Z10
+	VFMADD231PD  Z9, Z10, Z6
+	VBROADCASTSD 56(R11), Z10
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD 64(R11), Z10
+	VFMADD231PD  Z9, Z10, Z8
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn9x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn9x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z10
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z0, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z1, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z2, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z3, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z4, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z5, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z6, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z7, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z9
+	VFMADD231PD  Z8, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn9x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn9x1
+
+turn9x1_end:
+	VZEROUPPER
+	RET
+
+sums8:
+	CMPQ AX, $0x02
+	JLT  turn8x2_end
+
+turn8x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	VXORPD  X14, X14, X14
+	VXORPD  X15, X15, X15
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn8x2_term:
+	VMOVUPD      (SI)(DI*8), Z16
+	VMULPD       (SI)(R9*8), Z16, Z16
+	VMULPD       (SI)(R11*8), Z16, Z16
+	VMOVUPD      (SI)(R8*8), Z17
+	VMULPD       (SI)(R10*8), Z17, Z17
+	VMULPD       (SI)(R12*8), Z17, Z17
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 8(R14), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 16(R14), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(R14), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 32(R14), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 40(R14), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 48(R14), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 56(R14), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn8x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn8x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z18
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z0, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z1, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z2, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z3, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z4, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z5, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z6, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z7, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z8, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z9, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z10, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z11, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z12, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z13, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z16
+	VFMADD231PD  Z14, Z18, Z16
+	VMOVUPD      Z16, (R9)
+	VMOVUPD      64(R9), Z16
+	VFMADD231PD  Z15, Z18, Z16
+	VMOVUPD      Z16, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn8x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn8x2
+
+turn8x2_end:
+	CMPQ AX, $0x01
+	JLT  turn8x1_end
+
+turn8x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn8x1_term:
+	VMOVUPD      (SI)(DI*8), Z8
+	VMULPD       (SI)(R8*8), Z8, Z8
+	VMULPD       (SI)(R9*8), Z8, Z8
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(R11), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(R11), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R11), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 32(R11), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 40(R11), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 48(R11), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 56(R11), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn8x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn8x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z0, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z1, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z2, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z3, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z4, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z5, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z6, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z7, Z9, Z8
+	VMOVUPD      Z8, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn8x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn8x1
+
+turn8x1_end:
+	VZEROUPPER
+	RET
+
+sums7:
+	CMPQ AX, $0x02
+	JLT  turn7x2_end
+
+turn7x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	VXORPD  X12, X12, X12
+	VXORPD  X13, X13, X13
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn7x2_term:
+	VMOVUPD      (SI)(DI*8), Z14
+	VMULPD       (SI)(R9*8), Z14, Z14
+	VMULPD       (SI)(R11*8), Z14, Z14
+	VMOVUPD      (SI)(R8*8), Z15
+	VMULPD       (SI)(R10*8), Z15, Z15
+	VMULPD       (SI)(R12*8), Z15, Z15
+	VBROADCASTSD (R14), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 8(R14), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(R14), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 24(R14), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 32(R14), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 40(R14), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 48(R14), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn7x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn7x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z16
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z0, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z1, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z2, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z3, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z4, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z5, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z6, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z7, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z8, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z9, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z10, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z11, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z14
+	VFMADD231PD  Z12, Z16, Z14
+	VMOVUPD      Z14, (R9)
+	VMOVUPD      64(R9), Z14
+	VFMADD231PD  Z13, Z16, Z14
+	VMOVUPD      Z14, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn7x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn7x2
+
+turn7x2_end:
+	CMPQ AX, $0x01
+	JLT  turn7x1_end
+
+turn7x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn7x1_term:
+	VMOVUPD      (SI)(DI*8), Z7
+	VMULPD       (SI)(R8*8), Z7, Z7
+	VMULPD       (SI)(R9*8), Z7, Z7
+	VBROADCASTSD (R11), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(R11), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(R11), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R11), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 32(R11), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 40(R11), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 48(R11), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn7x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn7x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z8
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z0, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z1, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z2, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z3, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z4, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z5, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z7
+	VFMADD231PD  Z6, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn7x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn7x1
+
+turn7x1_end:
+	VZEROUPPER
+	RET
+
+sums6:
+	CMPQ AX, $0x02
+	JLT  turn6x2_end
+
+turn6x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn6x2_term:
+	VMOVUPD      (SI)(DI*8), Z12
+	VMULPD       (SI)(R9*8), Z12, Z12
+	VMULPD       (SI)(R11*8), Z12, Z12
+	VMOVUPD      (SI)(R8*8), Z13
+	VMULPD       (SI)(R10*8), Z13, Z13
+	VMULPD       (SI)(R12*8), Z13, Z13
+	VBROADCASTSD (R14), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(R14), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(R14), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(R14), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 32(R14), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 40(R14), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn6x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn6x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z14
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z0, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z1, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z2, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z3, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z4, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z5, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z6, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z7, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z8, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z9, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z12
+	VFMADD231PD  Z10, Z14, Z12
+	VMOVUPD      Z12, (R9)
+	VMOVUPD      64(R9), Z12
+	VFMADD231PD  Z11, Z14, Z12
+	VMOVUPD      Z12, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn6x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn6x2
+
+turn6x2_end:
+	CMPQ AX, $0x01
+	JLT  turn6x1_end
+
+turn6x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn6x1_term:
+	VMOVUPD      (SI)(DI*8), Z6
+	VMULPD       (SI)(R8*8), Z6, Z6
+	VMULPD       (SI)(R9*8), Z6, Z6
+	VBROADCASTSD (R11), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(R11), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(R11), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R11), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 32(R11), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 40(R11), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn6x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn6x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z7
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z0, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z1, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z2, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z3, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z4, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z5, Z7, Z6
+	VMOVUPD      Z6, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn6x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn6x1
+
+turn6x1_end:
+	VZEROUPPER
+	RET
+
+sums5:
+	CMPQ AX, $0x02
+	JLT  turn5x2_end
+
+turn5x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn5x2_term:
+	VMOVUPD      (SI)(DI*8), Z10
+	VMULPD       (SI)(R9*8), Z10, Z10
+	VMULPD       (SI)(R11*8), Z10, Z10
+	VMOVUPD      (SI)(R8*8), Z11
+	VMULPD       (SI)(R10*8), Z11, Z11
+	VMULPD       (SI)(R12*8), Z11, Z11
+	VBROADCASTSD (R14), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 8(R14), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(R14), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(R14), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 32(R14), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn5x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn5x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z12
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z0, Z12, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      64(R9), Z10
+	VFMADD231PD  Z1, Z12, Z10
+	VMOVUPD      Z10, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z2, Z12, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      64(R9), Z10
+	VFMADD231PD  Z3, Z12, Z10
+	VMOVUPD      Z10, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z4, Z12, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      64(R9), Z10
+	VFMADD231PD  Z5, Z12, Z10
+	VMOVUPD      Z10, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z6, Z12, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      64(R9), Z10
+	VFMADD231PD  Z7, Z12, Z10
+	VMOVUPD      Z10, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z10
+	VFMADD231PD  Z8, Z12, Z10
+	VMOVUPD      Z10, (R9)
+	VMOVUPD      64(R9), Z10
+	VFMADD231PD  Z9, Z12, Z10
+	VMOVUPD      Z10, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn5x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn5x2
+
+turn5x2_end:
+	CMPQ AX, $0x01
+	JLT  turn5x1_end
+
+turn5x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn5x1_term:
+	VMOVUPD      (SI)(DI*8), Z5
+	VMULPD       (SI)(R8*8), Z5, Z5
+	VMULPD       (SI)(R9*8), Z5, Z5
+	VBROADCASTSD (R11), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 8(R11), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(R11), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 24(R11), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 32(R11), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn5x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn5x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z6
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z0, Z6, Z5
+	VMOVUPD      Z5, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z1, Z6, Z5
+	VMOVUPD      Z5, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z2, Z6, Z5
+	VMOVUPD      Z5, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z3, Z6, Z5
+	VMOVUPD      Z5, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z4, Z6, Z5
+	VMOVUPD      Z5, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn5x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn5x1
+
+turn5x1_end:
+	VZEROUPPER
+	RET
+
+sums4:
+	CMPQ AX, $0x02
+	JLT  turn4x2_end
+
+turn4x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn4x2_term:
+	VMOVUPD      (SI)(DI*8), Z8
+	VMULPD       (SI)(R9*8), Z8, Z8
+	VMULPD       (SI)(R11*8), Z8, Z8
+	VMOVUPD      (SI)(R8*8), Z9
+	VMULPD       (SI)(R10*8), Z9, Z9
+	VMULPD       (SI)(R12*8), Z9, Z9
+	VBROADCASTSD (R14), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(R14), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(R14), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(R14), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn4x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn4x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z10
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z0, Z10, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VFMADD231PD  Z1, Z10, Z8
+	VMOVUPD      Z8, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z2, Z10, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VFMADD231PD  Z3, Z10, Z8
+	VMOVUPD      Z8, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z4, Z10, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VFMADD231PD  Z5, Z10, Z8
+	VMOVUPD      Z8, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z8
+	VFMADD231PD  Z6, Z10, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VFMADD231PD  Z7, Z10, Z8
+	VMOVUPD      Z8, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn4x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn4x2
+
+turn4x2_end:
+	CMPQ AX, $0x01
+	JLT  turn4x1_end
+
+turn4x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn4x1_term:
+	VMOVUPD      (SI)(DI*8), Z4
+	VMULPD       (SI)(R8*8), Z4, Z4
+	VMULPD       (SI)(R9*8), Z4, Z4
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(R11), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(R11), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R11), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn4x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn4x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z5
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z0, Z5, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z1, Z5, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z2, Z5, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z3, Z5, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn4x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn4x1
+
+turn4x1_end:
+	VZEROUPPER
+	RET
+
+sums3:
+	CMPQ AX, $0x02
+	JLT  turn3x2_end
+
+turn3x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn3x2_term:
+	VMOVUPD      (SI)(DI*8), Z6
+	VMULPD       (SI)(R9*8), Z6, Z6
+	VMULPD       (SI)(R11*8), Z6, Z6
+	VMOVUPD      (SI)(R8*8), Z7
+	VMULPD       (SI)(R10*8), Z7, Z7
+	VMULPD       (SI)(R12*8), Z7, Z7
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(R14), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R14), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn3x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn3x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z8
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z0, Z8, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VFMADD231PD  Z1, Z8, Z6
+	VMOVUPD      Z6, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z2, Z8, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VFMADD231PD  Z3, Z8, Z6
+	VMOVUPD      Z6, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z6
+	VFMADD231PD  Z4, Z8, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VFMADD231PD  Z5, Z8, Z6
+	VMOVUPD      Z6, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn3x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn3x2
+
+turn3x2_end:
+	CMPQ AX, $0x01
+	JLT  turn3x1_end
+
+turn3x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn3x1_term:
+	VMOVUPD      (SI)(DI*8), Z3
+	VMULPD       (SI)(R8*8), Z3, Z3
+	VMULPD       (SI)(R9*8), Z3, Z3
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(R11), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(R11), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn3x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn3x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z4
+	VMOVUPD      (R9), Z3
+	VFMADD231PD  Z0, Z4, Z3
+	VMOVUPD      Z3, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z3
+	VFMADD231PD  Z1, Z4, Z3
+	VMOVUPD      Z3, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z3
+	VFMADD231PD  Z2, Z4, Z3
+	VMOVUPD      Z3, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn3x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn3x1
+
+turn3x1_end:
+	VZEROUPPER
+	RET
+
+sums2:
+	CMPQ AX, $0x02
+	JLT  turn2x2_end
+
+turn2x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn2x2_term:
+	VMOVUPD      (SI)(DI*8), Z4
+	VMULPD       (SI)(R9*8), Z4, Z4
+	VMULPD       (SI)(R11*8), Z4, Z4
+	VMOVUPD      (SI)(R8*8), Z5
+	VMULPD       (SI)(R10*8), Z5, Z5
+	VMULPD       (SI)(R12*8), Z5, Z5
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(R14), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn2x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn2x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z6
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z0, Z6, Z4
+	VMOVUPD      Z4, (R9)
+	VMOVUPD      64(R9), Z4
+	VFMADD231PD  Z1, Z6, Z4
+	VMOVUPD      Z4, 64(R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z4
+	VFMADD231PD  Z2, Z6, Z4
+	VMOVUPD      Z4, (R9)
+	VMOVUPD      64(R9), Z4
+	VFMADD231PD  Z3, Z6, Z4
+	VMOVUPD      Z4, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn2x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn2x2
+
+turn2x2_end:
+	CMPQ AX, $0x01
+	JLT  turn2x1_end
+
+turn2x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn2x1_term:
+	VMOVUPD      (SI)(DI*8), Z2
+	VMULPD       (SI)(R8*8), Z2, Z2
+	VMULPD       (SI)(R9*8), Z2, Z2
+	VBROADCASTSD (R11), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(R11), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn2x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn2x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z3
+	VMOVUPD      (R9), Z2
+	VFMADD231PD  Z0, Z3, Z2
+	VMOVUPD      Z2, (R9)
+	ADDQ         SI, R9
+	VMOVUPD      (R9), Z2
+	VFMADD231PD  Z1, Z3, Z2
+	VMOVUPD      Z2, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn2x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn2x1
+
+turn2x1_end:
+	VZEROUPPER
+	RET
+
+sums1:
+	CMPQ AX, $0x02
+	JLT  turn1x2_end
+
+turn1x2:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVLQSX 12(DX), R8
+	ADDQ    SI, R8
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R9
+	ADDQ    SI, R9
+	MOVLQSX 16(DX), R10
+	ADDQ    SI, R10
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R11
+	ADDQ    SI, R11
+	MOVLQSX 20(DX), R12
+	ADDQ    SI, R12
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R13
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R14
+	MOVQ    weightStride+96(FP), R15
+	SHLQ    $0x03, R15
+
+turn1x2_term:
+	VMOVUPD      (SI)(DI*8), Z2
+	VMULPD       (SI)(R9*8), Z2, Z2
+	VMULPD       (SI)(R11*8), Z2, Z2
+	VMOVUPD      (SI)(R8*8), Z3
+	VMULPD       (SI)(R10*8), Z3, Z3
+	VMULPD       (SI)(R12*8), Z3, Z3
+	VBROADCASTSD (R14), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         BX, SI
+	ADDQ         R15, R14
+	DECQ         R13
+	JNZ          turn1x2_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn1x2_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z4
+	VMOVUPD      (R9), Z2
+	VFMADD231PD  Z0, Z4, Z2
+	VMOVUPD      Z2, (R9)
+	VMOVUPD      64(R9), Z2
+	VFMADD231PD  Z1, Z4, Z2
+	VMOVUPD      Z2, 64(R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn1x2_target
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x18, DX
+	SUBQ         $0x02, AX
+	CMPQ         AX, $0x02
+	JGE          turn1x2
+
+turn1x2_end:
+	CMPQ AX, $0x01
+	JLT  turn1x1_end
+
+turn1x1:
+	MOVQ    t+64(FP), BX
+	MOVQ    24(BX), SI
+	MOVLQSX (DX), DI
+	ADDQ    SI, DI
+	MOVQ    32(BX), SI
+	MOVLQSX 4(DX), R8
+	ADDQ    SI, R8
+	MOVQ    40(BX), SI
+	MOVLQSX 8(DX), R9
+	ADDQ    SI, R9
+	VXORPD  X0, X0, X0
+	MOVQ    (BX), SI
+	MOVQ    72(BX), R10
+	MOVQ    80(BX), BX
+	SHLQ    $0x03, BX
+	MOVQ    weights_base+72(FP), R11
+	MOVQ    weightStride+96(FP), R12
+	SHLQ    $0x03, R12
+
+turn1x1_term:
+	VMOVUPD      (SI)(DI*8), Z1
+	VMULPD       (SI)(R8*8), Z1, Z1
+	VMULPD       (SI)(R9*8), Z1, Z1
+	VBROADCASTSD (R11), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         BX, SI
+	ADDQ         R12, R11
+	DECQ         R10
+	JNZ          turn1x1_term
+	MOVQ         targets_base+40(FP), BX
+	MOVQ         stride+24(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         step+32(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         targets_len+48(FP), R8
+
+turn1x1_target:
+	MOVQ         (BX), R9
+	IMULQ        DI, R9
+	ADDQ         CX, R9
+	VBROADCASTSD 8(BX), Z2
+	VMOVUPD      (R9), Z1
+	VFMADD231PD  Z0, Z2, Z1
+	VMOVUPD      Z1, (R9)
+	ADDQ         SI, R9
+	ADDQ         $0x10, BX
+	DECQ         R8
+	JNZ          turn1x1_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, DX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          turn1x1
+
+turn1x1_end:
 	VZEROUPPER
 	RET
 

@@ -29,14 +29,24 @@ func addTriplesGo(dst []float64, stride int, targets []Target, t *Triples) {
 	}
 }
 
-func storeTriplesGo(dst []float64, t *Triples) {
-	for term := range t.Terms {
-		for n, o := range t.Offsets {
+// portableSums is the most sums that mixTriplesGo takes, and as many as fit AVX-512's registers.
+const portableSums = 12
+
+func mixTriplesGo(dst []float64, stride, step int, targets []Target, t *Triples, weights []float64, weightStride, sums int) {
+	for n, o := range t.Offsets {
+		var mixed [portableSums][Lanes]float64
+		for term := range t.Terms {
 			x, y, z := factorsAt(t, term, o)
-			*(*[Lanes]float64)(dst[(term*len(t.Offsets)+n)*Lanes:]) = [Lanes]float64{
-				x[0] * y[0] * z[0], x[1] * y[1] * z[1], x[2] * y[2] * z[2], x[3] * y[3] * z[3],
-				x[4] * y[4] * z[4], x[5] * y[5] * z[5], x[6] * y[6] * z[6], x[7] * y[7] * z[7],
+			p0, p1, p2, p3 := x[0]*y[0]*z[0], x[1]*y[1]*z[1], x[2]*y[2]*z[2], x[3]*y[3]*z[3]
+			p4, p5, p6, p7 := x[4]*y[4]*z[4], x[5]*y[5]*z[5], x[6]*y[6]*z[6], x[7]*y[7]*z[7]
+			for i, w := range weights[term*weightStride:][:sums] {
+				s := &mixed[i]
+				s[0], s[1], s[2], s[3] = s[0]+w*p0, s[1]+w*p1, s[2]+w*p2, s[3]+w*p3
+				s[4], s[5], s[6], s[7] = s[4]+w*p4, s[5]+w*p5, s[6]+w*p6, s[7]+w*p7
 			}
+		}
+		for i := range sums {
+			spreadGo(dst[i*stride+n*Lanes:], step, targets, mixed[i][:])
 		}
 	}
 }

@@ -5,7 +5,10 @@
 // caller pads every row to a multiple of Lanes.
 package tile
 
-import "gridbse/internal/arith/simd"
+import (
+	"gridbse/internal/arith/simd"
+	"gridbse/matrix"
+)
 
 //go:generate go run -C ../../../tools/asmgen ./tile -out ../../internal/arith/tile/kernels_amd64.s -stubs ../../internal/arith/tile/kernels_amd64.go -pkg tile
 
@@ -79,9 +82,20 @@ func (k Kernels) AddTriples(dst []float64, stride int, targets []Target, t *Trip
 	k.addTriples(dst, stride, targets, t)
 }
 
-// StoreTriples writes the terms of t's vectors unsummed: a compact row of dst for each term.
-func (k Kernels) StoreTriples(dst []float64, t *Triples) {
-	k.storeTriples(dst[:t.Terms*len(t.Offsets)*Lanes], t)
+// MixTriples is AddTriples for several sums over the terms: sum i weighs term t by weights(t, i).
+// A target stands for as many rows of dst as there are sums, from row Row·weights.Cols on.
+func (k Kernels) MixTriples(dst []float64, stride int, targets []Target, t *Triples, weights *matrix.Dense) {
+	for first := 0; first < weights.Cols; first += k.mostSums() {
+		k.mixTriples(dst[first*stride:], stride, weights.Cols*stride, targets, t, weights.Data[first:], weights.Stride, min(k.mostSums(), weights.Cols-first))
+	}
+}
+
+// mostSums returns how many sums of MixTriples stay in the registers.
+func (k Kernels) mostSums() int {
+	if k.level == simd.AVX2 {
+		return 6
+	}
+	return portableSums
 }
 
 // Spread adds src, which is not empty, to the target rows of dst. There must be a target.

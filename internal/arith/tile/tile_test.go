@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/simd"
+	"gridbse/matrix"
 )
 
 func random(rng *rand.Rand, n int) []float64 {
@@ -81,6 +82,35 @@ func TestAddTriplesAndSpread(t *testing.T) {
 		}
 		k.AddTriples(got, stride, targets, tr)
 		k.Spread(got, stride, targets, sums)
+		return got, want
+	})
+}
+
+func TestMixTriples(t *testing.T) {
+	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
+		const stride, places = 43, 3
+		tr := &Triples{Starts: [3]int{3, 20, 9}, Terms: 1 + rng.IntN(6), Stride: 61}
+		tr.Tables = random(rng, tr.Terms*tr.Stride)
+		for range 1 + rng.IntN(5) {
+			tr.Offsets = append(tr.Offsets, Offsets{rng.Int32N(30), rng.Int32N(30), rng.Int32N(30)})
+		}
+		weights := matrix.Wrap(tr.Terms, 30, random(rng, tr.Terms*30)).View(0, 0, tr.Terms, 1+rng.IntN(26))
+		got = random(rng, places*weights.Cols*stride)
+		want = slices.Clone(got)
+		targets := make([]Target, 1+rng.IntN(3))
+		for n := range targets {
+			targets[n] = Target{Row: rng.IntN(places), Weight: rng.NormFloat64()}
+			for term := range tr.Terms {
+				for i, weight := range weights.Row(term) {
+					row := want[(targets[n].Row*weights.Cols+i)*stride:]
+					for j := range len(tr.Offsets) * Lanes {
+						v, o := tr.Tables[term*tr.Stride+j%Lanes:], tr.Offsets[j/Lanes]
+						row[j] += targets[n].Weight * weight * v[3+o[0]] * v[20+o[1]] * v[9+o[2]]
+					}
+				}
+			}
+		}
+		k.MixTriples(got, stride, targets, tr, &weights)
 		return got, want
 	})
 }

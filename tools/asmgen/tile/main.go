@@ -17,7 +17,7 @@ func main() {
 	for _, s := range vec.Begin() {
 		multiply(s)
 		addTriples(s)
-		storeTriples(s)
+		mixTriples(s)
 		spread(s)
 		scaleRowPairs(s)
 	}

@@ -37,53 +37,34 @@ func accumulate(s vec.ISA, i int, to Mem) {
 	VMOVUPD(s.V(13), to)
 }
 
-// eachVector emits a loop over the offsets of the argument t that advances dst by a vector. The body
-// gets a function that emits the loop over the terms, in which at points to the three factors.
-func eachVector(dst reg.Register, body func(eachTerm func(func(at [3]reg.Register)))) {
-	t := Dereference(Param("t"))
+func addTriples(s vec.ISA) {
+	s.Func("addTriples", "func(dst []float64, stride int, targets []"+targetType+", t *"+triplesType+")")
+	dst, stride, t := load(Param("dst").Base()), bytes(Param("stride")), Dereference(Param("t"))
 	var tables [3]reg.Register
 	for axis := range tables {
 		tables[axis] = bytes(t.Field("Starts").Index(axis))
 		ADDQ(load(t.Field("Tables").Base()), tables[axis])
 	}
 	offsets, termStride := load(t.Field("Offsets").Base()), bytes(t.Field("Stride"))
+	parts := vectorBytes / s.Bytes()
 	repeat("vector", load(t.Field("Offsets").Len()), func() {
-		body(func(term func(at [3]reg.Register)) {
-			var at [3]reg.Register
-			for axis := range at {
-				at[axis] = GP64()
-				MOVLQSX(Mem{Base: offsets, Disp: 4 * axis}, at[axis])
-				LEAQ(Mem{Base: tables[axis], Index: at[axis], Scale: 8}, at[axis])
-			}
-			repeat("term", load(t.Field("Terms")), func() {
-				term(at)
-				for _, p := range at {
-					ADDQ(termStride, p)
-				}
-			})
-		})
-		ADDQ(U8(vectorBytes), dst)
-		ADDQ(U8(offsetsSize), offsets)
-	})
-}
-
-// twoFactors leaves the product of part i of the first two factors in register 4.
-func twoFactors(s vec.ISA, at [3]reg.Register, i int) {
-	VMOVUPD(Mem{Base: at[0], Disp: i * s.Bytes()}, s.V(4))
-	VMULPD(Mem{Base: at[1], Disp: i * s.Bytes()}, s.V(4), s.V(4))
-}
-
-func addTriples(s vec.ISA) {
-	s.Func("addTriples", "func(dst []float64, stride int, targets []"+targetType+", t *"+triplesType+")")
-	dst, stride, parts := load(Param("dst").Base()), bytes(Param("stride")), vectorBytes/s.Bytes()
-	eachVector(dst, func(eachTerm func(func(at [3]reg.Register))) {
+		var at [3]reg.Register
+		for axis := range at {
+			at[axis] = GP64()
+			MOVLQSX(Mem{Base: offsets, Disp: 4 * axis}, at[axis])
+			LEAQ(Mem{Base: tables[axis], Index: at[axis], Scale: 8}, at[axis])
+		}
 		for i := range parts {
 			s.Zero(i)
 		}
-		eachTerm(func(at [3]reg.Register) {
+		repeat("term", load(t.Field("Terms")), func() {
 			for i := range parts {
-				twoFactors(s, at, i)
+				VMOVUPD(Mem{Base: at[0], Disp: i * s.Bytes()}, s.V(4))
+				VMULPD(Mem{Base: at[1], Disp: i * s.Bytes()}, s.V(4), s.V(4))
 				VFMADD231PD(Mem{Base: at[2], Disp: i * s.Bytes()}, s.V(4), s.V(i))
+			}
+			for _, p := range at {
+				ADDQ(termStride, p)
 			}
 		})
 		eachTarget(s, dst, stride, func(row reg.Register) {
@@ -91,24 +72,8 @@ func addTriples(s vec.ISA) {
 				accumulate(s, i, Mem{Base: row, Disp: i * s.Bytes()})
 			}
 		})
-	})
-	vec.End()
-}
-
-func storeTriples(s vec.ISA) {
-	s.Func("storeTriples", "func(dst []float64, t *"+triplesType+")")
-	dst, stride := load(Param("dst").Base()), load(Dereference(Param("t")).Field("Offsets").Len())
-	IMUL3Q(U8(vectorBytes), stride, stride)
-	eachVector(dst, func(eachTerm func(func(at [3]reg.Register))) {
-		out := move(dst)
-		eachTerm(func(at [3]reg.Register) {
-			for i := range vectorBytes / s.Bytes() {
-				twoFactors(s, at, i)
-				VMULPD(Mem{Base: at[2], Disp: i * s.Bytes()}, s.V(4), s.V(4))
-				VMOVUPD(s.V(4), Mem{Base: out, Disp: i * s.Bytes()})
-			}
-			ADDQ(stride, out)
-		})
+		ADDQ(U8(vectorBytes), dst)
+		ADDQ(U8(offsetsSize), offsets)
 	})
 	vec.End()
 }
