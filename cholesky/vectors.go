@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"gridbse/grid"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
@@ -76,6 +77,7 @@ func storePairs(pairs []grid.Pair) []store.Pair {
 // Σ left(p, μ)·Lᵣ(μν)·right(q, ν), as in equations (2.3) and (2.6) of the paper.
 // The rows of left and right are orbitals; it is cheapest with the smaller set on the left.
 func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matrix.Dense, error) {
+	defer par.Hold()()
 	return v.Store().Transform(ctx, left, right)
 }
 
@@ -84,5 +86,6 @@ func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matr
 // tells the threads apart, and half is valid only during the call. Each worker gets
 // the same vectors in every run, so sums kept for each worker repeat bit for bit.
 func (v *Vectors) HalfTransform(ctx context.Context, orbitals matrix.Dense, visit func(worker, r int, half matrix.Dense)) error {
+	defer par.Hold()()
 	return v.Store().HalfTransform(ctx, orbitals, func(worker, r int, _ []float64, half matrix.Dense) { visit(worker, r, half) })
 }

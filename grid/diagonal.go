@@ -17,6 +17,7 @@ const (
 
 // Diagonal returns each pair density's Coulomb integral with itself.
 func (g *Grid) Diagonal(ctx context.Context) ([]float64, error) {
+	defer par.Hold()()
 	var blocks [][2]int
 	copies := map[[2]int]int{} // from the range of an atom's own pairs to the start of its twin's
 	var originals [][2]int

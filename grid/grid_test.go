@@ -34,7 +34,7 @@ func TestErrorFallsAsTheGridIsRefined(t *testing.T) {
 	exact, exactTwo := oracle.OneElectron(mol, basis), oracle.TwoElectron(mol, basis)
 	enough := must.Get(New(mol, basis, Options{Tolerance: 1e-9}))(t).Points()
 	var errs []float64
-	for _, share := range []float64{0.15, 0.25, 0.35, 0.5, 0.7} {
+	for _, share := range []float64{0.15, 0.25, 0.35, 0.5, 0.75} {
 		points := int(share * float64(slices.Max(enough[:])))
 		g := must.Get(New(mol, basis, Options{Tolerance: 1e-9, Points: points}))(t)
 		if got := g.Points(); slices.Max(got[:]) != points || len(g.Warnings()) != 1 {
@@ -51,7 +51,7 @@ func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 	exact := oracle.OneElectron(mol, basis).Nuclear
 	var errs []float64
 	rank := 0
-	for _, step := range []float64{0.8, 0.5, 0.35, 0.27} {
+	for _, step := range []float64{0.8, 0.5, 0.35, 0.27, 0.2} {
 		g := must.Get(newGrid(mol, basis, Options{Tolerance: 1e-9}, func(p *precision) { p.step = step }))(t)
 		if g.KernelRank() <= rank {
 			t.Errorf("step %g gives the rank %d, after %d", step, g.KernelRank(), rank)

@@ -47,6 +47,7 @@ func sampleGaussian(dst []float64, start, step float64) {
 // in bohr. Each row of orbitals holds one orbital's coefficients, and each row of
 // the result its values, the last axis running fastest.
 func Sample(mol gto.Molecule, basis gto.Basis, orbitals matrix.Dense, axes [3][]float64) matrix.Dense {
+	defer par.Hold()()
 	factors, coefficients := canonicalTensors(mol, basis, axes)
 	weights := linalg.Mul(linalg.N, linalg.T, orbitals, coefficients)
 	nx, ny, nz := len(axes[0]), len(axes[1]), len(axes[2])

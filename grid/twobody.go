@@ -13,6 +13,7 @@ import (
 // densities left[i] and right[j], which index Pairs. A nil right means all pairs.
 // It is quickest with the shorter list on the left, and with many pairs at a time.
 func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.Dense) error {
+	defer par.Hold()()
 	count := len(right)
 	if right == nil {
 		count = len(g.pairs)
