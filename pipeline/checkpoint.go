@@ -40,8 +40,8 @@ func (r *run) load(ctx context.Context, s stage) *product {
 	if err == nil {
 		p.matrices, err = content.Matrices, errMisfit
 		if json.Unmarshal(content.Document, p) == nil {
-			if p.Arrays == nil && s.unnamed != nil {
-				p.Arrays = s.unnamed(p)
+			if p.Arrays == nil && s.upgrade != nil {
+				s.upgrade(r, p)
 			}
 			if s.adopt(r, p) {
 				return p

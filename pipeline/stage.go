@@ -19,8 +19,9 @@ type stage struct {
 	adopt func(*run, *product) bool
 	// inputs, if not nil, writes to the stage's key what it takes from earlier stages.
 	inputs func(*run, io.Writer)
-	// unnamed names the arrays of a record from before records held their names.
-	unnamed func(*product) []string
+	// upgrade, if not nil, is given a record of the first release, which names no arrays.
+	// It names them, and warns of a check that the record has missed.
+	upgrade func(*run, *product)
 	// then, if not nil, follows the adoption, and is not kept in a checkpoint.
 	then func(*run) error
 }

@@ -14,11 +14,10 @@ func bseStage() stage {
 	return stage{
 		name: StageBSE, wanted: func(o Options) bool { return !o.GroundStateOnly }, estimate: (*planner).estimateBSE,
 		compute: (*run).computeBSE, adopt: (*run).adoptBSE, inputs: (*run).hashBSE,
-		unnamed: func(p *product) (names []string) {
+		upgrade: func(_ *run, p *product) {
 			for state := range len(p.matrices) / 2 {
-				names = append(names, amplitudes("x", 0, state), amplitudes("y", 0, state))
+				p.Arrays = append(p.Arrays, amplitudes("x", 0, state), amplitudes("y", 0, state))
 			}
-			return names
 		},
 		seconds: func(s *Seconds) *float64 { return &s.BSE },
 	}

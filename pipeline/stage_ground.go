@@ -14,7 +14,7 @@ func groundStage() stage {
 	return stage{
 		name: StageHF, wanted: always, estimate: (*planner).estimateGround,
 		compute: (*run).computeGround, adopt: (*run).adoptGround, then: (*run).settleFrozen,
-		unnamed: func(*product) []string { return []string{"orbitals"} },
+		upgrade: (*run).upgradeGround,
 		seconds: func(s *Seconds) *float64 { return &s.HF },
 	}
 }
@@ -62,10 +62,6 @@ func (r *run) adoptGround(p *product) bool {
 			return false
 		}
 	}
-	if pairs := g.Occupied * (g.Orbitals.Rows - g.Occupied); g.Stability == "" && pairs > alwaysCheckedPairs {
-		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"the ground state in the checkpoint %s was saved without a check that it is a minimum; use a new checkpoint to have it checked", r.options.Checkpoint))
-	}
 	one := r.oneElectron
 	r.core = one.Kinetic.Clone()
 	linalg.Axpy(1, one.Nuclear.Data, r.core.Data)
@@ -73,8 +69,14 @@ func (r *run) adoptGround(p *product) bool {
 	return true
 }
 
-// alwaysCheckedPairs is the size up to which a record without HF.Stability was checked all the same.
-const alwaysCheckedPairs = 600
+func (r *run) upgradeGround(p *product) {
+	const alwaysChecked = 600 // pairs; up to this size such a record is known to be a minimum
+	p.Arrays = []string{"orbitals"}
+	if g := p.HF; g != nil && g.Occupied*(len(g.OrbitalEnergies)-g.Occupied) > alwaysChecked {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"the ground state in the checkpoint %s was saved by an earlier release, which could miss a saddle point; use a new checkpoint to have it checked", r.options.Checkpoint))
+	}
+}
 
 func (r *run) groundState() *hf.Result {
 	g := r.result.HF

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"gridbse/cholesky"
 	"gridbse/grid"
@@ -16,7 +17,7 @@ func integralsStage() stage {
 	return stage{
 		name: StageIntegrals, wanted: always, estimate: (*planner).estimateIntegrals,
 		compute: (*run).computeIntegrals, adopt: (*run).adoptIntegrals,
-		unnamed: func(*product) []string { return oneElectronNames[:] },
+		upgrade: (*run).upgradeIntegrals,
 		seconds: func(s *Seconds) *float64 { return &s.Integrals },
 	}
 }
@@ -77,6 +78,15 @@ func (r *run) adoptIntegrals(p *product) bool {
 	r.result.Grid, r.result.Cholesky = p.Grid, p.Cholesky
 	r.grid = nil // it caches its fits
 	return true
+}
+
+func (r *run) upgradeIntegrals(p *product) {
+	const harmlessWeight = 100 // up to this, such vectors keep the accuracy's bounds
+	p.Arrays = oneElectronNames[:]
+	if r.grid.OrbitalWeight() > harmlessWeight {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"the basis is nearly dependent, and the integrals in the checkpoint %s were saved by an earlier release, which could then miss the bounds of --accuracy; use a new checkpoint", r.options.Checkpoint))
+	}
 }
 
 // vectorsFor returns the vectors for a stage whose own large arrays lie in a place.
