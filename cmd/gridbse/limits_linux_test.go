@@ -63,6 +63,12 @@ func TestInputPastALimitIsRefusedCheaply(t *testing.T) {
 		{`{"geometry": [` + strings.Repeat("0,", 1<<20), "JSON values"},
 		{"999999999999\n\nH 0 0 0\n", "2000 atoms"},
 		{chain(100_000), "2000 atoms"},
+		{"# hf\n\ntitle\n\n0 1\n" + chain(3000), "2000 atoms"},
+		{"* xyz 0 1\n" + chain(200_000), "2 MiB"},
+		{"geometry\nend\n" + strings.Repeat(strings.Repeat(";", 1000)+"\n", 1000), "100000 lines"},
+		{strings.Repeat("ATOM      1  C   UNL A   1       0.000   0.000   0.000\n", 20_000), "2000 atoms"},
+		{"@<TRIPOS>MOLECULE\n@<TRIPOS>ATOM\n" + strings.Repeat("1 C 0 0 0 C.3\n", 20_000), "2000 atoms"},
+		{"Input orientation:\n" + strings.Repeat("1 6 0 0 0 0\n", 100_000), "2000 atoms"},
 		{chain(2000), "10000 basis functions"},
 		{"H 0 0 0\nH 0 0 1e9\n", "2000 bohr"},
 	} {

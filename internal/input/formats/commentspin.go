@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	multiplicityKey = regexp.MustCompile(`^(?:spin|mol|molecular|total)?(?:multiplicity|multi?p?)$`)
-	unpairedKey     = regexp.MustCompile(`^(?:uhf|nopen|(?:n|num)?unpaired(?:electrons)?|(?:total|tot)?magmom)$`)
+	multiplicityKey = regexp.MustCompile(`^(?:spin|mol|molecular|total)?(?:multiplicity|multi?p?|2s\+1)$`)
+	unpairedKey     = regexp.MustCompile(`^(?:uhf|nopen|2s|(?:n|num)?unpaired(?:electrons)?|(?:total|tot)?magmom)$`)
 	spinKey         = regexp.MustCompile(`^(?:total|tot)?spin$`)
 	spinNames       = []string{"singlet", "doublet", "triplet", "quartet", "quintet", "sextet", "septet", "octet"}
 )

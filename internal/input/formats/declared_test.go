@@ -46,6 +46,9 @@ var commentCases = []moleculeCase{
 	{commented("spin=2 charge=1"), cation, ""},
 	{commented("charge=1 spin=1/2"), cation, ""},
 	{commented("S=1"), triplet, "read as the total spin"},
+	{commented("2S=2"), triplet, ""},
+	{commented("2S+1=3"), triplet, ""},
+	{commented("q=0 m=3"), neutral, "closed shell"},
 	{commented("magmom=2.0"), triplet, ""},
 	{commented("uhf=true"), neutral, ""},
 	{xyz + "charge 2\n", neutral, "below the atoms"},
@@ -68,6 +71,13 @@ func TestWhatAnXYZFileDeclares(t *testing.T) {
 		{withColumn("", "initial_charges:R:1", "1.5", "0", "0"), "not a whole number"},
 		{withColumn("", "initial_magmoms:R:1", "0.6", "0.6", "0.6"), "not a whole number"},
 	})
+}
+
+func TestATitleAboveTheCountBelongsToItsOwnFrame(t *testing.T) {
+	g, err := read("charge=0\n"+xyz+"charge=2\n"+xyz, gto.ReadOptions{Frame: 2})
+	if err != nil || g.Molecule.Charge != 2 {
+		t.Errorf("got %+v, %v", g, err)
+	}
 }
 
 func TestGhosts(t *testing.T) {

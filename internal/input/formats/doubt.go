@@ -16,7 +16,7 @@ var (
 	// bohrInWords leaves out a unit of force, Eh/bohr, and a length, as in "1.4 bohr".
 	bohrInWords = regexp.MustCompile(`(?i)(?:^|[^/\w ]|(?:^|[^\d ]) +)(?:bohrs?\b|units? +a\.?u\b)`)
 	chargeInKey = regexp.MustCompile(`charge|chrg`)
-	spinInKey   = regexp.MustCompile(`spin|multiplicit|unpaired`)
+	spinInKey   = regexp.MustCompile(`spin|multiplicit|unpaired|^ms?$`)
 )
 
 // doubtWords warns of text that speaks of a charge, a spin or a unit, where the file declares none.

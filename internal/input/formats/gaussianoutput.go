@@ -60,7 +60,7 @@ func readGaussianOutput(file textfile.File) (*Frame, error) {
 	}
 	f.warnOutcome(file, outcome{
 		step:      max(lastMatch(text, "Step number", gaussianStep), strings.LastIndex(text, "Optimization stopped")),
-		converged: strings.LastIndex(text, "Optimization completed"),
+		converged: max(strings.LastIndex(text, "Optimization completed"), strings.LastIndex(text, "Stationary point found")),
 		scan:      max(strings.LastIndex(text, "on scan point"), strings.LastIndex(text, "Scan the potential surface"), strings.LastIndex(text, "IRC-IRC-IRC")),
 		ended:     strings.LastIndex(text, "Normal termination"),
 		table:     table,

@@ -65,7 +65,7 @@ func (a site) lacksHydrogen(neighbours []site, charged bool) bool {
 	}
 	switch n := len(neighbours); {
 	case a.Element == 7 || a.Element == 8:
-		return !charged && (n == 0 || n == 1 && neighbours[0].Element <= 8 && stretch(a, neighbours[0]) > singleStretch)
+		return n == 0 || !charged && n == 1 && neighbours[0].Element <= 8 && stretch(a, neighbours[0]) > singleStretch
 	case a.Element != 6 || n > 3:
 		return false
 	case n == 3:

@@ -162,6 +162,8 @@ func TestJobRefusals(t *testing.T) {
 		{"molecule {\npubchem:water\n}\n", "not in the file"},
 		{"molecule m {\n" + rows + "}\nm.set_molecular_charge(2)\n", "give --charge"},
 		{"molecule {\n" + rows, "no } closes"},
+		{"molecule {\n" + rows + "charge = 2\n}\n", "nor a variable that the atoms use"},
+		{qchem("0 1\n"+rows+"He 3.0\n", ""), "neither a whole atom"},
 		{"geometry\n" + rows + "symmetry d5h\nend\n", "may add atoms"},
 		{"geometry\nload a.xyz\nend\n", "load is not read"},
 		{"geometry\n" + rows + "bq 0 0 3 charge 0.5\nend\n", "point charges"},

@@ -11,7 +11,7 @@ import (
 var (
 	mol2Start = regexp.MustCompile(`(?i)^@<TRIPOS>MOLECULE`)
 	// gaffType matches the lower-case atom types of Amber's general force field, in which ca is an aromatic carbon.
-	gaffType = regexp.MustCompile(`^[chnosp][a-z\d+]?$`)
+	gaffType = regexp.MustCompile(`^(?:c[\dac-hpqsuvxyz]|h[\dacnopswx]|n[\d+a-z]|o[hpqsw]|p[\db-fxy]|s[\dhpqsxy])$`)
 )
 
 func isMol2(file textfile.File) bool { return anyLine(file, mol2Start) }
@@ -33,7 +33,6 @@ func readMol2(lines *textfile.Cursor) (*Frame, error) {
 	m := mol2{index: map[string]int{}}
 	var opening textfile.Line
 	var section string
-	var err error
 	for {
 		before := *lines
 		line, ok := lines.Next()
@@ -41,9 +40,7 @@ func readMol2(lines *textfile.Cursor) (*Frame, error) {
 		name, isSection := strings.CutPrefix(strings.ToUpper(text), "@<TRIPOS>")
 		switch {
 		case !ok || name == "MOLECULE" && isSection && opening.Number > 0:
-			if *lines = before; err != nil {
-				return nil, err
-			}
+			*lines = before
 			return m.mol2Frame(line, opening)
 		case isSection:
 			if section = name; name == "MOLECULE" {
@@ -51,9 +48,12 @@ func readMol2(lines *textfile.Cursor) (*Frame, error) {
 			}
 		case section == "MOLECULE" && len(m.header) < 4 && !strings.HasPrefix(text, "#"):
 			m.header = append(m.header, line)
-		case err == nil && text != "" && text[0] != '#':
+		case text != "" && text[0] != '#':
 			line.Fields = strings.Fields(text) // a name may hold a prime
-			err = m.readRow(section, line)
+			if err := m.readRow(section, line); err != nil {
+				lines.SkipTo("@<TRIPOS>MOLECULE")
+				return nil, err
+			}
 		}
 	}
 }
@@ -91,7 +91,7 @@ func (m *mol2) readAtom(line textfile.Line) error {
 	switch {
 	case strings.EqualFold(symbol, "LP"): // a lone pair
 		return nil
-	case symbol != "cl" && gaffType.MatchString(w[5]) && strings.EqualFold(w[1][:1], symbol[:1]) && !strings.EqualFold(w[1], w[5]):
+	case gaffType.MatchString(w[5]) && !strings.HasPrefix(w[1], strings.ToUpper(w[5][:1])+w[5][1:]) && !strings.EqualFold(w[1], w[5]): // Na1 stays sodium
 		symbol = symbol[:1]
 	case textfile.IsNumber(symbol):
 		return line.Errorf("the type %s names no element; use SYBYL's types, such as C.3", textfile.Quote(w[5]))

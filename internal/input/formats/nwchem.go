@@ -45,6 +45,8 @@ func readNWChem(lines []textfile.Line) (frames []*Frame, err error) {
 			i, err = s.readGeometry(lines, i)
 		case word == "charge":
 			last, s.charge = line, nwchemInteger(line, "charge")
+		case word == "mult" || word == "multiplicity": // below a block within a block, as nwpw has them
+			last, s.spins["nwpw"] = line, nwchemSpin(line)
 		case word == "include":
 			err = line.Errorf("the included file may change the molecule, and is not read; paste it here, or remove the line")
 		case word == "set" && len(line.Fields) == 3 && strings.EqualFold(line.Fields[1], "geometry"):

@@ -2,50 +2,36 @@ package formats
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"gridbse/internal/input/textfile"
 )
 
 var (
-	orcaBanner = regexp.MustCompile(`^(?:\* O +R +C +A \*|CARTESIAN COORDINATES \(A\.U\.\))`)
+	orcaBanner = regexp.MustCompile(`^(?:\* O +R +C +A \*|CARTESIAN COORDINATES \((?:A\.U\.|ANGSTROEM)\))`)
 	orcaCharge = regexp.MustCompile(`^Total Charge +Charge +\.+ +(-?\d+)\s+Multiplicity +Mult +\.+ +(\d+)`)
 	// orcaEcho matches the input's own line, for a method that prints no SCF settings.
 	orcaEcho = regexp.MustCompile(`(?i)^> *\* *(?:xyz|int|gzmt)\w* +([-+]?\d+) +(\d+)`)
+	// orcaEchoedGhost matches an atom with a colon in the input that the output repeats.
+	orcaEchoedGhost = regexp.MustCompile(`^\| *\d+> *[A-Za-z]{1,2} *(?:\(\d+\))? *:`)
 )
 
 func isORCAOutput(file textfile.File) bool { return anyLine(file, orcaBanner) }
 
-// readORCAOutput reads the table in bohr, since only that has the nuclear charges that tell ghosts from atoms.
+// readORCAOutput prefers the table in bohr, since only that has the nuclear charges that tell ghosts from
+// atoms. It follows the one in ångström, which serves where the file has been cut between the two.
 func readORCAOutput(file textfile.File) (*Frame, error) {
-	last := func(text string) int { return strings.LastIndex(text, "CARTESIAN COORDINATES (A.U.)") }
-	// A note that starts with * explains the mark on the atoms that have a core potential.
-	rows, table, err := lastTable(file, last, 2, func(line textfile.Line) bool {
-		return strings.TrimSpace(line.Text) == "" || strings.HasPrefix(strings.TrimSpace(line.Text), "*")
-	})
+	text := file.Text
+	f, table, err := readORCATable(file, Bohr)
+	inBohr, inAngstrom := strings.LastIndex(text, orcaTitles[Bohr]), strings.LastIndex(text, orcaTitles[Angstrom])
+	hasGhosts := anyLine(file, orcaEchoedGhost) || err == nil && slices.ContainsFunc(f.Atoms, func(a Atom) bool { return a.Ghost })
+	if inAngstrom > inBohr && !hasGhosts {
+		f, table, err = readORCATable(file, Angstrom)
+	}
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{Unit: known(Bohr), unitIsFixed: true}
-	var numbers textfile.Numbers
-	for _, row := range rows { // number, label, nuclear charge, fragment, mass, x, y, z
-		if len(row.Fields) != 8 {
-			return nil, badTableRow(row)
-		}
-		if dummyLabel.MatchString(row.Fields[1]) {
-			continue
-		}
-		atom, ok := parseLabel(row.Fields[1])
-		text, hasPotential := strings.CutSuffix(row.Fields[2], "*")
-		charge, isWhole := textfile.Integer(text)
-		if atom.Ghost = charge == 0; !ok || !isWhole || charge != atom.Element && !atom.Ghost && !hasPotential {
-			return nil, badTableRow(row)
-		}
-		if err := f.addTableRow(row, atom, &numbers); err != nil {
-			return nil, err
-		}
-	}
-	text := file.Text
 	pattern, at := orcaCharge, lastMatch(text, "Total Charge", orcaCharge)
 	if at < 0 {
 		pattern, at = orcaEcho, lastMatch(text, ">", orcaEcho)
@@ -54,11 +40,52 @@ func readORCAOutput(file textfile.File) (*Frame, error) {
 		return nil, lineAt(file, table).Errorf("the output does not give the charge and multiplicity of this geometry; give the whole output")
 	}
 	f.warnOutcome(file, outcome{
-		step:      strings.LastIndex(text, "GEOMETRY OPTIMIZATION CYCLE"),
+		step:      max(strings.LastIndex(text, "GEOMETRY OPTIMIZATION CYCLE"), strings.LastIndex(text, "The optimization did not converge")),
 		converged: strings.LastIndex(text, "THE OPTIMIZATION HAS CONVERGED"),
 		scan:      max(strings.LastIndex(text, "RELAXED SURFACE SCAN"), strings.LastIndex(text, "Parameter Scan Calculation"), strings.LastIndex(text, "Intrinsic Reaction Coordinate Calculation")),
 		ended:     strings.LastIndex(text, "ORCA TERMINATED NORMALLY"),
 		table:     table,
 	})
 	return f, f.readChargeAndSpin(lineAt(file, at), pattern.FindStringSubmatch(text[at:min(at+200, len(text))])[1:])
+}
+
+var orcaTitles = map[Unit]string{Bohr: "CARTESIAN COORDINATES (A.U.)", Angstrom: "CARTESIAN COORDINATES (ANGSTROEM)"}
+
+// readORCATable reads rows of a label, x, y and z. In bohr they hold a number before the label, and a nuclear charge, a fragment and a mass after it.
+func readORCATable(file textfile.File, unit Unit) (f *Frame, offset int, err error) {
+	headings, columns, label := 1, 4, 0
+	if unit == Bohr {
+		headings, columns, label = 2, 8, 1
+	}
+	// A note that starts with * explains the mark on the atoms that have a core potential.
+	rows, offset, err := lastTable(file, func(text string) int { return strings.LastIndex(text, orcaTitles[unit]) }, headings, func(line textfile.Line) bool {
+		return strings.TrimSpace(line.Text) == "" || strings.HasPrefix(strings.TrimSpace(line.Text), "*")
+	})
+	if err != nil {
+		return nil, 0, err
+	}
+	f = &Frame{Unit: known(unit), unitIsFixed: true}
+	var numbers textfile.Numbers
+	for _, row := range rows {
+		if len(row.Fields) != columns {
+			return nil, 0, badTableRow(row)
+		}
+		if dummyLabel.MatchString(row.Fields[label]) {
+			continue
+		}
+		atom, ok := parseLabel(row.Fields[label])
+		if unit == Bohr {
+			text, hasPotential := strings.CutSuffix(row.Fields[2], "*")
+			charge, isWhole := textfile.Integer(text)
+			atom.Ghost = charge == 0
+			ok = ok && isWhole && (charge == atom.Element || atom.Ghost || hasPotential)
+		}
+		if !ok {
+			return nil, 0, badTableRow(row)
+		}
+		if err := f.addTableRow(row, atom, &numbers); err != nil {
+			return nil, 0, err
+		}
+	}
+	return f, offset, nil
 }

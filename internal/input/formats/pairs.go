@@ -15,9 +15,9 @@ type pair struct {
 }
 
 var (
-	pairKey = regexp.MustCompile(`(\pL[\pL\d_-]*)["']?\s*[=:]\s*`)
+	pairKey = regexp.MustCompile(`(2[Ss](?:\+1)?|\pL[\pL\d_-]*)["']?\s*[=:]\s*`)
 	// pairValue is a quoted string, a list in brackets, or a word. A comma before a digit belongs to the word.
-	pairValue = regexp.MustCompile(`^(?:"((?:\\.|[^"\\])*)"|'([^']*)'|\[([^\]]*)\]|["']?((?:[^\s,;"')\]}|=]|,\d)*))`)
+	pairValue = regexp.MustCompile(`^(?:"((?:\\.|[^"\\])*)"|'([^']*)'|\[([^\]=]*)\]|["']?((?:[^\s,;"')\]}|=]|,\d)*))`)
 	// csvCell is a line that a spreadsheet has put in quotes.
 	csvCell   = regexp.MustCompile(`^\s*"((?:[^"]|"")*)"[\s,;]*$`)
 	keyFiller = strings.NewReplacer("_", "", "-", "")

@@ -36,19 +36,29 @@ func pdbFrames(file textfile.File) Frames {
 			var line textfile.Line
 			line, more = lines.Next()
 			switch record := column(line, 1, 6); {
-			case record == "HETATM" || strings.HasPrefix(strings.TrimSpace(line.Text), "ATOM ") || strings.HasPrefix(strings.TrimSpace(line.Text), "HETATM"):
-				model.read(line)
+			case strings.HasPrefix(strings.TrimSpace(line.Text), "ATOM ") || strings.HasPrefix(strings.TrimSpace(line.Text), "HETATM"):
+				if model.failed {
+					continue
+				}
+				if err := model.readAtom(line); err != nil {
+					if model.failed, models = true, models+1; !yield(nil, err) {
+						return
+					}
+				}
 			case (record == "TITLE" || record == "COMPND") && title == "":
 				title = column(line, 11, 80)
 			case record == "CRYST1" && strings.Trim(column(line, 7, 15), "0.") != "1": // a cell of 1 Å stands for none
 				cell = line
-			case (!more || record == "END" || record == "ENDMDL" || record == "MODEL") && (len(model.Atoms) > 0 || model.err != nil):
+			case more && record != "END" && record != "ENDMDL" && record != "MODEL":
+			case model.failed:
+				model = pdbModel{}
+			case len(model.Atoms) > 0:
 				f := model.Frame
 				f.Comment, f.Unit, f.unitIsFixed, f.mayLackHydrogens = title, known(Angstrom), true, true
 				if cell.Number > 0 {
 					f.warnPeriodic(cell)
 				}
-				if models++; !yield(&f, model.err) {
+				if models++; !yield(&f, nil) {
 					return
 				}
 				model = pdbModel{}
@@ -63,13 +73,7 @@ func pdbFrames(file textfile.File) Frames {
 type pdbModel struct {
 	Frame
 	location string // the alternate location seen so far
-	err      error  // the first
-}
-
-func (m *pdbModel) read(line textfile.Line) {
-	if m.err == nil {
-		m.err = m.readAtom(line)
-	}
+	failed   bool   // its error has been yielded
 }
 
 func (m *pdbModel) readAtom(line textfile.Line) error {

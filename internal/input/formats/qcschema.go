@@ -83,14 +83,14 @@ func (q *qcSpecification) job(file textfile.File) (*Job, error) {
 		return nil, file.Errorf(`the job has no "model"; give its method and basis, or the molecule alone`)
 	}
 	job := &Job{
-		Driver: cmp.Or(strings.ToLower(q.Driver), "energy"), Method: q.Model.Method, Basis: flagText(q.Model.Basis),
+		Driver: cmp.Or(strings.ToLower(strings.TrimSpace(q.Driver)), "energy"), Method: q.Model.Method, Basis: flagText(q.Model.Basis),
 		Keywords: map[string]string{}, Input: json.RawMessage(file.Text),
 	}
 	if bytes.HasPrefix(q.Model.Basis, []byte("{")) {
 		return nil, file.Errorf("model.basis is an object; give a basis set's name, or the path of a basis file")
 	}
 	if job.Driver != "energy" && job.Driver != "properties" {
-		return nil, file.Errorf("the driver is %s, and gridbse computes no derivatives; use energy or properties", textfile.Quote(job.Driver))
+		return nil, file.Errorf("the driver is %s, but gridbse computes no derivatives and knows no other; use energy or properties", textfile.Quote(job.Driver))
 	}
 	for key, value := range q.Keywords {
 		if string(value) != "null" {

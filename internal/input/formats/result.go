@@ -7,9 +7,12 @@ import (
 	"gridbse/internal/input/textfile"
 )
 
+// maxResultBytes stands in for the limit on JSON values, since the lists of a result are skipped.
+const maxResultBytes = 16 << 20
+
 func isResult(file textfile.File) bool {
 	var made struct{ Program struct{ Name string } }
-	return file.IsJSON() && json.Unmarshal([]byte(file.Text), &made) == nil && made.Program.Name == "gridbse"
+	return file.IsJSON() && len(file.Text) <= maxResultBytes && json.Unmarshal([]byte(file.Text), &made) == nil && made.Program.Name == "gridbse"
 }
 
 // readResult reads the molecule of a result, and hands on the whole for its settings.

@@ -111,6 +111,7 @@ var (
 		"ORCA": {
 			{orcaStart + "*** THE OPTIMIZATION HAS CONVERGED ***\n" + orcaEnd, cation, ""},
 			{orcaStart + orcaEnd, cation, "did not converge"},
+			{orcaStart + "CARTESIAN COORDINATES (ANGSTROEM)\n-----\n" + rows + "\n", cation, "did not converge"},
 			{orcaStart + "*** THE OPTIMIZATION HAS CONVERGED ***\n" + orcaTable(bohrRows+"3 N 0.0000 0 0.0 0 0 6\n"), "O H H @N, " + cation, "did not end normally"},
 		},
 	}

@@ -127,17 +127,27 @@ func (b *xyzBlock) readCounted(lines *textfile.Cursor) error {
 		}
 		b.rows = append(b.rows, line)
 	}
+	return b.readTrailer(lines, announced)
+}
+
+// readTrailer reads up to the next frame. If this frame has titles above its count, as many lines are left to that one.
+func (b *xyzBlock) readTrailer(lines *textfile.Cursor, announced int) error {
+	titles := find(b.heading, 0, func(line textfile.Line) bool { return line.Number > b.count.Number })
+	var marks []textfile.Cursor // before each line of the trailer
 	for {
 		before := *lines
 		line, ok := lines.NextFilled()
 		switch {
 		case !ok || isCount(line) && (len(line.Fields) == 1 || atomFollows(*lines)):
 			*lines = before
+			if keep := max(len(marks)-titles, 0); ok && keep < len(marks) && len(marks) < maxHeading {
+				*lines, b.trailer = marks[keep], b.trailer[:keep]
+			}
 			return nil
 		case !cellVector.MatchString(line.Fields[0]) && b.continuesAtoms(line):
 			return line.Errorf("%d atoms announced on line %d, but here is another atom; correct the count, or remove the line", announced, b.count.Number)
 		case len(b.trailer) < maxHeading:
-			b.trailer = append(b.trailer, line)
+			b.trailer, marks = append(b.trailer, line), append(marks, before)
 		}
 	}
 }

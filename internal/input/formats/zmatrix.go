@@ -15,6 +15,9 @@ type zmatrix struct {
 	rows      []zrow
 	variables map[string]float64 // by name in lower case
 	radians   bool
+	// suspects are variables that, if no row uses them, were meant as an atom, a charge or a spin.
+	suspects []textfile.Line
+	used     map[string]bool
 }
 
 type zrow struct {
@@ -23,11 +26,17 @@ type zrow struct {
 	values []string // x y z, or up to "i distance j angle k dihedral"
 }
 
-var variableName = regexp.MustCompile(`^[A-Za-z_][\w']*$`)
+var (
+	variableName      = regexp.MustCompile(`^[A-Za-z_][\w']*$`)
+	namesChargeOrSpin = regexp.MustCompile(`charge|chrg|mult|spin|uhf`)
+)
 
 // add takes a line that defines a variable, or else an atom with the usual labels.
 func (z *zmatrix) add(line textfile.Line, words []string) error {
 	if len(words) == 2 && variableName.MatchString(words[0]) {
+		if name := strings.ToLower(words[0]); isLabel(name) && !strings.Contains(line.Text, "=") || namesChargeOrSpin.MatchString(name) {
+			z.suspects = append(z.suspects, line)
+		}
 		return z.define(line, words[0], words[1])
 	}
 	if dummyLabel.MatchString(words[0]) {
@@ -66,6 +75,7 @@ func (z *zmatrix) define(line textfile.Line, name, text string) error {
 // atoms places the rows and leaves out the dummies. The place is that of the block, for when it is empty.
 func (z *zmatrix) atoms(place textfile.Line) ([]Atom, error) {
 	var atoms []Atom
+	z.used = map[string]bool{}
 	oriented := false // a row has been placed by convention
 	for i := range z.rows {
 		row := &z.rows[i]
@@ -90,6 +100,9 @@ func (z *zmatrix) atoms(place textfile.Line) ([]Atom, error) {
 			atoms = append(atoms, row.Atom)
 		}
 	}
+	if i := slices.IndexFunc(z.suspects, func(line textfile.Line) bool { return !z.used[keyword(line)] }); i >= 0 {
+		return nil, z.suspects[i].Errorf("%s is neither a whole atom nor a variable that the atoms use; correct or remove it", textfile.Quote(z.suspects[i].Text))
+	}
 	if len(atoms) == 0 {
 		return nil, place.Errorf("no atoms follow; give the geometry in this file")
 	}
@@ -113,7 +126,7 @@ func (z *zmatrix) value(line textfile.Line, word string) (float64, error) {
 	if !ok {
 		return 0, line.Errorf("%s is neither a finite number nor a variable that has one; give its value", textfile.Quote(word))
 	}
-	if negative {
+	if z.used[strings.ToLower(name)] = true; negative {
 		return -x, nil
 	}
 	return x, nil
@@ -170,24 +183,4 @@ func (z *zmatrix) internal(i int) (position [3]float64, err error) {
 		return position, row.line.Errorf("the atoms that this row refers to lie on one line, so its dihedral has no meaning; refer to another atom, or add a dummy atom X")
 	}
 	return position, nil
-}
-
-// collinearSine is the sine of 0.006°, below which three points define no plane.
-const collinearSine = 1e-4
-
-// place returns the point p at a distance from a, with an angle p-a-b and a dihedral p-a-b-c in IUPAC's sense.
-func place(points [3][3]float64, length, angle, dihedral float64) ([3]float64, bool) {
-	a, b, c := points[0], points[1], points[2]
-	axis := direction(b, a)
-	p := plus(a, scaled(-length*math.Cos(angle), axis))
-	if math.Abs(math.Sin(angle)) < 1e-12 { // on the axis, whatever the dihedral
-		return p, a != b
-	}
-	normal := cross(direction(c, b), axis)
-	if !(norm(normal) > collinearSine) {
-		return p, false
-	}
-	normal = scaled(1/norm(normal), normal)
-	across := plus(scaled(math.Cos(dihedral), cross(normal, axis)), scaled(math.Sin(dihedral), normal))
-	return plus(p, scaled(length*math.Sin(angle), across)), true
 }

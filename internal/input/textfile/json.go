@@ -16,6 +16,9 @@ func (f File) IsJSON() bool {
 
 // Unmarshal decodes the text as JSON. Errors name the line.
 func (f File) Unmarshal(into any) error {
+	if strings.Count(f.Text, ",") > maxJSONValues {
+		return f.Errorf("the file is past the limit of %d JSON values; cut out the part that you need", maxJSONValues)
+	}
 	err := json.Unmarshal([]byte(f.Text), into)
 	at := func(offset int64) Line {
 		return Line{File: f.Name, Number: 1 + strings.Count(f.Text[:min(int(offset), len(f.Text))], "\n")}

@@ -53,6 +53,15 @@ func (c *Cursor) Next() (Line, bool) {
 	return Line{c.name, c.number, text, fields(text)}, true
 }
 
+// SkipTo moves to the start of the next line that holds a text, or to the end, without splitting the lines between.
+func (c *Cursor) SkipTo(text string) {
+	end := len(c.rest)
+	if at := strings.Index(c.rest, text); at >= 0 {
+		end = strings.LastIndexByte(c.rest[:at], '\n') + 1
+	}
+	c.number, c.rest = c.number+strings.Count(c.rest[:end], "\n"), c.rest[end:]
+}
+
 // NextFilled returns the next line that has a field.
 func (c *Cursor) NextFilled() (Line, bool) {
 	for {

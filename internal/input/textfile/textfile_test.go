@@ -75,7 +75,6 @@ func TestRefusals(t *testing.T) {
 		{gzipped(large), "decompressed file is past the limit"},
 		{zstded(large), "decompressed file is past the limit"},
 		{"\n" + strings.Repeat("x", maxLineBytes+1), "line 2: the line is past the limit"},
-		{"{" + strings.Repeat(",", maxJSONValues+1), "JSON values"},
 	} {
 		_, err := Read(strings.NewReader(c.data), "f", 1<<20)
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), c.want) {
@@ -139,4 +138,11 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("text is not clean: %q", file.Text)
 		}
 	})
+}
+
+func TestJSONPastItsLimitIsNotDecoded(t *testing.T) {
+	var into struct{}
+	if err := (File{Text: "{" + strings.Repeat(",", maxJSONValues+1)}).Unmarshal(&into); err == nil || !strings.Contains(err.Error(), "JSON values") {
+		t.Errorf("got %v", err)
+	}
 }
