@@ -1,7 +1,10 @@
 package gw
 
 import (
+	"context"
+
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/storage/store"
 	"gridbse/matrix"
 )
 
@@ -40,4 +43,21 @@ func flatten(matrices []matrix.Dense) (all []float64) {
 		all = append(all, m.Data...)
 	}
 	return all
+}
+
+// addProduct sets c = alpha·aᵀ·b + beta·c. With no rows in b, it leaves c alone.
+func addProduct[E linalg.Float](ctx context.Context, alpha float64, a linalg.Mat[E], b *store.Array[E], beta float64, c linalg.Mat[E]) error {
+	return b.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
+		linalg.Gemm(linalg.T, linalg.N, alpha, a.RowRange(first, first+block.Rows), block, beta, c)
+		beta = 1
+		return nil
+	})
+}
+
+// gather sets dst to the listed columns of a.
+func gather[E linalg.Float](ctx context.Context, dst linalg.Mat[E], a *store.Array[E], list []int) error {
+	return a.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
+		linalg.GatherColumns(dst.RowRange(first, first+block.Rows), block, list)
+		return nil
+	})
 }

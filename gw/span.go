@@ -55,6 +55,7 @@ type gramian[E linalg.Float] struct {
 	residual       []float64       // the diagonal that factor does not account for
 	factor         *store.Array[E] // its pivoted Cholesky factor so far
 	fresh          linalg.Mat[E]   // room for the rows of a block of pivots
+	columns        linalg.Mat[E]   // room for the contenders' columns of vectors and, below them, of factor
 }
 
 // spanCost counts a span of so many rows, and what a block of pivots takes.
@@ -74,6 +75,7 @@ func (t transitions[E]) span(ctx context.Context, a aim, place store.Place) (spa
 	}
 	g := gramian[E]{
 		aim: a, vectors: t.vectors, factor: factor.Range(0, 0), fresh: linalg.Fresh[E](candidates, n),
+		columns: linalg.Fresh[E](t.vectors.Rows()+a.rows, candidates),
 		shifted: make([]float64, n), scale: make([]float64, n), residual: make([]float64, n),
 	}
 	err = t.vectors.Blocks(ctx, func(_ int, block linalg.Mat[E]) error {
@@ -124,12 +126,8 @@ func (g *gramian[E]) kernel(x, y int) float64 {
 
 // nextRows pivots among the pairs, whose residuals descend. It returns the factor's new rows, and takes them off the residual.
 func (g *gramian[E]) nextRows(ctx context.Context, pairs []int) (rows linalg.Mat[E], err error) {
-	vectors, err := g.vectors.Columns(ctx, pairs)
-	if err != nil {
-		return rows, err
-	}
-	done, err := g.factor.Columns(ctx, pairs)
-	if err != nil {
+	vectors, done := g.columns.View(0, 0, g.vectors.Rows(), len(pairs)), g.columns.View(g.vectors.Rows(), 0, g.factor.Rows(), len(pairs))
+	if err := cmp.Or(gather(ctx, vectors, g.vectors, pairs), gather(ctx, done, g.factor, pairs)); err != nil {
 		return rows, err
 	}
 	chosen, triangle := g.choose(pairs, vectors, done)
@@ -166,13 +164,4 @@ func (g *gramian[E]) choose(pairs []int, vectors, done linalg.Mat[E]) (chosen []
 	})
 	linalg.Gemm(linalg.T, linalg.N, -1, done, done, 1, block)
 	return linalg.ChoosePivots(block, diagonal, pivotRatio*diagonal[0], g.rows-done.Rows)
-}
-
-// addProduct sets c = alpha·aᵀ·b + beta·c. With no rows in b, it leaves c alone.
-func addProduct[E linalg.Float](ctx context.Context, alpha float64, a linalg.Mat[E], b *store.Array[E], beta float64, c linalg.Mat[E]) error {
-	return b.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
-		linalg.Gemm(linalg.T, linalg.N, alpha, a.RowRange(first, first+block.Rows), block, beta, c)
-		beta = 1
-		return nil
-	})
 }
