@@ -18,10 +18,10 @@ import (
 )
 
 const (
-	// Tolerance, in bohr, is how far an operation may leave an atom from its image.
+	// Tolerance is how far, in bohr, an operation may leave an atom from its image.
 	// It is about 0.001 Å, six times what rounding to four decimals can do.
 	Tolerance = 0.002
-	// NearTolerance, about 0.1 Å, is the same for a molecule to be nearly symmetric.
+	// NearTolerance is the same for a molecule to be nearly symmetric: about 0.1 Å.
 	NearTolerance = 0.19
 	// purity is the share of a vector that must belong to one representation for a label.
 	purity = 0.95
