@@ -1,5 +1,6 @@
 // Command bench times gridbse, alone or turn about with PySCF, MOLGW and
-// OpenBLAS, and prints Markdown tables. docs/performance.md gives the method.
+// OpenBLAS, scores it against the QUEST and GW100 databases, and prints Markdown
+// tables. docs/performance.md and docs/models.md give the methods.
 package main
 
 import (
@@ -25,6 +26,8 @@ const usage = `usage: go run ./bench MODE [flags]
   cores     the speed-up of one molecule on 8, 32 and 128 cores, predicted from its tasks
   growth    exponents of time and memory over the alkanes and pentacene
   linalg    GEMM, Cholesky and the eigensolver beside OpenBLAS (-python)
+  quest     errors against the best estimates in a checkout of pfloos/QUESTDB
+  gw100     ionisation energies beside those in a checkout of setten/GW100
 
 MODE -h lists the flags`
 
@@ -69,6 +72,11 @@ func modes() map[string]mode {
 	}
 }
 
+// ownFlags holds the modes that read flags of their own.
+var ownFlags = map[string]func(ctx context.Context, args []string, out, log io.Writer) error{
+	"cores": predictCores, "quest": runQuest, "gw100": runGW100,
+}
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
@@ -83,8 +91,8 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 	if len(args) > 0 && args[0] == routineMode {
 		return timeRoutine(args[1:], out)
 	}
-	if len(args) > 0 && args[0] == "cores" {
-		return predictCores(ctx, args[1:], out, log)
+	if len(args) > 0 && ownFlags[args[0]] != nil {
+		return ownFlags[args[0]](ctx, args[1:], out, log)
 	}
 	if len(args) == 0 || modes()[args[0]].run == nil {
 		return errors.New(usage)
