@@ -154,7 +154,7 @@ func (q *questSurvey) calculate(ctx context.Context, m *quest.Molecule, spin int
 func (r *result) calculation() *quest.Calculation {
 	c := &quest.Calculation{Failure: r.Error, PointGroup: r.PointGroup, GroundState: r.GroundState, Axes: r.Axes, Roots: r.BSE.States}
 	for _, atom := range r.Geometry.Atoms {
-		if atom.Element != "H" {
+		if !slices.Contains([]string{"H", "F", "Cl", "Br", "I"}, atom.Element) {
 			c.Skeleton = append(c.Skeleton, atom.Position)
 		}
 	}

@@ -16,8 +16,6 @@ import (
 	"strings"
 	"sync"
 	"time"
-
-	"gridbse/gto"
 )
 
 // survey runs gridbse over the molecules of a database, and keeps each result.
@@ -81,18 +79,15 @@ func (s *survey) named(name string) bool {
 	return len(s.molecules) == 0 || containsFold(s.molecules, name)
 }
 
-// heavyAtoms counts the atoms besides hydrogen in a geometry file.
+// heavyAtoms counts the atoms besides hydrogen in a plain XYZ file, whose charge may be unknown.
 func heavyAtoms(path string) (count int, err error) {
-	g, err := gto.ReadFile(path, gto.ReadOptions{})
-	if err != nil {
-		return 0, err
-	}
-	for _, atom := range g.Atoms {
-		if atom.Element > 1 {
+	text, err := os.ReadFile(path)
+	for i, line := range strings.Split(string(text), "\n") {
+		if words := strings.Fields(line); i >= 2 && len(words) >= 4 && words[0] != "H" {
 			count++
 		}
 	}
-	return count, nil
+	return count, err
 }
 
 // each calls work for every index, -jobs at a time, the smallest size first.

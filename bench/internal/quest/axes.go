@@ -12,7 +12,7 @@ import (
 // naming gives, for each of the database's axes x, y and z, gridbse's axis that it is.
 type naming [3]int
 
-var mulliken = naming{0, 1, 2}
+var same, swapped = naming{0, 1, 2}, naming{1, 0, 2}
 
 const (
 	// inPlane is how far from a plane, in bohr, an atom may be and still lie in it.
@@ -38,10 +38,10 @@ func (n naming) rename(group, label string) string {
 }
 
 // namings returns the ways to name the axes that the evidence leaves. Of those that contradict
-// the database least, it takes Mulliken's if the skeleton is flat, and else that of the geometry
-// file. Failing that, it takes those with the brightest π→π* state along the longest axis.
+// the database least, it takes Mulliken's, with a flat skeleton in yz, or for any other skeleton
+// that of the geometry file. Failing that, it puts the brightest π→π* state along the longest axis.
 func (m *Molecule) namings(c *Calculation) []naming {
-	all := []naming{mulliken, {1, 0, 2}}
+	all := []naming{same, swapped}
 	switch {
 	case bLabels[c.PointGroup] == nil:
 		return all[:1]
@@ -49,16 +49,18 @@ func (m *Molecule) namings(c *Calculation) []naming {
 		all = append(all, naming{0, 2, 1}, naming{1, 2, 0}, naming{2, 0, 1}, naming{2, 1, 0})
 	}
 	reach := c.reach()
-	flat := reach[0] < inPlane
+	usual, odd := c.fileNaming(), []string(nil)
+	if normal := slices.IndexFunc(reach[:2], func(r float64) bool { return r < inPlane }); normal >= 0 {
+		usual = all[normal]
+		for _, label := range []string{"B1", "B3u", "B1g", "B2g"} {
+			odd = append(odd, usual.rename(c.PointGroup, label))
+		}
+	}
 	fewest := len(m.States)
 	for _, n := range all {
-		fewest = min(fewest, m.contradictions(c, n, flat))
+		fewest = min(fewest, m.contradictions(c, n, odd))
 	}
-	all = slices.DeleteFunc(all, func(n naming) bool { return m.contradictions(c, n, flat) > fewest })
-	usual := mulliken
-	if !flat {
-		usual = c.fileNaming()
-	}
+	all = slices.DeleteFunc(all, func(n naming) bool { return m.contradictions(c, n, odd) > fewest })
 	if slices.Contains(all, usual) {
 		return []naming{usual}
 	}
@@ -76,14 +78,13 @@ func (m *Molecule) namings(c *Calculation) []naming {
 	return all
 }
 
-// contradictions counts the states that a naming makes impossible: a π→π* state that is odd
-// in the plane of a flat skeleton, which is gridbse's yz, or a radical's bright B1 ↔ B2 transition.
-func (m *Molecule) contradictions(c *Calculation, n naming, flat bool) (count int) {
+// contradictions counts the states that a naming makes impossible: a π→π* state with one of the labels
+// that are odd in the plane of a flat skeleton, or a radical's bright B1 ↔ B2 transition.
+func (m *Molecule) contradictions(c *Calculation, n naming, odd []string) (count int) {
 	for _, s := range m.States {
 		label := n.rename(c.PointGroup, s.Symmetry)
-		odd := slices.Contains([]string{"B1", "B3u", "B1g", "B2g"}, label)
 		forbidden := label+c.GroundState == "B1B2" || label+c.GroundState == "B2B1"
-		if flat && odd && s.Type == "ppi" || forbidden && s.Strength >= bright {
+		if s.Type == "ppi" && slices.Contains(odd, label) || forbidden && s.Strength >= bright {
 			count++
 		}
 	}

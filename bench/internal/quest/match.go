@@ -19,7 +19,7 @@ type Calculation struct {
 	Failure                 string // why there are no roots
 	PointGroup, GroundState string
 	Axes                    [3][3]float64 // rows x, y and z, in the frame of the geometry file
-	Skeleton                [][3]float64  // the atoms besides hydrogen, bohr
+	Skeleton                [][3]float64  // the atoms that may hold a π system, which are all but hydrogen and the halogens; bohr
 	Roots                   []Root        // by rising energy
 }
 
