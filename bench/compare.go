@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"gridbse/internal/arith/simd"
 )
 
 // peer is another program, with the tables of its comparison.
@@ -33,7 +35,7 @@ func (b *bench) peers() (peers []*peer) {
 		peers = append(peers, newPeer(peer{
 			name: "PySCF", run: b.runPySCF, models: []string{"hf-bse", "gw-bse", "tdhf"}, screening: "qp",
 			groups: []stage{hartreeFock, g0w0, betheSalpeter},
-		}, "integrals and Hartree-Fock", "G0W0", "BSE"))
+		}, "ground state, with the integrals", "GW", "BSE"))
 	}
 	if b.molgw != "" {
 		peers = append(peers, newPeer(peer{
@@ -44,8 +46,21 @@ func (b *bench) peers() (peers []*peer) {
 	return peers
 }
 
-// compare runs each molecule and model. In a turn, gridbse runs at each accuracy and the peer once.
+// standardCases span small and large, f functions, diffuse functions and heavy atoms.
+var standardCases = list{"benzene@cc-pVDZ", "anthracene@cc-pVDZ", "benzene@def2-TZVP", "glycine@aug-cc-pVTZ", "bromine@def2-TZVP"}
+
+// compare makes one round, and for -standard on a processor with AVX-512 a second with AVX2.
 func (b *bench) compare(ctx context.Context) error {
+	err := b.round(ctx)
+	if b.standard && !b.avx2 && simd.Best() == simd.AVX512 && ctx.Err() == nil {
+		b.avx2 = true
+		err = errors.Join(err, b.round(ctx))
+	}
+	return err
+}
+
+// round runs each molecule and model. In a turn, gridbse runs at each accuracy and the peer once.
+func (b *bench) round(ctx context.Context) error {
 	peers, stages := b.peers(), stageTable()
 	var failures []error
 	for _, model := range b.models {
@@ -141,6 +156,7 @@ func (p *peer) record(ours, theirs *entrant) error {
 
 // What two right programs may differ by, in eV: the 5 meV of accuracy fast and as much for the
 // peer's density fitting, and with G0W0 another 10 meV for each side's quasiparticle energies.
+// That also covers qsGW, whose poles PySCF broadens in another way.
 const (
 	rootTolerance   = 0.010
 	gwRootTolerance = 0.030

@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"syscall"
@@ -22,6 +23,7 @@ import (
 const usage = `usage: go run ./bench MODE [flags]
 
   compare   gridbse beside PySCF (-pyscf) and MOLGW (-molgw), or alone
+  versus    gridbse beside another binary (-other) or other flags (-other-flags)
   threads   speed-up from one thread to -threads, and the change in the results
   cores     the speed-up of one molecule on 8, 32 and 128 cores, predicted from its tasks
   growth    exponents of time and memory over the alkanes and pentacene
@@ -44,9 +46,10 @@ func (l *list) Set(text string) error {
 // bench is one run of the command.
 type bench struct {
 	molecules, models, accuracies list
-	basis                         string
+	basis, gw, start              string
+	flags, other, otherFlags      string // of versus
 	states, threads, repeats      int
-	avx2                          bool
+	avx2, standard                bool
 	limit, peerLimit              time.Duration
 	gridbse, python, pyscf, molgw string
 	maxMemory, svg                string
@@ -66,6 +69,7 @@ func modes() map[string]mode {
 	hf, fast := list{"hf-bse"}, list{"fast"}
 	return map[string]mode{
 		"compare": {(*bench).compare, list{"glycine", "benzene", "adenine", "naphthalene", "anthracene"}, list{"hf-bse", "gw-bse"}, list{"fast", "default"}, 3},
+		"versus":  {run: (*bench).versus, molecules: list{"naphthalene"}, repeats: 3},
 		"threads": {(*bench).scaling, list{"naphthalene"}, hf, fast, 3},
 		"growth":  {(*bench).growth, list{"alkane_c04", "alkane_c08", "alkane_c16", "pentacene", "alkane_c32"}, hf, fast, 1},
 		"linalg":  {run: (*bench).linalg, repeats: 3},
@@ -118,10 +122,16 @@ func run(ctx context.Context, args []string, out, log io.Writer) error {
 func (b *bench) parse(args []string, repeats int) error {
 	f := flag.NewFlagSet(args[0], flag.ContinueOnError)
 	f.SetOutput(b.log)
-	f.Var(&b.molecules, "molecules", "built-in molecules or XYZ files")
+	f.Var(&b.molecules, "molecules", "built-in molecules or XYZ files; one may have its own basis, as in benzene@def2-TZVP")
 	f.Var(&b.models, "models", "models of gridbse; PySCF has hf-bse, gw-bse and tdhf, MOLGW gw-bse")
 	f.Var(&b.accuracies, "accuracies", "accuracies of gridbse")
 	f.StringVar(&b.basis, "basis", "cc-pVDZ", "basis set")
+	f.StringVar(&b.gw, "gw", "", "gridbse's --gw, for gw-bse")
+	f.StringVar(&b.start, "start", "", "gridbse's --start, for gw-bse")
+	f.BoolVar(&b.standard, "standard", false, "compare: hf-bse on five standard cases, with the best kernels and with AVX2")
+	f.StringVar(&b.flags, "flags", "--model gw-bse --accuracy fast", "versus: the flags of gridbse")
+	f.StringVar(&b.other, "other", "", "versus: the other `binary` (default: the same)")
+	f.StringVar(&b.otherFlags, "other-flags", "", "versus: the flags of the other side (default: the same)")
 	f.IntVar(&b.states, "states", 10, "number of singlets")
 	f.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for each side")
 	f.IntVar(&b.repeats, "repeats", repeats, "turns, of which the fastest counts")
@@ -143,6 +153,14 @@ func (b *bench) parse(args []string, repeats int) error {
 	if min(b.states, b.threads, b.repeats) < 1 {
 		return errors.New("-states, -threads and -repeats must be at least 1")
 	}
+	if b.gw+b.start != "" {
+		if b.models = (list{"gw-bse"}); b.molgw != "" || b.standard || args[0] == "versus" {
+			return errors.New("-gw and -start do not go with -molgw, -standard or versus")
+		}
+	}
+	if b.standard {
+		b.molecules, b.models = standardCases, list{"hf-bse"}
+	}
 	if b.pyscf != "" && b.python == "" {
 		b.python = "python3"
 	}
@@ -154,8 +172,17 @@ func (b *bench) parse(args []string, repeats int) error {
 	return nil
 }
 
+// splitBasis parts benzene@def2-TZVP into the molecule and its basis, which may be empty.
+func splitBasis(word string) (molecule, basis string) {
+	if i := strings.LastIndexByte(word, '@'); i >= 0 && filepath.Ext(word) == "" {
+		return word[:i], word[i+1:]
+	}
+	return word, ""
+}
+
 // geometry returns the XYZ file of a built-in molecule, or else the file of that name.
 func geometry(name string) ([]byte, error) {
+	name, _ = splitBasis(name)
 	if data, ok := molecules.XYZ(name); ok {
 		return data, nil
 	}

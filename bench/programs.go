@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -56,22 +58,37 @@ func (b *bench) place(read func(string) ([]byte, error), name, as string) (strin
 	return path, os.WriteFile(path, data, 0o600)
 }
 
+// basisOf returns the molecule's own basis, or else that of -basis.
+func (b *bench) basisOf(j job) string {
+	_, own := splitBasis(j.molecule)
+	return cmp.Or(own, b.basis)
+}
+
 func (b *bench) runGridbse(ctx context.Context, j job) (*measurement, error) {
+	flags := []string{"--basis", b.basisOf(j), "--model", j.model, "--accuracy", j.accuracy}
+	if b.gw != "" {
+		flags = append(flags, "--gw", b.gw)
+	}
+	if b.start != "" {
+		flags = append(flags, "--start", b.start)
+	}
+	if j.model == "gw-bse" && j.screening != "" && cmp.Or(b.gw, "g0w0") == "g0w0" {
+		flags = append(flags, "--screening", j.screening)
+	}
+	return b.runBinary(ctx, b.gridbse, j, flags)
+}
+
+// runBinary times a build of gridbse on the job's molecule and threads.
+func (b *bench) runBinary(ctx context.Context, binary string, j job, flags []string) (*measurement, error) {
 	xyz, err := b.place(geometry, j.molecule, "molecule.xyz")
 	if err != nil {
 		return nil, err
 	}
-	args := []string{
-		"run", xyz, "--json", "-", "--quiet", "--basis", b.basis, "--model", j.model, "--accuracy", j.accuracy,
-		"--states", strconv.Itoa(b.states), "--threads", strconv.Itoa(j.threads),
-	}
-	if j.model == "gw-bse" && j.screening != "" {
-		args = append(args, "--screening", j.screening)
-	}
+	args := append([]string{"run", xyz, "--json", "-", "--quiet", "--states", strconv.Itoa(b.states), "--threads", strconv.Itoa(j.threads)}, flags...)
 	if b.maxMemory != "" {
 		args = append(args, "--max-memory", b.maxMemory)
 	}
-	p, err := b.execute(ctx, b.limit, j.threads, "", b.gridbse, args...)
+	p, err := b.execute(ctx, b.limit, j.threads, "", binary, args...)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +123,8 @@ func (b *bench) runPySCF(ctx context.Context, j job) (*measurement, error) {
 	if err := errors.Join(err, scriptErr); err != nil {
 		return nil, err
 	}
-	p, err := b.execute(ctx, b.limit, j.threads, "", b.python, script, xyz, "--basis", b.basis, "--model", j.model, "--states", strconv.Itoa(b.states))
+	p, err := b.execute(ctx, b.limit, j.threads, "", b.python, script, xyz, "--basis", b.basisOf(j), "--model", j.model,
+		"--states", strconv.Itoa(b.states), "--gw", cmp.Or(b.gw, "g0w0"), "--xc", pyscfFunctional(b.start))
 	if err != nil {
 		return nil, err
 	}
@@ -121,6 +139,22 @@ func (b *bench) runPySCF(ctx context.Context, j job) (*measurement, error) {
 		return nil, err
 	}
 	return &measurement{r.Functions, r.Energy, r.Roots, cost{r.Seconds.sum(), p.peak}, r.Seconds.costs(p, time.Unix(0, 0).Add(duration(r.Began)))}, nil
+}
+
+// pyscfFunctional returns PySCF's name for a --start, which is empty for Hartree-Fock.
+func pyscfFunctional(start string) string {
+	if share, ok := strings.CutPrefix(start, "pbeh:"); ok {
+		if exact, err := strconv.ParseFloat(share, 64); err == nil {
+			return fmt.Sprintf("%f*HF + %f*PBE, PBE", exact, 1-exact)
+		}
+	}
+	switch start {
+	case "hf":
+		return ""
+	case "bhlyp":
+		return "bhandhlyp"
+	}
+	return start
 }
 
 var molgwRoot = regexp.MustCompile(`Exc\.\s+\d+\s*:\s*(\S+)`)
@@ -138,7 +172,7 @@ func (b *bench) runMOLGW(ctx context.Context, j job) (*measurement, error) {
 	defer os.RemoveAll(dir)
 	m, p := new(measurement), new(process)
 	for i, keys := range []string{"postscf='G0W0' selfenergy_state_range=1000", "postscf='BSE' read_restart='yes'"} {
-		input := fmt.Sprintf("&molgw\n scf='hf' basis='%s' auxil_basis='%[1]s-RI' xyz_file='%s' %s\n/\n", b.basis, xyz, keys)
+		input := fmt.Sprintf("&molgw\n scf='hf' basis='%s' auxil_basis='%[1]s-RI' xyz_file='%s' %s\n/\n", b.basisOf(j), xyz, keys)
 		if err := os.WriteFile(filepath.Join(dir, "molgw.in"), []byte(input), 0o600); err != nil {
 			return nil, err
 		}

@@ -20,7 +20,7 @@ const (
 	stageCount
 )
 
-func (s stage) String() string { return [...]string{"integrals", "Hartree-Fock", "G0W0", "BSE"}[s] }
+func (s stage) String() string { return [...]string{"integrals", "ground state", "GW", "BSE"}[s] }
 
 // cost is time in seconds and peak resident memory in MiB. NaN means not measured.
 type cost struct{ seconds, mib float64 }

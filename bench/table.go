@@ -55,7 +55,11 @@ func ratio(ours, theirs float64) string {
 	if number(ours/theirs) == missing {
 		return missing
 	}
-	return fmt.Sprintf("%.2f (%s / %s)", ours/theirs, number(ours), number(theirs))
+	places := 2
+	if ours/theirs < 0.1 {
+		places = 3
+	}
+	return fmt.Sprintf("%.*f (%s / %s)", places, ours/theirs, number(ours), number(theirs))
 }
 
 func threadCount(n int) string {
@@ -80,7 +84,11 @@ func (b *bench) conditions() string {
 
 // heading prints the conditions of a mode that runs molecules.
 func (b *bench) heading() {
-	fmt.Fprintf(b.out, "%s, %d singlets; %s.\n\n", b.basis, b.states, b.conditions())
+	method := strings.Join(strings.Fields(b.gw+" "+b.start), " on ")
+	if method != "" {
+		method += ", "
+	}
+	fmt.Fprintf(b.out, "%s%s unless named, %d singlets; %s.\n\n", method, b.basis, b.states, b.conditions())
 }
 
 // stageTable returns a table for the rows of addStages.

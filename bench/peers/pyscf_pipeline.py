@@ -2,6 +2,7 @@
 """Time PySCF (2.14 or later) on the job `gridbse run --model MODEL` does, and print JSON.
 
 Usage: pyscf_pipeline.py FILE.xyz [--basis cc-pvdz] [--model hf-bse|gw-bse|tdhf] [--states 10]
+                         [--gw g0w0|evgw|qsgw] [--xc FUNCTIONAL]
 
 It takes PySCF's fast route: density fitting throughout, G0W0 by analytic continuation,
 Davidson for the roots. `seconds` leaves out Python's start-up: compare gridbse's whole-process
@@ -12,15 +13,19 @@ import argparse
 import json
 import time
 
-from pyscf import gto, scf, tdscf
+from pyscf import dft, gto, scf, tdscf
 from pyscf.gw.bse import BSE
+from pyscf.gw.evgw import EVGW
 from pyscf.gw.gw_ac import GWAC
+from pyscf.gw.qsgw import QSGW
 
 parser = argparse.ArgumentParser()
 parser.add_argument("xyz")
 parser.add_argument("--basis", default="cc-pvdz")
 parser.add_argument("--model", default="gw-bse", choices=["hf-bse", "gw-bse", "tdhf"])
 parser.add_argument("--states", type=int, default=10)
+parser.add_argument("--gw", default="g0w0", choices=["g0w0", "evgw", "qsgw"])
+parser.add_argument("--xc", help="a Kohn-Sham start, by its name in PySCF")
 args = parser.parse_args()
 
 seconds, began, mark = {}, time.time(), time.perf_counter()
@@ -33,12 +38,14 @@ def lap(stage):
 
 
 mol = gto.M(atom=args.xyz, basis=args.basis, verbose=0, max_memory=18000)
-mf = scf.RHF(mol).density_fit().run()
+mf = (dft.RKS(mol, xc=args.xc) if args.xc else scf.RHF(mol)).density_fit().run()
 lap("hf")
 if args.model == "tdhf":
     roots = tdscf.TDHF(mf).run(nstates=args.states).e
 else:
-    gw = GWAC(mf)
+    gw = {"g0w0": GWAC, "evgw": EVGW, "qsgw": QSGW}[args.gw](mf)
+    if args.gw == "qsgw":
+        gw.mode = "a"  # the symmetrised self-energy, as in gridbse
     gw.with_df = mf.with_df
     if args.model == "gw-bse":
         gw.vhf_df = True
