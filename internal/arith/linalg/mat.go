@@ -31,8 +31,8 @@ type Mat[E Float] struct {
 // New returns a rows × cols matrix of zeros.
 func New[E Float](rows, cols int) Mat[E] { return Wrap(rows, cols, pages.ZerosOf[E](rows*cols)) }
 
-// Fresh returns a rows × cols matrix of any content.
-func Fresh[E Float](rows, cols int) Mat[E] { return Wrap(rows, cols, pages.UntouchedOf[E](rows*cols)) }
+// Fresh returns a rows × cols matrix of any content, for a caller that will write most of it.
+func Fresh[E Float](rows, cols int) Mat[E] { return Wrap(rows, cols, pages.Touched[E](rows*cols)) }
 
 // Wrap views the first rows·cols elements of data as a matrix.
 func Wrap[E Float](rows, cols int, data []E) Mat[E] {
@@ -78,7 +78,7 @@ func (m Mat[E]) CopyFrom(src Mat[E]) {
 // Clone returns a compact copy.
 func (m Mat[E]) Clone() Mat[E] {
 	c := Fresh[E](m.Rows, m.Cols)
-	c.CopyFrom(m)
+	Convert(c, m)
 	return c
 }
 

@@ -30,10 +30,10 @@ func elements[E Float](s *scratch, n int) []E {
 	const kept = 1 << 20 // larger arrays are left to the collector
 	words := ceilDiv(n*Size[E](), 8)
 	if words > kept {
-		return pages.UntouchedOf[E](n)
+		return pages.Touched[E](n)
 	}
 	if len(s.data) < words+lineLength {
-		s.data = pages.Untouched(words + words/4 + lineLength)
+		s.data = pages.Touched[float64](words + words/4 + lineLength)
 	}
 	skip := int(-uintptr(unsafe.Pointer(&s.data[0])) / 8 % lineLength)
 	return unsafe.Slice((*E)(unsafe.Pointer(&s.data[skip])), n)

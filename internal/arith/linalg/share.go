@@ -6,7 +6,11 @@ import "math"
 // Where tiles of c alone would be too small to repay their packing, it cuts the sum as well, and adds
 // the partial sums in a fixed order.
 func (e engine) share(p task, flops float64) {
-	const partFlops = 1e8 // threads that have more get several parts, which evens out their loads
+	// Threads that have more get several parts, which evens out their loads. Among many, the slowest matters more.
+	partFlops := 1e8
+	if e.workers > fewThreads {
+		partFlops = 1.5e7
+	}
 	m, n, k := p.size()
 	parts := e.workers * max(1, int(min(4, flops/partFlops/float64(e.workers))))
 	depth := p.depth(e.workers)
@@ -19,9 +23,6 @@ func (e engine) share(p task, flops float64) {
 		} else {
 			sums = operandOf(padded[float64](s, (depth-1)*m, n))
 		}
-	}
-	if p.beta == 0 && !p.lower && e.workers > fewThreads {
-		e.touch(&p.c)
 	}
 	width := e.stripWidth()
 	if p.single() {
@@ -45,26 +46,6 @@ func (e engine) share(p task, flops float64) {
 	if depth > 1 {
 		e.addSums(&p, &sums)
 	}
-}
-
-// touch writes once to each page of a large c, which is about to be overwritten and may be fresh.
-// Tiles side by side share their pages, so their threads would wait for one another's page faults.
-func (e engine) touch(c *operand) {
-	const large, page = 1 << 20, 512 // elements
-	if c.rows*c.cols < large {
-		return
-	}
-	e.bands(c.rows, 1, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			for j := 0; j < c.cols; j += page {
-				if c.single {
-					c.data32[i*c.stride+j] = 0
-				} else {
-					c.data64[i*c.stride+j] = 0
-				}
-			}
-		}
-	})
 }
 
 // depth returns into how many layers so many threads cut the sum.

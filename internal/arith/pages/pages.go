@@ -20,18 +20,36 @@ func Zeros(n int) []float64 { return ZerosOf[float64](n) }
 
 // ZerosOf is Zeros for either precision.
 func ZerosOf[E float32 | float64](n int) []E {
-	size := int(unsafe.Sizeof(E(0)))
-	page := hugePage / size
-	if n < page {
+	if n*int(unsafe.Sizeof(E(0))) < hugePage {
 		return make([]E, n)
 	}
-	// A task is one huge page, so that no two threads fault on the same.
 	data := UntouchedOf[E](n)
-	skew := int(uintptr(unsafe.Pointer(&data[0]))%hugePage) / size
-	par.For((n+skew+page-1)/page, func(_, i int) {
-		clear(data[max(i*page-skew, 0):min((i+1)*page-skew, n)])
-	})
+	eachHugePage(data, func(page []E) { clear(page) })
 	return data
+}
+
+// Touched is UntouchedOf for an array that is about to be written. Many threads take its page faults
+// between them at once. They would otherwise meet on each fresh page, and wait for the first to get it.
+func Touched[E float32 | float64](n int) []E {
+	const fewThreads, smallPage = 4, 4096
+	size, data := int(unsafe.Sizeof(E(0))), UntouchedOf[E](n)
+	if n*size >= hugePage && par.Workers() > fewThreads {
+		eachHugePage(data, func(page []E) {
+			for i := 0; i < len(page); i += smallPage / size {
+				page[i] = 0
+			}
+		})
+	}
+	return data
+}
+
+// eachHugePage visits the parts of data in parallel, so that no two threads fault on the same page.
+func eachHugePage[E float32 | float64](data []E, visit func(page []E)) {
+	size := int(unsafe.Sizeof(E(0)))
+	page, skew := hugePage/size, int(uintptr(unsafe.Pointer(&data[0]))%hugePage)/size
+	par.For((len(data)+skew+page-1)/page, func(_, i int) {
+		visit(data[max(i*page-skew, 0):min((i+1)*page-skew, len(data))])
+	})
 }
 
 // Untouched returns n values of any content. Those that are never written take no memory.

@@ -90,7 +90,7 @@ func (a *Array[E]) Load() (linalg.Mat[E], error) {
 // Read copies a to dst, which has its shape.
 func (a *Array[E]) Read(dst linalg.Mat[E]) error {
 	if m, ok := a.Memory(); ok {
-		dst.CopyFrom(m)
+		linalg.Convert(dst, m)
 		return nil
 	}
 	return a.transfer(false, dst)
@@ -99,7 +99,7 @@ func (a *Array[E]) Read(dst linalg.Mat[E]) error {
 // Write overwrites a with src, which has its shape.
 func (a *Array[E]) Write(src linalg.Mat[E]) error {
 	if m, ok := a.Memory(); ok {
-		m.CopyFrom(src)
+		linalg.Convert(m, src)
 		return nil
 	}
 	return a.transfer(true, src)

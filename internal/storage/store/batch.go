@@ -33,7 +33,7 @@ const (
 // BatchRows returns the number of vectors in a Batch. Many threads get several strips, so that
 // they meet less often, as long as that is a small part of L.
 func BatchRows(rank int, elementBytes int64) int {
-	const threadsToAStrip, leastBatches = 4, 8
+	const threadsToAStrip, leastBatches = 4, 5
 	strip := stripBytes / int(elementBytes)
 	return min(rank, strip*max(1, min(par.Workers()/threadsToAStrip, rank/strip/leastBatches)))
 }

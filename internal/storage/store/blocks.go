@@ -73,5 +73,5 @@ func blocksAs[E, S linalg.Float](ctx context.Context, l *Array[S], visit Visit[E
 
 // Batches is Blocks with the blocks that a Batch takes.
 func Batches[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
-	return BlocksOf(ctx, v, BatchRows(v.Rank(), int64(linalg.Size[E]())), visit)
+	return BlocksOf(ctx, v, BatchRows(v.wholeRank, int64(linalg.Size[E]())), visit)
 }

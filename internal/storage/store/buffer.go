@@ -20,7 +20,7 @@ var (
 // reuse returns a matrix of any content in b, which grows if it must.
 func reuse[E linalg.Float](b *buffer, rows, cols int) linalg.Mat[E] {
 	if words := (linalg.Size[E]()*rows*cols + 7) / 8; len(b.words) < words {
-		b.words = pages.Untouched(words)
+		b.words = pages.Touched[float64](words)
 	}
 	return linalg.Wrap(rows, cols, unsafe.Slice((*E)(unsafe.Pointer(unsafe.SliceData(b.words))), rows*cols))
 }

@@ -20,15 +20,16 @@ type Vectors struct {
 	Tolerance float64 // hartree; bounds the error of every integral
 	Place     Place   // of the arrays over orbitals that the later stages make; L may lie otherwise
 
-	single   *Array[float32] // L, if it is float32
-	double   *Array[float64] // otherwise L; beside single, its head if that has been kept
-	head     int             // the vectors of single that belong to the head
-	partners func() [][]linalg.Term
+	single    *Array[float32] // L, if it is float32
+	double    *Array[float64] // otherwise L; beside single, its head if that has been kept
+	head      int             // the vectors of single that belong to the head
+	wholeRank int             // of the store that this is a range of
+	partners  func() [][]linalg.Term
 }
 
 // NewVectors returns a store that takes over l, which has a column for each pair.
 func NewVectors[E linalg.Float](functions int, pairs []Pair, tolerance float64, l *Array[E], later Place) *Vectors {
-	v := &Vectors{Functions: functions, Pairs: pairs, Tolerance: tolerance, Place: later}
+	v := &Vectors{Functions: functions, Pairs: pairs, Tolerance: tolerance, Place: later, wholeRank: l.rows}
 	v.single, _ = any(l).(*Array[float32])
 	v.double, _ = any(l).(*Array[float64])
 	v.head = min(l.rows, HeadRows(functions, tolerance))
