@@ -45,7 +45,7 @@ func (o *reportOutput) command(settings pipeline.Options) string {
 	words = append(words, optionArgs(settings)...)
 	// The settings say nothing of how the file was read, nor of where the spectrum went.
 	o.flags.Visit(func(f *pflag.Flag) {
-		if !slices.Contains([]string{"charge", "units", "frame"}, f.Name) && !strings.HasPrefix(f.Name, "spectrum") {
+		if !slices.Contains([]string{"charge", "multiplicity", "units", "frame"}, f.Name) && !strings.HasPrefix(f.Name, "spectrum") {
 			return
 		}
 		values := []string{f.Value.String()}

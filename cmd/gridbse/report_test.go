@@ -24,7 +24,7 @@ func TestReportHoldsTwoWaysToRerunIt(t *testing.T) {
 	const file = "it's $HOME & more.xyz"
 	writeFile(t, file, "2\n\nHe 0 0 0\nH 0 0 1.2\n2\n\nHe 0 0 0\nH 0 0 1.5\n")
 	t.Setenv("GRIDBSE_MODEL", "tdhf")
-	args := []string{"run", file, "--frame=2", "--units=bohr", "--charge=1", "--basis=6-31g*", "--tda", "--report=r.html", "--json=-"}
+	args := []string{"run", file, "--frame=2", "--units=bohr", "--charge=1", "--multiplicity=3", "--basis=6-31g*", "--tda", "--report=r.html", "--json=-"}
 	want := decodeResult(t, gridbse(t, args...).succeeded(t)).BSE.States[0].Energy
 	t.Setenv("GRIDBSE_MODEL", "")
 
