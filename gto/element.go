@@ -16,6 +16,3 @@ func (e Element) String() string { return elements.Symbol(int(e)) }
 
 // Name returns the element's English name in lower case.
 func (e Element) Name() string { return elements.Name(int(e)) }
-
-// gasBefore returns the last noble gas that is lighter than e, or 0.
-func (e Element) gasBefore() Element { return Element(elements.GasBefore(int(e))) }

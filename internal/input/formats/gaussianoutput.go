@@ -2,7 +2,6 @@ package formats
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 
 	"gridbse/internal/input/elements"
@@ -55,8 +54,8 @@ func readGaussianOutput(file textfile.File) (*Frame, error) {
 	if err := f.readChargeAndSpin(lineAt(file, at), gaussianCharge.FindStringSubmatch(text[at:min(at+200, len(text))])[1:]); err != nil {
 		return nil, err
 	}
-	if ghost := strings.Index(text[at:table], "-Bq "); ghost >= 0 && !slices.ContainsFunc(f.Atoms, func(a Atom) bool { return a.Ghost }) {
-		return nil, lineAt(file, at+ghost).Errorf("the last table does not mark this ghost atom; save the geometry as XYZ, with ghosts as @O")
+	if ghost := max(strings.Index(text[:table], "-Bq"), strings.Index(text[:table], "-bq"), strings.Index(text[:table], "-BQ")); ghost >= 0 && !f.hasGhosts() {
+		return nil, unmarkedGhosts(lineAt(file, ghost))
 	}
 	f.warnOutcome(file, outcome{
 		step:      max(lastMatch(text, "Step number", gaussianStep), strings.LastIndex(text, "Optimization stopped")),

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 
 	"gridbse/internal/input/textfile"
@@ -25,12 +24,14 @@ func readORCAOutput(file textfile.File) (*Frame, error) {
 	text := file.Text
 	f, table, err := readORCATable(file, Bohr)
 	inBohr, inAngstrom := strings.LastIndex(text, orcaTitles[Bohr]), strings.LastIndex(text, orcaTitles[Angstrom])
-	hasGhosts := anyLine(file, orcaEchoedGhost) || err == nil && slices.ContainsFunc(f.Atoms, func(a Atom) bool { return a.Ghost })
-	if inAngstrom > inBohr && !hasGhosts {
+	if inAngstrom > inBohr && (err != nil || !f.hasGhosts()) {
 		f, table, err = readORCATable(file, Angstrom)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if anyLine(file, orcaEchoedGhost) && !f.hasGhosts() {
+		return nil, unmarkedGhosts(lineAt(file, table))
 	}
 	pattern, at := orcaCharge, lastMatch(text, "Total Charge", orcaCharge)
 	if at < 0 {

@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"slices"
+
 	"gridbse/internal/input/textfile"
 )
 
@@ -60,6 +62,14 @@ func (f *Frame) addTableRow(row textfile.Line, atom Atom, numbers *textfile.Numb
 	}
 	atom.Position = [3]float64(position)
 	return f.add(atom.at(row, ""))
+}
+
+func (f *Frame) hasGhosts() bool {
+	return slices.ContainsFunc(f.Atoms, func(a Atom) bool { return a.Ghost })
+}
+
+func unmarkedGhosts(line textfile.Line) error {
+	return line.Errorf("the job has ghost atoms, but its last table marks none; save the geometry as XYZ, with ghosts as @O")
 }
 
 func badTableRow(row textfile.Line) error {

@@ -126,7 +126,12 @@ func TestOutputsGiveTheirLastGeometry(t *testing.T) {
 			}
 		}
 	}
-	checkRefusals(t, []textCase{{" Entering Gaussian System\n" + gaussian("", "0 1\n"+rows), "without a whole table"}, {gaussianEnd, "no charge and multiplicity"}})
+	checkRefusals(t, []textCase{
+		{" Entering Gaussian System\n" + gaussian("", "0 1\n"+rows), "without a whole table"},
+		{gaussianEnd, "no charge and multiplicity"},
+		{gaussianStart + " H-Bq 0 0 0\n" + gaussianEnd, "marks none"},
+		{orcaStart + "|  4> H : 0 0 0\n" + orcaEnd, "marks none"},
+	})
 }
 
 func FuzzPDB(f *testing.F)            { fuzzRead(f, waterPDB, pdb(ammonium)) }

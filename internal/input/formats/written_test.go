@@ -2,7 +2,6 @@ package formats_test
 
 import (
 	"errors"
-	"math"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -39,7 +38,7 @@ func handedness(m gto.Molecule) float64 {
 	for axis := range 3 {
 		volume += d(1, axis) * (d(2, axis+1)*d(3, axis+2) - d(2, axis+2)*d(3, axis+1))
 	}
-	return volume * math.Pow(gto.AngstromPerBohr, 3)
+	return volume * gto.AngstromPerBohr * gto.AngstromPerBohr * gto.AngstromPerBohr
 }
 
 func TestWhatOtherProgramsWrite(t *testing.T) {
