@@ -14,6 +14,12 @@ type Root struct {
 	S2       float64 `json:"s2"`
 }
 
+// level returns the root with the strength of its whole level, as the database gives it.
+func (r Root) level() Root {
+	r.Strength *= float64(degeneracy(r.Symmetry))
+	return r
+}
+
 // Calculation is what gridbse found for one spin of a molecule.
 type Calculation struct {
 	Failure                 string // why there are no roots
@@ -59,7 +65,7 @@ func (m *Molecule) Lowest(spin int, c *Calculation) Pair {
 	case len(roots) == 0:
 		p.LeftOut = TooFewRoots
 	default:
-		p.Root = roots[0]
+		p.Root = roots[0].level()
 	}
 	return p
 }
@@ -81,7 +87,7 @@ func (m *Molecule) Match(spin int, c *Calculation) (pairs []Pair) {
 		case slices.ContainsFunc(namings, func(n naming) bool { return n.rename(c.PointGroup, s.Symmetry) != label }):
 			p.LeftOut = "the database's axes are not known"
 		default:
-			p.Root, p.LeftOut = level(m.excitations(c), label, taken[label])
+			p.Root, p.LeftOut = findLevel(m.excitations(c), label, taken[label])
 		}
 		if pairs = append(pairs, p); s.absent() == "" {
 			taken[label]++
@@ -90,8 +96,8 @@ func (m *Molecule) Match(spin int, c *Calculation) (pairs []Pair) {
 	return pairs
 }
 
-// level returns the level of a symmetry that has so many below it, or the reason why it cannot be told.
-func level(roots []Root, label string, below int) (_ Root, reason string) {
+// findLevel returns the level of a symmetry that has so many below it, or the reason why it cannot be told.
+func findLevel(roots []Root, label string, below int) (_ Root, reason string) {
 	skip := below * degeneracy(label)
 	for _, r := range roots {
 		switch {
@@ -101,8 +107,7 @@ func level(roots []Root, label string, below int) (_ Root, reason string) {
 		case skip > 0:
 			skip--
 		default:
-			r.Strength *= float64(degeneracy(label))
-			return r, ""
+			return r.level(), ""
 		}
 	}
 	return Root{}, TooFewRoots
