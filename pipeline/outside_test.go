@@ -1,3 +1,5 @@
+//go:build slow
+
 package pipeline_test
 
 import (
@@ -6,6 +8,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -14,31 +18,35 @@ import (
 	"gridbse/internal/testkit/needs"
 )
 
-func readFile(t *testing.T, path string) []byte {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	must.Succeed(t, err)
-	return content
-}
-
+// The program is set up by the commands of docs/library.md, as they stand there.
+// That compiles the whole library anew, which is too slow for the quick tests.
 func TestAProgramOutsideTheModuleComputesASpectrum(t *testing.T) {
-	root, err := filepath.Abs("..")
-	must.Succeed(t, err)
-	dir := t.TempDir()
-	// The module's own requirements spare the Go tool a search of the network.
-	requirements := strings.Replace(string(readFile(t, "../go.mod")), "module gridbse", "module outside", 1)
-	for name, content := range map[string][]byte{
-		"go.mod":  fmt.Appendf(nil, "%s\nrequire gridbse v0.0.0\nreplace gridbse => %q\n", requirements, root),
-		"go.sum":  readFile(t, "../go.sum"),
-		"main.go": readFile(t, "../examples/spectrum/main.go"),
-	} {
-		must.Succeed(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
+	page := strings.ReplaceAll(string(readFile(t, "../docs/library.md")), "\r\n", "\n")
+	_, commands, _ := strings.Cut(page, "```sh\n")
+	commands, _, _ = strings.Cut(commands, "```")
+
+	work := t.TempDir()
+	dir := filepath.Join(work, "myprogram")
+	if err := os.Symlink(must.Get(filepath.Abs(".."))(t), filepath.Join(work, "gridbse")); err != nil && runtime.GOOS == "windows" {
+		t.Skip("this account may not make links:", err)
 	}
-	cmd := exec.CommandContext(t.Context(), needs.Tool(t, "go"), "run", ".")
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
-	out, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v: %s", err, out)
+	must.Succeed(t, os.CopyFS(dir, os.DirFS("../examples/spectrum")))
+	// The project's own checksums spare the Go tool a call to the database of sums.
+	must.Succeed(t, os.WriteFile(filepath.Join(dir, "go.sum"), readFile(t, "../go.sum"), 0o600))
+	var out []byte
+	for line := range strings.Lines(commands) {
+		words := strings.Fields(line)
+		cmd := exec.CommandContext(t.Context(), needs.Tool(t, words[0]), words[1:]...)
+		var complaint strings.Builder
+		cmd.Dir, cmd.Env, cmd.Stderr = dir, append(os.Environ(), "GOWORK=off"), &complaint
+		var err error
+		if out, err = cmd.Output(); err != nil {
+			t.Fatalf("%s%v: %s", line, err, &complaint)
+		}
+	}
+	replace := regexp.MustCompile(`(?m)^replace .*\n`).FindString(page)
+	if mod := string(readFile(t, filepath.Join(dir, "go.mod"))); replace == "" || !strings.Contains(mod, replace) {
+		t.Errorf("go.mod lacks the line %q:\n%s", replace, mod)
 	}
 
 	var peak, height float64

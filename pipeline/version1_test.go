@@ -92,3 +92,8 @@ func TestAVersion1CheckpointOpensWhole(t *testing.T) {
 		t.Errorf("the amplitudes give the weights %v: %v", natural.Weights, err)
 	}
 }
+
+func readFile(t *testing.T, path string) []byte {
+	t.Helper()
+	return must.Get(os.ReadFile(path))(t)
+}
