@@ -17,7 +17,7 @@ func TestBatchSetsBasesSideBySide(t *testing.T) {
 		energies = append(energies, decodeResult(t, gridbse(t, "run", "hydrogen", "--basis", basis, "--json=-").succeeded(t)).BSE.States[0].EnergyEV)
 	}
 	table := gridbse(t, "batch", "hydrogen", "--basis", "sto-3g,6-31g").succeeded(t)
-	holdsAll(t, regexp.MustCompile(" +").ReplaceAllString(table, " "), "hydrogen STO-3G 6-31G", fmt.Sprintf("state 1 (eV) Sigma_u+ %.3f Sigma_u+ %.3f", energies...))
+	holdsAll(t, regexp.MustCompile(" +").ReplaceAllString(table, " "), "hydrogen STO-3G 6-31G", fmt.Sprintf("state 1 (eV) %.3f %.3f", energies...), "label 1 Sigma_u+ Sigma_u+")
 
 	writeFile(t, "c.yaml", "basis: [sto-3g, 6-31g]\n")
 	again := gridbse(t, "batch", "hydrogen", "absent.xyz", "--config", "c.yaml")

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -29,6 +30,26 @@ func TestNamesAreSafeAndNeverShared(t *testing.T) {
 	}
 }
 
+func TestAFoldersGeometriesAreToldFromItsOtherFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, c := range map[string]struct {
+		text string
+		want bool
+	}{
+		"damaged.mol2": {"", true},
+		"orca.inp":     {"! HF\n* xyz 0 1\nHe 0 0 0\n*\n", true},
+		"input.dat":    {"molecule {\nHe 0 0 0\n}\n", true},
+		"gaussian.log": {" Entering Gaussian System, Link 0=g16\n", true},
+		"spectrum.dat": {"200 0.1\n201 0.2\n", false},
+		"basis.nw":     {"BASIS \"ao basis\"\nH S\n 0.4 1.0\nEND\n", false},
+		"slurm-7.out":  {"Jobs: 3 done\n", false},
+	} {
+		if put(t, name, c.text); looksLikeGeometry(name) != c.want {
+			t.Errorf("%s: want %v", name, c.want)
+		}
+	}
+}
+
 func TestRefusedFoldersStayUntouched(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for dir, c := range map[string]struct{ file, text, want string }{
@@ -52,13 +73,15 @@ func TestRefusedFoldersStayUntouched(t *testing.T) {
 	}
 }
 
-// testdata/format1 is a folder as format 1 has it. It must open for ever.
-func TestFormat1Opens(t *testing.T) {
-	dir := t.TempDir()
-	must.Succeed(t, os.CopyFS(dir, os.DirFS("testdata/format1")))
-	all := must.Get(must.Get(Open(dir))(t).Status(t.Context()))(t)
-	expect(t, "states", statesOf(all), Done, Unsolved, Refused)
-	if len(all[0].states()) != 1 || all[1].Result.HF == nil || all[2].Message == "" {
-		t.Errorf("got %+v", all)
+// testdata holds a folder as each format has it. They must open for ever.
+func TestEveryFormatOpens(t *testing.T) {
+	for version := 1; version <= format; version++ {
+		dir := t.TempDir()
+		must.Succeed(t, os.CopyFS(dir, os.DirFS(fmt.Sprint("testdata/format", version))))
+		all := must.Get(must.Get(Open(dir))(t).Status(t.Context()))(t)
+		expect(t, fmt.Sprint("format ", version), statesOf(all), Done, Unsolved, Refused)
+		if len(all[0].states()) != 1 || all[1].Result.HF == nil || all[2].Message == "" {
+			t.Errorf("format %d: got %+v", version, all)
+		}
 	}
 }

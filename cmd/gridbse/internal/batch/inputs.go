@@ -8,14 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
-	"gridbse/internal/input/formats"
 	"gridbse/internal/input/molecules"
-	"gridbse/internal/input/textfile"
 	"gridbse/internal/storage/atomicfile"
 )
 
@@ -25,29 +22,6 @@ type frame struct {
 	number int // 0 in a file of one molecule
 	*gto.Geometry
 	err error
-}
-
-// geometryExtensions are those by which a folder's geometries are told from its other files.
-func geometryExtensions() []string {
-	return []string{".xyz", ".extxyz", ".mol", ".sdf", ".sd", ".mol2", ".pdb", ".gjf", ".tmol", ".coord", ".json"}
-}
-
-// looksLikeGeometry goes by a file's extension. It tells QCSchema from other JSON by its list
-// of atoms, and a job from other files with such an extension, a basis set for one, by its content.
-func looksLikeGeometry(path string) bool {
-	if name := textfile.Uncompressed(strings.ToLower(filepath.Base(path))); name == "coord" || slices.Contains([]string{".com", ".inp", ".in", ".nw"}, filepath.Ext(name)) {
-		return formats.IsJob(path)
-	}
-	if strings.EqualFold(filepath.Ext(path), ".json") {
-		f, err := os.Open(path)
-		if err != nil {
-			return true // reading it will tell why
-		}
-		defer f.Close()
-		head, _ := io.ReadAll(io.LimitReader(f, 1<<20))
-		return bytes.Contains(head, []byte(`"symbols"`))
-	}
-	return slices.Contains(geometryExtensions(), filepath.Ext(textfile.Uncompressed(strings.ToLower(path))))
 }
 
 func readInputs(ctx context.Context, inputs []string, options gto.ReadOptions) ([]frame, error) {
@@ -89,7 +63,7 @@ func readFolder(ctx context.Context, root string, options gto.ReadOptions) []fra
 		return ctx.Err()
 	})
 	if len(frames) == 0 {
-		err := fault.Input("%s holds no geometry that ends in %s; name the geometry files themselves", root, strings.Join(geometryExtensions(), ", "))
+		err := fault.Input("%s holds no geometry that ends in %s, nor a job or output of another program; name the geometry files themselves", root, strings.Join(geometryExtensions, ", "))
 		return []frame{{source: root, err: err}}
 	}
 	return frames

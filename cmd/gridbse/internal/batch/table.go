@@ -55,11 +55,15 @@ func byMolecule(all []Status) string {
 }
 
 func sideBySide(jobs []Status) string {
+	most := 0
+	for _, s := range jobs {
+		most = max(most, len(s.states()))
+	}
 	rows := [][]string{{jobs[0].label()}, {"status"}, {"functions"}, {groundHeading(jobs)}}
 	const fixed = 4
-	for _, s := range jobs {
-		for i := len(rows) - fixed; i < len(s.states()); i++ {
-			rows = append(rows, []string{fmt.Sprintf("state %d (eV)", i+1)})
+	for _, heading := range []string{"state %d (eV)", "label %d"} {
+		for i := range most {
+			rows = append(rows, []string{fmt.Sprintf(heading, i+1)})
 		}
 	}
 	for _, s := range jobs {
@@ -70,7 +74,7 @@ func sideBySide(jobs []Status) string {
 		}
 		column[2], column[3] = s.groundState()
 		for i, state := range s.states() {
-			column[fixed+i] = strings.TrimSpace(fmt.Sprintf("%s  %6.3f", state.Symmetry, state.EnergyEV))
+			column[fixed+i], column[fixed+most+i] = fmt.Sprintf("%.3f", state.EnergyEV), state.Symmetry
 		}
 		for i, cell := range column {
 			rows[i] = append(rows[i], cell)
