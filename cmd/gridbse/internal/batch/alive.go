@@ -1,7 +1,9 @@
 package batch
 
 import (
+	"bytes"
 	"errors"
+	"fmt"
 	"os"
 	"syscall"
 	"time"
@@ -58,6 +60,10 @@ func (p process) alive(path string, lock lockState) bool {
 
 // processExists counts another user's process too. On Windows, finding it is the test.
 func processExists(pid int) bool {
+	// A dead orphan stays listed where nobody collects it, as in some containers. Linux marks it Z.
+	if status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid)); bytes.Contains(status, []byte("\nState:\tZ")) {
+		return false
+	}
 	p, err := os.FindProcess(pid)
 	if err != nil {
 		return errors.Is(err, os.ErrPermission)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"runtime"
 	"testing"
 	"time"
 
@@ -41,6 +42,16 @@ func TestADeadJobIsToldFromALiveOneWithoutLocks(t *testing.T) {
 			t.Errorf("%s: a second batch got %v", name, err)
 		}
 	}
+}
+
+func TestAnUncollectedProcessCountsAsDead(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux tells")
+	}
+	child := exec.Command(os.Args[0], "-test.run=^$")
+	must.Succeed(t, child.Start())
+	await(t, "the child counts as dead", func() bool { return !processExists(child.Process.Pid) })
+	must.Succeed(t, child.Wait())
 }
 
 func TestABeatKeepsAJobAlive(t *testing.T) {

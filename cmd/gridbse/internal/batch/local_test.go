@@ -128,7 +128,7 @@ func TestInterruptedBatchResumes(t *testing.T) {
 	stopped := make(chan error)
 	machine := Machine{Cores: 1, Memory: 4 << 30, Program: must.Get(os.Executable())(t)}
 	go func() { stopped <- f.Run(ctx, machine, func(Event) {}) }()
-	awaitHanging(t, "out", "h2.0001.sto-3g")
+	awaitHanging(t, "h2.0001.sto-3g")
 
 	expect(t, "seen from outside", statesOf(must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)), Running, Waiting)
 	if _, err := Prepare(t.Context(), "out", cheap("h2.xyz")); !errors.Is(err, fault.ErrInput) {

@@ -120,9 +120,9 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func awaitHanging(t *testing.T, dir, job string) {
+func awaitHanging(t *testing.T, job string) {
 	t.Helper()
-	await(t, job+" hangs", func() bool { return exists(layout(dir).work(job + ".hanging")) })
+	await(t, job+" hangs", func() bool { return exists(layout("out").work(job + ".hanging")) })
 }
 
 func expectResumed(t *testing.T, s Status) {

@@ -125,8 +125,8 @@ func TestSlurmRunsNoMoreTasksThanAllowed(t *testing.T) {
 	t.Setenv("SLURM_MEM_PER_NODE", "9000")
 	put(t, "h2.xyz", strings.Repeat(hydrogen("", "0.7"), 5))
 	ids := submitWith(t, "out", cheap("h2.xyz"), Cluster{AtOnce: 2, Options: slurm.Options{"--mem-per-cpu=300M"}})
-	awaitHanging(t, "out", "h2.0001.sto-3g")
-	awaitHanging(t, "out", "h2.0002.sto-3g")
+	awaitHanging(t, "h2.0001.sto-3g")
+	awaitHanging(t, "h2.0002.sto-3g")
 	var all []Status
 	await(t, "Slurm holds the others back", func() bool {
 		all = must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)
@@ -143,7 +143,7 @@ func TestSlurmTaskThatWasKilledResumes(t *testing.T) {
 	t.Chdir(t.TempDir())
 	t.Setenv(trouble, "hang")
 	id := submitTo(t, "out", cheap("hydrogen"))[0]
-	awaitHanging(t, "out", "hydrogen.sto-3g")
+	awaitHanging(t, "hydrogen.sto-3g")
 	expect(t, "while it hangs", statesOf(must.Get(must.Get(Open("out"))(t).Status(t.Context()))(t)), Running)
 	must.Get(exec.Command("scancel", id).Output())(t)
 	all := awaitEnd(t, "out")
