@@ -113,7 +113,8 @@ func traceRun(ctx context.Context, molecule gto.Molecule, options pipeline.Optio
 	options.Progress = func(e pipeline.Event) {
 		if e.Kind == pipeline.Started {
 			book(between)
-		} else if e.Kind == pipeline.Finished {
+		}
+		if e.Kind == pipeline.Finished {
 			book(e.Stage)
 			t.order = append(t.order, e.Stage)
 		}

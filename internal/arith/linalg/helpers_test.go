@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gridbse/internal/arith/simd"
+	"gridbse/internal/testkit/compare"
 	"gridbse/matrix"
 )
 
@@ -59,17 +60,14 @@ func (g guarded) checkFrame(t *testing.T, what string) {
 	}
 }
 
+// checkClose stops the test at a difference. The sweeps over sizes start at zero, where only the shapes can differ.
 func checkClose(t *testing.T, what string, got, want matrix.Dense, tolerance float64) {
 	t.Helper()
-	if got.Rows != want.Rows || got.Cols != want.Cols {
-		t.Fatalf("%s: %d × %d, want %d × %d", what, got.Rows, got.Cols, want.Rows, want.Cols)
+	if want.Rows*want.Cols == 0 && got.Rows == want.Rows && got.Cols == want.Cols {
+		return
 	}
-	for i := range want.Rows {
-		for j, w := range want.Row(i) {
-			if !(math.Abs(got.At(i, j)-w) <= tolerance) {
-				t.Fatalf("%s: element (%d, %d) is %g, want %g", what, i, j, got.At(i, j), w)
-			}
-		}
+	if compare.Matrices(t, what, got, want, tolerance); t.Failed() {
+		t.FailNow()
 	}
 }
 

@@ -73,7 +73,7 @@ func (b Batch[E]) Half(columns linalg.Mat[E]) linalg.Mat[E] {
 	n, o, vectors, strip := columns.Rows, columns.Cols, b.turned.Cols, stripBytes/linalg.Size[E]()
 	half := reuse[E](&b.memory.half, n, o*vectors)
 	strips := (vectors + strip - 1) / strip
-	par.For(n*strips, func(worker, task int) {
+	par.For(n*strips, func(_, task int) {
 		nu, first := task%n, task/n*strip
 		width := min(strip, vectors-first)
 		out := linalg.Wrap(o, vectors, half.Row(nu)).View(0, first, o, width)
