@@ -15,6 +15,7 @@ type round struct {
 	potentials *grid.Potentials
 	known      matrix.Dense // the earlier vectors at the pivots
 	triangle   matrix.Dense // the lower Cholesky factor of the residual among the pivots
+	exactRows  int          // so many of the first vectors enter by float64 products
 }
 
 // assembly builds the vectors over all pairs, a panel of pairs at a time, so that
@@ -31,14 +32,16 @@ type assembly[E linalg.Float] struct {
 // panelBounds joins the grid's slabs into panels that have tasks for all threads.
 func panelBounds(g *grid.Grid) []int {
 	// A slab has a task for each atom, and the longest should be a small part of a thread's work.
-	const threadsForASlab = 8
-	// More than this share of the slabs would take as much memory in float64 as all of them in float32.
-	const largestShare = 4
+	const threadsForASlab = 4
+	// More than this share of the slabs would take more memory in float64 than all of them in float32.
+	const largestShare = 2
 	slabs := g.Slabs()
-	step := max(1, min(par.Workers()/threadsForASlab, (len(slabs)-1)/largestShare))
+	count := len(slabs) - 1
+	most := max(1, min(par.Workers()/threadsForASlab, (count+1)/largestShare))
+	panels := (count + most - 1) / most
 	var bounds []int
-	for i := 0; i < len(slabs)-1; i += step {
-		bounds = append(bounds, slabs[i])
+	for i := range panels {
+		bounds = append(bounds, slabs[i*count/panels])
 	}
 	return append(bounds, slabs[len(slabs)-1])
 }
@@ -79,6 +82,7 @@ func (a *assembly[E]) add(ctx context.Context, r round, visit func(first int, pa
 	if err := a.l.Resize(rank + count); err != nil {
 		return err
 	}
+	solver := newSolver(r)
 	var wide []float64
 	var narrow []E
 	for i, first := range a.panels[:len(a.panels)-1] {
@@ -106,10 +110,7 @@ func (a *assembly[E]) add(ctx context.Context, r round, visit func(first int, pa
 		if err := r.potentials.Integrate(ctx, first, matrix.Dense(panel)); err != nil {
 			return err
 		}
-		if rank > 0 {
-			linalg.GemmDouble(linalg.T, linalg.N, -1, r.known, known, 1, panel)
-		}
-		linalg.SolveLeft(linalg.N, r.triangle, panel)
+		solve(solver, known, matrix.Dense(panel))
 		linalg.AddSquares(-1, panel, a.residual[first:][:width])
 		visit(first, matrix.Dense(panel))
 

@@ -3,7 +3,6 @@ package cholesky
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gridbse/grid"
@@ -55,23 +54,6 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 
 func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-6) }
 
-// Places returns where the vectors lie, and where the arrays over orbitals that later
-// stages make of them. Its types are internal to gridbse and may change.
-func (o Options) Places(g *grid.Grid) (own, later store.Place) {
-	const (
-		// singleTolerance is the least at which float32, whose rounding is 6e-8, keeps the contract.
-		singleTolerance = 5e-7
-		// Rounding over basis functions moves an orbital energy by about 1e-7 hartree times the
-		// orbital weight. The contract allows 0.007·√tolerance, and this leaves it half of that.
-		weightPerRootTolerance = 3.5e4
-	)
-	later = store.Place{Single: o.Single && o.tolerance() >= singleTolerance, Dir: o.Scratch, Uncached: o.Uncached}
-	if g.OrbitalWeight() > weightPerRootTolerance*math.Sqrt(o.tolerance()) {
-		return later.Double(), later
-	}
-	return later, later
-}
-
 func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) (_ *Vectors, err error) {
 	tolerance := options.Tolerance
 	diagonal, err := g.Diagonal(ctx)
@@ -109,6 +91,8 @@ func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) 
 			options.Progress(min(0.1+0.9*float64(done)/float64(expected*len(diagonal)), 0.99))
 		}
 	}
+	forAtoms, forPairs := options.exactRows(g)
+	first.exactRows = forAtoms
 	open := search{grid: g, targets: pairTargets(g, tolerance, first.triangle.Rows > 0)}
 	err = a.add(ctx, first, func(first int, panel matrix.Dense) {
 		open.collect(first, panel, a.residual)
@@ -121,6 +105,7 @@ func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) 
 	if err != nil {
 		return nil, err
 	}
+	second.exactRows = forPairs
 	if err := a.add(ctx, second, report); err != nil {
 		return nil, err
 	}

@@ -118,29 +118,33 @@ func radialProducts(shells []*shell, radii []float64, cartesian bool) (byL [2*gt
 	return byL
 }
 
-// Metric returns the Coulomb integrals between the densities.
+// Metric returns the Coulomb integrals between the densities, in the lower triangle.
 func (a *Auxiliary) Metric(ctx context.Context) (matrix.Dense, error) {
 	// The sharpest rungs may need more points than any pair does.
 	fine := *a.grid
 	for _, s := range a.sites {
 		fine.spacing = min(fine.spacing, fine.spacingFor(slices.Max(s.ladder.rungs)*stretch(maxDegree)))
 	}
-	var slabs []*slab
-	for _, r := range evenRuns(len(a.sites), slabPairs, func(i int) int { return a.sites[i].count }) {
+	ranges := evenRuns(len(a.sites), slabPairs, func(i int) int { return a.sites[i].count })
+	slabs, densities := make([]*slab, len(ranges)), make([][]*primitive, len(a.sites))
+	for i, r := range ranges {
 		sites := a.sites[r[0]:r[1]]
 		first, last := sites[0].first, sites[len(sites)-1]
-		densities := make([][]*primitive, len(sites))
-		par.For(len(sites), func(_, i int) { densities[i] = sites[i].densities(sites[i].first-first, fine.noise) })
-		slabs = append(slabs, &slab{first: first, count: last.first + last.count - first, rows: fine.rowGroups(slices.Concat(densities...))})
+		slabs[i] = &slab{first: first, count: last.first + last.count - first}
+		par.For(len(sites), func(_, j int) { densities[r[0]+j] = sites[j].densities(sites[j].first-first, fine.noise) })
 	}
-	metric := matrix.New(len(a.Targets), len(a.Targets))
+	fine.fitSlabs(slabs, func(i int) []*primitive { return slices.Concat(densities[ranges[i][0]:ranges[i][1]]...) })
+	metric := matrix.Dense(linalg.Fresh[float64](len(a.Targets), len(a.Targets)))
 	err := fine.integrate(ctx, a.Potentials(upTo(metric.Rows)).sources, slabs, metric)
 	// The mean of the two triangles has errors of second order where the densities are nearly dependent.
-	mirrored := matrix.New(metric.Rows, metric.Cols)
-	linalg.Transpose(mirrored, metric)
-	for i, x := range mirrored.Data {
-		metric.Data[i] = (metric.Data[i] + x) / 2
-	}
+	const side = 64 // rows that share the cache lines of a column
+	par.For((metric.Rows+side-1)/side, func(_, strip int) {
+		for j := range min((strip+1)*side, metric.Rows) {
+			for i := max(strip*side, j); i < min((strip+1)*side, metric.Rows); i++ {
+				metric.Set(i, j, (metric.At(i, j)+metric.At(j, i))/2)
+			}
+		}
+	})
 	return metric, err
 }
 

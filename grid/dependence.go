@@ -68,7 +68,7 @@ func (g *Grid) orbitalWeights() []float64 {
 func (g *Grid) weighFunctions() {
 	const (
 		harmlessWeight = 12.0 // aromatic molecules in cc-pVDZ reach this, and keep the contract with a wide margin
-		plainWeight    = 2.0  // a lone atom has as much
+		plainWeight    = 1.0  // an orthonormal basis has as much
 		smallBasis     = 150.0
 		mostCare       = 30  // bounds by how much the harmless weight is lowered
 		shortestBond   = 1.8 // bohr; closer atoms give the occupied orbitals large coefficients too

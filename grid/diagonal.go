@@ -68,7 +68,7 @@ func (g *Grid) sameOwnPairs(a, b [2]int) bool {
 func (c *convolver) diagonal(dst []float64, pairs []int) {
 	c.fitted.reset()
 	var columns []*columnGroup
-	for _, group := range c.cluster(c.primitives(pairs, serial)) {
+	for _, group := range c.cluster(c.primitives(pairs)) {
 		row, rowLayout := layOutRows(group)
 		column, columnLayout := layOutColumns(group)
 		row.fits = c.fitGroup(group, rowLayout, &c.fitted)

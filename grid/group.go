@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gridbse/internal/arith/par"
 	"gridbse/internal/arith/tile"
 )
 
@@ -21,7 +20,7 @@ type group struct {
 }
 
 // groupRadius is how far a member may lie from its group's founder, in widths of the level's sharpest Gaussian.
-const groupRadius = 6
+const groupRadius = 9
 
 // cluster sorts primitives into groups: each joins the nearest group of its level
 // whose founder is near enough, or founds one. The weightiest go first.
@@ -71,18 +70,6 @@ type panel struct {
 	first, functions int
 	slot             int
 	offsets          []tile.Offsets
-}
-
-// rowGroups fits some primitives, on all threads.
-func (g *Grid) rowGroups(primitives []*primitive) []*rowGroup {
-	groups := g.cluster(primitives)
-	rows := make([]*rowGroup, len(groups))
-	par.For(len(groups), func(_, i int) {
-		row, layout := layOutRows(groups[i])
-		row.fits = g.fitGroup(row.group, layout, nil)
-		rows[i], row.members = row, nil
-	})
-	return rows
 }
 
 func layOutRows(group *group) (*rowGroup, functionLayout) {

@@ -100,19 +100,19 @@ func (s *shift) fill(la, lb int, width, toA, toB float64) {
 }
 
 // primitives expands pair densities; the row of a target is the density's place in pairs.
-func (g *Grid) primitives(pairs []int, each loop) []*primitive {
+func (g *Grid) primitives(pairs []int) []*primitive {
 	places := upTo(len(pairs))
 	slices.SortFunc(places, func(i, j int) int { return cmp.Compare(pairs[i], pairs[j]) })
 	atomPairs := runs(len(places), func(i, j int) bool { return g.atomsOf(pairs[places[i]]) == g.atomsOf(pairs[places[j]]) })
 	found := make([][]*primitive, len(atomPairs))
-	each(len(atomPairs), func(_, n int) {
+	for n := range atomPairs {
 		e := expander{Grid: g, pairs: pairs, known: map[[2]float64]*primitive{}}
 		own := places[atomPairs[n][0]:atomPairs[n][1]]
 		for _, r := range runs(len(own), func(i, j int) bool { return g.owners[pairs[own[i]]] == g.owners[pairs[own[j]]] }) {
 			e.expandShellPair(own[r[0]:r[1]])
 		}
 		found[n] = e.found
-	})
+	}
 	return slices.Concat(found...)
 }
 

@@ -5,15 +5,6 @@ import (
 	"gridbse/matrix"
 )
 
-// loop is par.For, or the same on one thread for work that is already inside a parallel loop.
-type loop func(n int, body func(worker, i int))
-
-func serial(n int, body func(worker, i int)) {
-	for i := range n {
-		body(0, i)
-	}
-}
-
 // sized returns n values of any content, in buffer if they fit.
 func sized(buffer []float64, n int) []float64 {
 	if cap(buffer) < n {

@@ -77,9 +77,29 @@ func (g *Grid) slabs(pairs []int) []*slab {
 	ranges := g.slabRanges(pairs)
 	slabs := make([]*slab, len(ranges))
 	for i, r := range ranges {
-		slabs[i] = &slab{first: r[0], count: r[1] - r[0], rows: g.rowGroups(g.primitives(pairs[r[0]:r[1]], par.For))}
+		slabs[i] = &slab{first: r[0], count: r[1] - r[0]}
 	}
+	g.fitSlabs(slabs, func(i int) []*primitive { return g.primitives(pairs[ranges[i][0]:ranges[i][1]]) })
 	return slabs
+}
+
+// fitSlabs gives each slab the rows of its primitives, on all threads.
+func (g *Grid) fitSlabs(slabs []*slab, primitives func(slab int) []*primitive) {
+	groups := make([][]*group, len(slabs))
+	par.For(len(slabs), func(_, i int) { groups[i] = g.cluster(primitives(i)) })
+	var rows []*rowGroup
+	for i, s := range slabs {
+		for _, group := range groups[i] {
+			s.rows = append(s.rows, &rowGroup{group: group})
+		}
+		rows = append(rows, s.rows...)
+	}
+	slices.SortStableFunc(rows, func(a, b *rowGroup) int { return cmp.Compare(len(b.members), len(a.members)) })
+	par.For(len(rows), func(_, i int) {
+		row, layout := layOutRows(rows[i].group)
+		row.fits = g.fitGroup(row.group, layout, nil)
+		*rows[i], row.members = *row, nil
+	})
 }
 
 // evenRuns cuts [0, n) into the fewest pieces of about equal weight that do not much exceed the most.

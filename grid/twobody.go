@@ -37,7 +37,7 @@ func (g *Grid) Potentials(pairs []int) *Potentials {
 		for i, place := range batches[n] {
 			own[i] = pairs[place]
 		}
-		p.sources[n] = g.sourceOf(g.primitives(own, serial), batches[n])
+		p.sources[n] = g.sourceOf(g.primitives(own), batches[n])
 	})
 	return p
 }
@@ -59,7 +59,7 @@ func (g *Grid) sourceOf(primitives []*primitive, places []int) source {
 // batches divides the places of a list of pairs into the tasks of a parallel loop,
 // the largest first. The densities of a task lie close, so they share 1D functions.
 func (g *Grid) batches(pairs []int) [][]int {
-	const batchSize = 96
+	const batchSize = 128
 	hosts := g.hosts()
 	byHost := make([][]int, len(g.atoms))
 	for place, pair := range pairs {
