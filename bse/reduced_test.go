@@ -2,6 +2,7 @@ package bse
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"gridbse/internal/fault"
 	"gridbse/internal/refdata"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 )
 
@@ -24,7 +26,10 @@ func checkReducedRows(t *testing.T, molecule string) {
 	}
 	rows := cases[slices.IndexFunc(cases, func(c refdata.Reduced) bool { return c.Molecule == molecule })].Rows
 	in := inputOf(t, fixture.Reference(t, molecule+".cc-pvdz.uncontracted.cartesian", fixture.Default))
-	full, tda := mustNew(t, in, Options{Solver: Reduced}), mustNew(t, in, Options{Solver: Reduced, TDA: true, Tolerance: inFloat64})
+	full, tda := mustNew(t, in, Options{Solver: Reduced}), mustNew(t, in, Options{Solver: Reduced, TDA: true})
+	if len(rows) == 0 {
+		t.Fatalf("%s has no row to compare with", molecule)
+	}
 	sizes := []int{5, 10, 20, 30, 40, 50}
 	var truncations []Truncation
 	for _, row := range rows {
@@ -39,11 +44,9 @@ func checkReducedRows(t *testing.T, molecule string) {
 	worst := 0.0
 	for i, row := range rows {
 		near := func(what string, got, want, tolerance float64) {
+			off := compare.Near(t, fmt.Sprintf("ε = %g, W̄ kept %v: %s", row.Eps, row.KeepWBar, what), got, want, tolerance)
 			if tolerance == 2e-4 {
-				worst = max(worst, math.Abs(got-want))
-			}
-			if !(math.Abs(got-want) <= tolerance) {
-				t.Errorf("ε = %g, W̄ kept %v: %s is %.7g, want %.7g", row.Eps, row.KeepWBar, what, got, want)
+				worst = max(worst, off)
 			}
 		}
 		for k, m0 := range sizes {

@@ -4,6 +4,7 @@ package bse
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gridbse/internal/solver/response"
@@ -44,6 +45,9 @@ func TestRandomWindows(t *testing.T) {
 		"water.cc-pvdz.uncontracted.cartesian", "formaldehyde.aug-cc-pvdz",
 	} {
 		for _, opts := range models {
+			if strings.Contains(name, "uncontracted") {
+				opts.Tolerance = inFloat64 // its highest roots have interactions of tens of hartree
+			}
 			op := mustNew(t, inputOf(t, fixture.Reference(t, name, fixture.Default)), opts)
 			all := energiesOf(solveWith(t, op, Dense, op.pairs.Len()))
 			edge := func(k int) float64 { // below root k, once that starts a level

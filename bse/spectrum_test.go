@@ -12,7 +12,9 @@ import (
 	"gridbse/internal/fault"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/solver/absorption"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 const eV = 1 / units.EVPerHartree
@@ -46,11 +48,9 @@ func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
 			t.Errorf("%+v: off by %.2g of the peak; strengths sum to %g, want %g", o, miss, s.StrengthSum, sum)
 		}
 	}
-	got, err := op.Polarizability(t.Context())
+	got, size := must.Get(op.Polarizability(t.Context()))(t), max(alpha[0][0], alpha[1][1], alpha[2][2])
 	for i := range got {
-		if err != nil || !floats.EqualApprox(got[i][:], alpha[i][:], 1e-6) {
-			t.Errorf("polarisability %v, %v, want %v", got[i], err, alpha[i])
-		}
+		compare.Lists(t, "the polarisability", got[i][:], alpha[i][:], 1e-6+size*op.tolerance.rounding)
 	}
 }
 

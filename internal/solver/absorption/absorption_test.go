@@ -13,6 +13,8 @@ import (
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/solver/lanczos"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/compare"
+	"gridbse/internal/testkit/must"
 	"gridbse/internal/testkit/responsetest"
 	"gridbse/matrix"
 )
@@ -63,11 +65,9 @@ func TestCurveAndPolarizabilityEqualTheSumsOverAllRoots(t *testing.T) {
 				linalg.Axpy(2*d[i]/omega, d, alpha[i][:])
 			}
 		}
-		got, err := Polarizability(t.Context(), op, dipoles)
+		got := must.Get(Polarizability(t.Context(), op, dipoles))(t)
 		for i := range 3 {
-			if err != nil || !floats.EqualApprox(got[i][:], alpha[i][:], 1e-7) {
-				t.Errorf("TDA %v: polarisability %v, %v, want %v", tda, got[i], err, alpha[i])
-			}
+			compare.Lists(t, "the polarisability", got[i][:], alpha[i][:], 1e-8*alpha[i][i])
 		}
 		for _, c := range []struct {
 			low, high float64

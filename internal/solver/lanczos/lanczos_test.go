@@ -10,6 +10,7 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/solver/response"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/responsetest"
 	"gridbse/matrix"
 )
@@ -70,9 +71,7 @@ func TestChainEndsOnTheRootsThatAreNotExcluded(t *testing.T) {
 		for k, node := range nodes {
 			nodes[k] = r.Energy(node)
 		}
-		if !floats.EqualApprox(nodes, roots.Energies[excluded:], 1e-10) {
-			t.Errorf("TDA %v: energies %v, want %v", tda, nodes, roots.Energies[excluded:])
-		}
+		compare.Lists(t, "the energies", nodes, roots.Energies[excluded:], 1e-10)
 		if c := r.Chains[1]; c.Mass != 0 || len(c.Alpha) != 0 {
 			t.Errorf("the chain of a zero vector has mass %g and %d steps", c.Mass, len(c.Alpha))
 		}

@@ -13,6 +13,8 @@ import (
 	"gridbse/internal/fault"
 	"gridbse/internal/solver/response"
 	"gridbse/internal/solver/response/terms"
+	"gridbse/internal/testkit/compare"
+	"gridbse/internal/testkit/must"
 	"gridbse/internal/testkit/responsetest"
 	"gridbse/matrix"
 )
@@ -40,10 +42,8 @@ func TestIterationFindsTheLeadingEigenpairs(t *testing.T) {
 	term := diagonalTerm{values: values}
 	p := Problem{Gaps: make([]float64, n), Memory: math.MaxInt64}
 	cut := func(largest float64) float64 { return 0.01 * largest }
-	got, err := p.leading(t.Context(), &p.direct, term, cut)
-	if want := values[:above(values, 0.02)]; err != nil || !floats.EqualApprox(got.Values, want, 1e-8) {
-		t.Fatalf("got %v, %v, want %v", got.Values, err, want)
-	}
+	got := must.Get(p.leading(t.Context(), &p.direct, term, cut))(t)
+	compare.Lists(t, "the eigenvalues", got.Values, values[:above(values, 0.02)], 1e-8)
 	for k := repeated + 1; k < len(got.Values); k++ {
 		if x := math.Abs(got.Vectors.At(k, k)); math.Abs(x-1) > 1e-5 {
 			t.Errorf("vector %d has %g on its axis", k, x)
@@ -65,9 +65,9 @@ func TestAuxiliaryAssemblesWhatItApplies(t *testing.T) {
 	sum, diff, err := response.Submatrices(t.Context(), f, pairs)
 	applied := struct{ response.Operator }{f} // hides Assemble
 	wantSum, wantDiff, _ := response.Submatrices(t.Context(), applied, pairs)
-	if err != nil || !floats.EqualApprox(sum.Data, wantSum.Data, 1e-13) || !floats.EqualApprox(diff.Data, wantDiff.Data, 1e-13) {
-		t.Errorf("assembled %v and %v, %v; applied %v and %v", sum, diff, err, wantSum, wantDiff)
-	}
+	must.Succeed(t, err)
+	compare.Matrices(t, "A+B", sum, wantSum, 1e-13)
+	compare.Matrices(t, "A−B", diff, wantDiff, 1e-13)
 }
 
 // With A = I and B = 0 but for one element, the second basis vector's y makes the projected matrix skew.

@@ -10,6 +10,7 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/fault"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/responsetest"
 	"gridbse/matrix"
 )
@@ -57,18 +58,13 @@ func mustDense(t *testing.T, op Operator, count int) Roots {
 // checkRoots compares the energies, and tests the residuals and the normalisation afresh.
 func checkRoots(t *testing.T, op Operator, got Roots, want []float64, residual float64) {
 	t.Helper()
-	if len(got.Energies) != len(want) {
-		t.Fatalf("%d roots, want %d", len(got.Energies), len(want))
-	}
+	compare.Lists(t, "the roots", got.Energies, want, 1e-8)
 	measured := got
 	if err := measured.Measure(t.Context(), op); err != nil {
 		t.Fatal(err)
 	}
 	overlap := linalg.Mul(linalg.N, linalg.T, got.Plus, got.Minus)
-	for k, omega := range want {
-		if !(math.Abs(got.Energies[k]-omega) < 1e-8) {
-			t.Errorf("root %d of %d is %.10f, want %.10f", k+1, len(want), got.Energies[k], omega)
-		}
+	for k := range got.Energies {
 		if r := measured.Residuals[k]; !(r <= residual) || math.Abs(r-got.Residuals[k]) > 1e-10 {
 			t.Errorf("root %d has the residual %g, and reports %g", k+1, r, got.Residuals[k])
 		}
