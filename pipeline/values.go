@@ -32,7 +32,7 @@ func (o *Options) frozenValue() flagvalue.Value {
 		if o.FrozenCore = strings.EqualFold(text, "core"); o.FrozenCore {
 			return nil
 		}
-		if o.Frozen, err = strconv.Atoi(text); err != nil || o.Frozen < 0 {
+		if o.Frozen, err = flagvalue.WholeNumber(text); err != nil || o.Frozen < 0 {
 			return errors.New("give a number of orbitals, or core")
 		}
 		return nil

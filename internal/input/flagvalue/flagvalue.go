@@ -74,10 +74,20 @@ func Choice[T ~string](p *T, allowed ...T) Value {
 	})
 }
 
+// WholeNumber reads an integer in any form that a config file may give it: 10, 10.0, 1e1, 1_000
+// or 0x10. A leading zero does not make it octal.
+func WholeNumber(text string) (int, error) {
+	if x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64); err == nil && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
+		return int(x), nil
+	}
+	n, err := strconv.ParseInt(text, 0, 0)
+	return int(n), err
+}
+
 // Counting takes a whole number from 1 up.
 func Counting(p *int) Value {
 	return Parsed(p, "N", func(text string) (int, error) {
-		n, err := strconv.Atoi(text)
+		n, err := WholeNumber(text)
 		if err != nil || n < 1 {
 			return 0, errors.New("give a whole number, at least 1")
 		}
@@ -110,6 +120,9 @@ func Between(p *float64, least, most float64) Value {
 // ByteSize takes a size such as 800MB or 1.5GiB.
 func ByteSize(p *int64) Value {
 	return Parsed(p, "SIZE", func(text string) (int64, error) {
+		if bytes, err := WholeNumber(text); err == nil && bytes > 0 {
+			return int64(bytes), nil
+		}
 		n, err := humanize.ParseBytes(text)
 		if err != nil || n == 0 || n > math.MaxInt64 {
 			return 0, errors.New("give a size such as 800MB or 4GiB")
@@ -135,7 +148,7 @@ func OptionalInteger(p **int) Value {
 		return strconv.Itoa(**p)
 	}
 	return New("N", get, func(text string) error {
-		n, err := strconv.Atoi(text)
+		n, err := WholeNumber(text)
 		if err != nil {
 			return errors.New("give a whole number")
 		}
