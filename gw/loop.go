@@ -14,13 +14,8 @@ import (
 	"gridbse/matrix"
 )
 
-const defaultIterations = 60
-
 const (
-	// diisIterates is the number of Hamiltonians that the next is extrapolated from.
-	diisIterates = 12
-	// mixing is the share of a step that is taken: about a quasiparticle's weight, which makes it Newton's step.
-	mixing = 0.8
+	defaultIterations = 60
 	// Projected poles may at first leave out roughness times as much of the response. That lasts until the
 	// residual is below roughResidual hartree, or for roughIterations.
 	roughness, roughResidual, roughIterations = 10.0, 0.03, 4
@@ -33,7 +28,7 @@ type loop[E linalg.Float] struct {
 	symmetries  []symmetry
 	fixedStatic [][]float64 // evGW's static part
 	kept        subspace[E]
-	history     *diis.Subspace
+	mixer       mixer
 }
 
 // loopCost counts the matrices over the orbitals that a loop holds, and one Fock matrix.
@@ -84,7 +79,7 @@ func (j *job[E]) iterate(ctx context.Context) ([]*Result, modes, error) {
 }
 
 func (j *job[E]) newLoop(ctx context.Context) (l *loop[E], err error) {
-	l = &loop[E]{job: j, history: diis.New(diisIterates)}
+	l = &loop[E]{job: j}
 	for _, c := range j.start {
 		l.Hamiltonians = append(l.Hamiltonians, diagonalMatrix(c.Energies))
 		l.symmetries = append(l.symmetries, findSymmetry(c, j.ground.Core, j.vectors.Tolerance))
@@ -154,9 +149,7 @@ func (l *loop[E]) advance(at point, rebuilt []matrix.Dense, target float64) (con
 		return true, nil
 	}
 	next := flatten(l.Hamiltonians)
-	linalg.Axpy(mixing, flatten(rebuilt), next)
-	l.history.Add(next, flatten(weighted))
-	if err := l.history.Extrapolate(next); err != nil {
+	if err := l.mixer.advance(next, flatten(rebuilt), flatten(weighted), residual); err != nil {
 		return false, err
 	}
 	l.Hamiltonians = nil
@@ -164,7 +157,7 @@ func (l *loop[E]) advance(at point, rebuilt []matrix.Dense, target float64) (con
 		l.Hamiltonians = append(l.Hamiltonians, matrix.Wrap(rebuilt[0].Rows, rebuilt[0].Rows, all))
 	}
 	if l.rough() && (residual < roughResidual || len(l.Residuals) >= roughIterations) {
-		l.Anchors, l.history = l.Hamiltonians, diis.New(diisIterates)
+		l.Anchors, l.mixer = l.Hamiltonians, mixer{}
 	}
 	return false, nil
 }

@@ -1,0 +1,49 @@
+package gw
+
+import (
+	"math"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/solver/diis"
+)
+
+const (
+	// diisIterates is the number of Hamiltonians that the next is extrapolated from.
+	diisIterates = 12
+	// mixing is the share of a step that DIIS is given: about a quasiparticle's weight, which makes it Newton's step.
+	mixing = 0.8
+	// plainMixing is the share that is taken without DIIS. It converges to any root whose weight is over a quarter.
+	plainMixing = 0.5
+	// DIIS has stalled if the residual has not halved in patience iterations. At least leastPlain plain steps follow.
+	patience, leastPlain = 4, 3
+)
+
+// mixer chooses the next Hamiltonian. DIIS seeks the least residual, so it can be caught where an
+// orbital among the poles almost has a solution. Plain steps follow the residual's sign instead:
+// they climb out, and DIIS starts afresh once they descend to a true one. The zero value is ready.
+type mixer struct {
+	history    *diis.Subspace
+	mark, last float64 // the residual when it last halved, and the one before this
+	waited     int     // iterations since the mark
+	plain      int     // plain steps so far; zero while DIIS runs
+}
+
+// advance overwrites hamiltonian with the next, given the step that it asks for, that step weighted, and the residual.
+func (m *mixer) advance(hamiltonian, step, weighted []float64, residual float64) error {
+	if m.history == nil || m.plain >= leastPlain && residual < m.last {
+		*m = mixer{history: diis.New(diisIterates), mark: math.Inf(1)}
+	}
+	m.last = residual
+	m.waited++
+	if residual < m.mark/2 {
+		m.mark, m.waited = residual, 0
+	}
+	if m.plain > 0 || m.waited >= patience {
+		m.plain++
+		linalg.Axpy(plainMixing, step, hamiltonian)
+		return nil
+	}
+	linalg.Axpy(mixing, step, hamiltonian)
+	m.history.Add(hamiltonian, weighted)
+	return m.history.Extrapolate(hamiltonian)
+}
