@@ -11,8 +11,9 @@ import (
 // buffer is memory that serves one matrix after another, of either precision.
 type buffer struct{ words []float64 }
 
-// The buffers of one transfer to or from a disk are kept for the next.
+// The buffers of one transform or transfer are kept for the next, until the collector takes them.
 var (
+	spareBatches = sync.Pool{New: func() any { return new(BatchMemory) }}
 	spareBuffers = sync.Pool{New: func() any { return new(buffer) }}
 	spareTiles   = sync.Pool{New: func() any { return new(buffer) }}
 )

@@ -59,13 +59,12 @@ func TransformBytes(functions, pairs, rank, left, right int, own, place Place) i
 }
 
 func transform[S, E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
-	var (
-		memory   BatchMemory
-		outgoing buffer
-	)
+	var outgoing buffer
+	memory := spareBatches.Get().(*BatchMemory)
+	defer spareBatches.Put(memory)
 	lefts, rights := groups[S](left), Columns[S](right)
 	return Batches(ctx, v, func(first int, block linalg.Mat[S]) error {
-		batch := NewBatch(&memory, v, block)
+		batch := NewBatch(memory, v, block)
 		for g, columns := range lefts {
 			part := out.View(first, g*mostOrbitals*right.Rows, block.Rows, columns.Cols*right.Rows)
 			dst, inPlace := part.Memory()
