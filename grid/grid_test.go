@@ -41,7 +41,7 @@ func TestErrorFallsAsTheGridIsRefined(t *testing.T) {
 			t.Errorf("asked for %d points: got %v and the warnings %q", points, got, g.Warnings())
 		}
 		one := must.Get(g.OneElectron(t.Context()))(t)
-		errs = append(errs, worstDifference(one.Nuclear, exact.Nuclear)+worstDifference(one.Kinetic, exact.Kinetic)+twoElectronError(t, g, exactTwo))
+		errs = append(errs, worstDifference(t, one.Nuclear, exact.Nuclear)+worstDifference(t, one.Kinetic, exact.Kinetic)+twoElectronError(t, g, exactTwo))
 	}
 	fallsSteadily(t, errs, 1e-7)
 }
@@ -56,7 +56,7 @@ func TestErrorFallsAsTheKernelIsRefined(t *testing.T) {
 		if g.KernelRank() <= rank {
 			t.Errorf("step %g gives the rank %d, after %d", step, g.KernelRank(), rank)
 		}
-		rank, errs = g.KernelRank(), append(errs, worstDifference(must.Get(g.OneElectron(t.Context()))(t).Nuclear, exact))
+		rank, errs = g.KernelRank(), append(errs, worstDifference(t, must.Get(g.OneElectron(t.Context()))(t).Nuclear, exact))
 	}
 	fallsSteadily(t, errs, 1e-10)
 }
@@ -97,7 +97,7 @@ func TestSampledFunctionsGiveTheOverlap(t *testing.T) {
 	}
 	values := Sample(mol, basis, orbitals, axes)
 	linalg.Gemm(linalg.N, linalg.T, spacing*spacing*spacing, values, values, 0, overlap)
-	if got := worstDifference(overlap, oracle.OneElectron(mol, basis).Overlap); !(got < 1e-8) {
+	if got := worstDifference(t, overlap, oracle.OneElectron(mol, basis).Overlap); !(got < 1e-8) {
 		t.Errorf("the overlap on the mesh is off by %.1e", got)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gridbse/basissets"
 	"gridbse/gto"
 	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/must"
 	"gridbse/internal/testkit/oracle"
 	"gridbse/matrix"
@@ -43,14 +44,10 @@ func hydrogenChain(t *testing.T) (gto.Molecule, gto.Basis) {
 	return mol, must.Get(basissets.Build("sto-3g", mol, basissets.Options{}))(t).Basis
 }
 
-func worstDifference(a, b matrix.Dense) float64 {
-	var worst float64
-	for i := range a.Rows {
-		for j, x := range a.Row(i) {
-			worst = max(worst, math.Abs(x-b.At(i, j)))
-		}
-	}
-	return worst
+// worstDifference returns the largest difference, whatever it is, and fails if there is nothing to compare.
+func worstDifference(t *testing.T, a, b matrix.Dense) float64 {
+	t.Helper()
+	return compare.Matrices(t, "the integrals", a, b, math.Inf(1))
 }
 
 // twoElectronError returns the worst error of any two-electron integral, those left out included.
@@ -65,7 +62,7 @@ func twoElectronError(t *testing.T, g *Grid, exact matrix.Dense) float64 {
 			got.Set(index(p), index(q), block.At(i, j))
 		}
 	}
-	worst := worstDifference(got, exact)
+	worst := worstDifference(t, got, exact)
 	for i, d := range must.Get(g.Diagonal(t.Context()))(t) {
 		worst = max(worst, math.Abs(d-exact.At(index(g.pairs[i]), index(g.pairs[i]))))
 	}
@@ -90,13 +87,13 @@ func TestIntegralsMatchClosedForms(t *testing.T) {
 					kind         string
 					error, bound float64
 				}{
-					{"overlap", worstDifference(one.Overlap, exact.Overlap), 1e-12},
-					{"kinetic", worstDifference(one.Kinetic, exact.Kinetic), 1e-11},
-					{"dipole x", worstDifference(one.Dipole[0], exact.Dipole[0]), 1e-11},
-					{"dipole y", worstDifference(one.Dipole[1], exact.Dipole[1]), 1e-11},
-					{"dipole z", worstDifference(one.Dipole[2], exact.Dipole[2]), 1e-11},
-					{"nuclear", worstDifference(one.Nuclear, exact.Nuclear), tolerance / 2},
-					{"own nuclear", worstDifference(one.OwnNuclear, exact.OwnNuclear), tolerance / 2},
+					{"overlap", worstDifference(t, one.Overlap, exact.Overlap), 1e-12},
+					{"kinetic", worstDifference(t, one.Kinetic, exact.Kinetic), 1e-11},
+					{"dipole x", worstDifference(t, one.Dipole[0], exact.Dipole[0]), 1e-11},
+					{"dipole y", worstDifference(t, one.Dipole[1], exact.Dipole[1]), 1e-11},
+					{"dipole z", worstDifference(t, one.Dipole[2], exact.Dipole[2]), 1e-11},
+					{"nuclear", worstDifference(t, one.Nuclear, exact.Nuclear), tolerance / 2},
+					{"own nuclear", worstDifference(t, one.OwnNuclear, exact.OwnNuclear), tolerance / 2},
 					{"two-electron", twoElectronError(t, g, exactTwo), tolerance / 10},
 				} {
 					if !(c.error <= c.bound) {

@@ -1,0 +1,65 @@
+package cholesky
+
+import (
+	"os"
+	"testing"
+
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/testkit/compare"
+	"gridbse/internal/testkit/must"
+	"gridbse/matrix"
+)
+
+// integrals returns every hundredth row of LᵀL, read through the store.
+func integrals(t *testing.T, v *Vectors) matrix.Dense {
+	const step = 100
+	out := matrix.New(len(v.Pairs)/step, len(v.Pairs))
+	must.Succeed(t, v.Store().Blocks(t.Context(), func(_ int, block matrix.Dense) {
+		columns := upTo(out.Rows)
+		for i := range columns {
+			columns[i] *= step
+		}
+		linalg.Gemm(linalg.T, linalg.N, 1, linalg.Columns(block, columns), block, 1, out)
+	}))
+	return out
+}
+
+// Glycine has more than one slab of pairs, and pivots in both rounds.
+func TestEveryPlaceHoldsTheSameIntegrals(t *testing.T) {
+	mol, basis := system(t, "glycine", "cc-pvdz")
+	g, folder := gridFor(t, mol, basis, 1e-4), t.TempDir()
+	if len(g.Slabs()) < 3 {
+		t.Fatal("there is only one slab")
+	}
+	plain := must.Get(Factor(t.Context(), g, Options{Tolerance: 1e-4}))(t)
+	if plain.L.Rows != plain.Rank() || plain.Rank() == 0 {
+		t.Fatalf("without options L has %d of %d vectors", plain.L.Rows, plain.Rank())
+	}
+	want := integrals(t, plain)
+	for _, options := range []Options{{Single: true}, {Scratch: folder}, {Single: true, Scratch: folder}} {
+		options.Tolerance = 1e-4
+		v := must.Get(Factor(t.Context(), g, options))(t)
+		if s := v.Store(); s.Single() != options.Single || s.OnDisk() != (options.Scratch != "") {
+			t.Errorf("%+v: float32 is %v, and on a disk %v", options, s.Single(), s.OnDisk())
+		}
+		compare.Matrices(t, "the integrals", integrals(t, v), want, 1e-6)
+		v.Release()
+	}
+	if left := must.Get(os.ReadDir(folder))(t); len(left) > 0 {
+		t.Errorf("the scratch folder keeps %v", left)
+	}
+}
+
+func TestFloat32IsRefusedWhereItWouldHarm(t *testing.T) {
+	for _, c := range []struct {
+		molecule   string
+		tolerance  float64
+		own, later bool
+	}{{"benzene", 1e-6, true, true}, {"benzene", 1e-9, false, false}, {"hydrogen_chain", 1e-4, false, true}} {
+		mol, basis := system(t, c.molecule, "cc-pvdz")
+		own, later := Options{Tolerance: c.tolerance, Single: true}.Places(gridFor(t, mol, basis, c.tolerance))
+		if own.Single != c.own || later.Single != c.later {
+			t.Errorf("%+v: got %v and %v", c, own.Single, later.Single)
+		}
+	}
+}
