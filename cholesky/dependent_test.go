@@ -12,12 +12,12 @@ import (
 	"gridbse/hf"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/input/molecules"
+	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
 	"gridbse/internal/testkit/must"
 	"gridbse/internal/testkit/oracle"
-	"gridbse/internal/units"
 )
 
 // allowedEV is the contract's bound on a root, by Cholesky tolerance.
@@ -54,7 +54,8 @@ func closedFormRootsEV(t *testing.T, mol gto.Molecule, basis gto.Basis) []float6
 		}
 	}
 	vectors.L, _ = linalg.PivotedCholesky(oracle.TwoElectron(mol, basis), 5e-15)
-	return rootsEV(t, mol, basis, oracle.OneElectron(mol, basis), vectors)
+	one := oracle.OneElectron(mol, basis)
+	return rootsEV(t, mol, basis, &grid.OneElectron{Overlap: one.Overlap, Kinetic: one.Kinetic, Nuclear: one.Nuclear, OwnNuclear: one.OwnNuclear, Dipole: one.Dipole}, vectors)
 }
 
 // checkContract holds a molecule to the contract at all three accuracies, with float32 allowed.

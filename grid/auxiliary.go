@@ -63,7 +63,8 @@ func (k *kind) equals(other *kind) bool {
 }
 
 func (k *kind) build(g *Grid) error {
-	k.ladder = g.newLadder(k.shells, rungRatio(k.target, g.atoms[k.shells[0].atom].NuclearCharge()))
+	highest := slices.MaxFunc(k.shells, func(a, b *shell) int { return a.l - b.l })
+	k.ladder = g.newLadder(k.shells, rungRatio(k.target, g.atoms[highest.atom].NuclearCharge(), highest.l))
 	for l, products := range radialProducts(k.shells, k.ladder.radii, g.basis.Cartesian) {
 		if len(products) == 0 {
 			continue

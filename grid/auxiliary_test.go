@@ -37,7 +37,8 @@ func TestAuxiliaryDensitiesSpanTheOneCentrePairs(t *testing.T) {
 				t.Errorf("the projection of %v is longer than the pair, by %.1e", pair, excess)
 			}
 		}
-		compare.Lists(t, "the one-centre self-repulsions", got, want, 5*target)
+		// A pair has up to five angular momenta, and each may miss the target once on its atom and once in the pivoting.
+		compare.Lists(t, "the one-centre self-repulsions", got, want, 10*target)
 	}
 }
 

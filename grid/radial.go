@@ -48,10 +48,13 @@ const (
 
 // rungRatio returns the ratio of neighbouring rungs. What the ladder misses of a product's self-repulsion
 // falls as exp(−π²/ln ratio). It lowers the energy, and most of all that of a core, by its charge squared.
-func rungRatio(target float64, charge int) float64 {
-	const missed = 8 // hartree, for each squared charge
+func rungRatio(target float64, charge, highestL int) float64 {
+	const (
+		missed   = 8 // hartree, for each squared charge
+		forEachL = 6 // past d: the products are thin shells, which Gaussians fit less well
+	)
 	z := float64(max(charge, leastCharge))
-	return math.Exp(math.Pi * math.Pi / math.Log(missed*z*z/min(target, loosest)))
+	return math.Exp(math.Pi * math.Pi / math.Log(missed*z*z*math.Pow(forEachL, float64(max(highestL-2, 0)))/min(target, loosest)))
 }
 
 func (g *Grid) newLadder(shells []*shell, ratio float64) *ladder {
