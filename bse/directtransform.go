@@ -12,6 +12,9 @@ import (
 const (
 	termBatch = 128 // terms of W̄ that exist over basis functions at a time
 	rowBatch  = 96  // rows of their triangles that are transformed at a time
+	// roughSums is the Cholesky tolerance from which the sum over the vectors may round in float32.
+	// The orbitals' coefficients magnify that rounding, to about 0.1 meV in a triple-zeta basis.
+	roughSums = 1e-5
 )
 
 // transformTermsBytes is the memory of transformTerms.
@@ -22,12 +25,16 @@ func (c costs) transformTermsBytes(virtual int) float64 {
 // transformTerms sets the first rows of out to the triangles of Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
 // Over basis functions it keeps S, the precision of L, as large coefficients would magnify any rounding.
 func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(float64)) error {
+	multiply := linalg.Gemm[float64, S, S, matrix.Dense, linalg.Mat[S], linalg.Mat[S]]
+	if vectors.Tolerance < roughSums {
+		multiply = linalg.GemmDouble
+	}
 	var memory store.BatchMemory
 	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
 	for lo := 0; lo < weights.Rows; lo += termBatch {
 		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
 		err := store.Blocks(ctx, vectors, func(first int, block linalg.Mat[S]) error {
-			linalg.Gemm(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
+			multiply(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
 			return nil
 		})
 		if err != nil {

@@ -3,9 +3,13 @@ package bse
 import (
 	"testing"
 
+	"gridbse/cholesky"
+	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/input/molecules"
+	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 func TestSmallReferences(t *testing.T) {
@@ -42,4 +46,14 @@ func TestNoRootIsMissing(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { checkEveryCount(t, mustNew(t, inputOf(t, s), Options{})) })
 	}
+}
+
+func TestVectorsInFloat32LeaveMostOfTheContract(t *testing.T) {
+	s := fixture.Reference(t, "water.cc-pvtz", fixture.Default)
+	g := must.Get(grid.New(s.Molecule, s.Basis, grid.Options{Tolerance: fixture.Default}))(t)
+	in := inputOf(t, s)
+	in.Vectors = must.Get(cholesky.Factor(t.Context(), g, cholesky.Options{Tolerance: fixture.Default, Single: true}))(t)
+	allowed, _ := contract(fixture.Default)
+	got := energiesOf(mustSolve(t, mustNew(t, in, Options{Model: HFBSE, States: 12})))
+	compare.Lists(t, "the roots", got, s.Reference.Runs[2].Energies, allowed/4)
 }
