@@ -15,7 +15,8 @@ const (
 	// plainMixing is the share that is taken without DIIS. It converges to any root whose weight is over a quarter.
 	plainMixing = 0.5
 	// DIIS has stalled if the residual has not halved in patience iterations. At least leastPlain plain steps follow.
-	patience, leastPlain = 4, 3
+	// Each stall earns it morePatience, since a soft rotation of the orbitals needs a long history.
+	patience, morePatience, leastPlain = 4, 2, 3
 )
 
 // mixer chooses the next Hamiltonian. DIIS seeks the least residual, so it can be caught where an
@@ -26,19 +27,23 @@ type mixer struct {
 	mark, last float64 // the residual when it last halved, and the one before this
 	waited     int     // iterations since the mark
 	plain      int     // plain steps so far; zero while DIIS runs
+	earned     int     // patience beyond the first
 }
 
 // advance overwrites hamiltonian with the next, given the step that it asks for, that step weighted, and the residual.
 func (m *mixer) advance(hamiltonian, step, weighted []float64, residual float64) error {
-	if m.history == nil || m.plain >= leastPlain && residual < m.last {
-		*m = mixer{history: diis.New(diisIterates), mark: math.Inf(1)}
+	switch {
+	case m.history == nil:
+		m.history, m.mark = diis.New(diisIterates), math.Inf(1)
+	case m.plain >= leastPlain && residual < m.last:
+		*m = mixer{history: diis.New(diisIterates), mark: math.Inf(1), earned: m.earned + morePatience}
 	}
 	m.last = residual
 	m.waited++
 	if residual < m.mark/2 {
 		m.mark, m.waited = residual, 0
 	}
-	if m.plain > 0 || m.waited >= patience {
+	if m.plain > 0 || m.waited >= patience+m.earned {
 		m.plain++
 		linalg.Axpy(plainMixing, step, hamiltonian)
 		return nil

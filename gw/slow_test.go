@@ -3,11 +3,15 @@
 package gw
 
 import (
+	"math"
 	"testing"
 
+	"gridbse/gto"
+	"gridbse/hf"
 	"gridbse/internal/refdata"
 	"gridbse/internal/testkit/compare"
 	"gridbse/internal/testkit/fixture"
+	"gridbse/internal/testkit/must"
 )
 
 func TestAllReferences(t *testing.T) {
@@ -40,4 +44,18 @@ func TestNearlyDependentBasisConvergesInSinglePrecision(t *testing.T) {
 	options, homo := Options{Method: QSGW}, s.HF(t).Occupied-1
 	got := solveSingle(t, s.HF(t), s, options)
 	compare.Lists(t, "the frontier energies", got.Energies[homo:homo+2], mustSolve(t, s, options).Energies[homo:homo+2], 2*meV)
+}
+
+// The highest virtual orbital of the methyl radical almost has a solution near 2.9 hartree, which catches DIIS.
+func TestLoopLeavesAStall(t *testing.T) {
+	const bond = 2.03379425 // bohr
+	mol := gto.Molecule{Multiplicity: 2, Atoms: []gto.Atom{{Element: 6}}}
+	for i := range 3 {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / 3)
+		mol.Atoms = append(mol.Atoms, gto.Atom{Element: 1, Position: [3]float64{0, bond * sin, bond * cos}})
+	}
+	s := fixture.New(t, mol, "aug-cc-pvdz", fixture.Fast)
+	options := Options{Method: QSGW, Frozen: 1, MaxIterations: 40}
+	hybrid := must.Get(hf.Solve(t.Context(), mol, s.Basis, s.One, s.Vectors, hf.Options{Functional: "pbe0"}))(t)
+	compare.Lists(t, "the energies from two starts", solveSingle(t, s.HF(t), s, options).Energies[:5], solveSingle(t, hybrid, s, options).Energies[:5], 2*meV)
 }
