@@ -76,6 +76,16 @@ func TestZeroModeIsNoInstability(t *testing.T) {
 	}
 }
 
+// Hydrogen's empty β orbitals see the nucleus and the α density alone, whatever the functional.
+// The two densities differ a little, so the levels do too.
+func TestEmptySpinHasNoPotentialOfTheFunctional(t *testing.T) {
+	mol := diatomic(1, 0, 0, 0)
+	mol.Multiplicity = 2
+	s := fixture.New(t, mol, "cc-pvdz", fixture.Fast)
+	want := solve(t, s, hf.Options{}).Beta.Energies
+	compare.Lists(t, "β levels", solve(t, s, hf.Options{Functional: "pbe"}).Beta.Energies, want, 0.02)
+}
+
 func TestClosedShellThroughTwoChannels(t *testing.T) {
 	s := fixture.Named(t, "water", "6-31g", fixture.Fast)
 	for _, functional := range []string{"", "pbe0"} {

@@ -28,8 +28,12 @@ func (s *system) warnings(ctx context.Context, first state, ground verdict, char
 			-ground.triplet*units.EVPerHartree)
 	}
 	if unpaired := s.occupied[0] - s.occupied[len(s.occupied)-1]; unpaired > 0 && spinSquared(ground.state) > (1+contaminated)*pureSpin(unpaired) {
-		warn("⟨S²⟩ of the %s solution is %.3f, far from the %.3f of multiplicity %d: higher spins are mixed in, and the results may be unreliable; a functional with less exact exchange (--start) often mixes in less",
-			name, spinSquared(ground.state), pureSpin(unpaired), unpaired+1)
+		remedy := "a functional with less exact exchange (--start) often mixes in less"
+		if s.method.repulsion.Exchange == 0 {
+			remedy = "see whether a higher --multiplicity lies lower"
+		}
+		warn("⟨S²⟩ of the %s solution is %.3f, far from the %.3f of multiplicity %d: higher spins are mixed in, and the results may be unreliable; %s",
+			name, spinSquared(ground.state), pureSpin(unpaired), unpaired+1, remedy)
 	}
 	for _, c := range ground.Reference {
 		if o := c.Occupied; o > 0 && o < len(c.Energies) && c.Energies[o] < c.Energies[o-1] {

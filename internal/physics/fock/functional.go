@@ -15,6 +15,8 @@ import (
 const differenceStep = 1e-3
 
 // ExchangeCorrelation is all of a functional but its exact exchange, integrated on points.
+// A spin without electrons gets no potential: no energy depends on it, and that of PBE's
+// correlation is infinite where only the other spin has a density.
 type ExchangeCorrelation struct {
 	Functional xc.Functional
 	Points     *quadrature.Points
@@ -46,7 +48,9 @@ func (t ExchangeCorrelation) addScaled(ctx context.Context, scale float64, occup
 		return 0, err
 	}
 	for s, potential := range potentials {
-		add(scale, potential, out[s])
+		if occupied[s].Rows > 0 {
+			add(scale, potential, out[s])
+		}
 	}
 	return energy, nil
 }
