@@ -52,7 +52,7 @@ func (d *description) labelGroundState() {
 	}
 	var symmetric bool
 	if d.labeller, symmetric = d.group.Labeller(d.Basis.Set, d.moments.Overlap, occupied); !symmetric {
-		d.note("the ground state lacks the %s symmetry of the nuclei, as with a partly filled degenerate level, so nothing has a label", d.group.Name)
+		d.note("the ground state lacks the %s symmetry of the nuclei, as when a degenerate level is partly filled or a charge has localised, so nothing has a label", d.group.Name)
 		return
 	}
 	d.GroundState = d.labeller.Ground().Name

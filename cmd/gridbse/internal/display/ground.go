@@ -38,6 +38,7 @@ func (p *page) groundState(r *pipeline.Result) {
 	}
 	parts = append(parts, fmt.Sprintf("dipole %.3f D", floats.Norm(hf.Dipole[:], 2)*units.DebyePerAU))
 	p.row("", "%s", strings.Join(parts, ", "))
+	p.paragraph("Stability", Stability(hf.Stability))
 }
 
 func (p *page) quasiparticles(r *pipeline.Result) {

@@ -9,6 +9,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/gw"
+	"gridbse/hf"
 	"gridbse/pipeline"
 )
 
@@ -123,6 +124,21 @@ func Model(o pipeline.Options) string {
 		parts = append(parts, count(o.Frozen, "frozen orbital"))
 	}
 	return strings.Join(append(parts, string(o.Solver)+" solver"), ", ")
+}
+
+// Stability says how far the ground state is known to be no saddle point.
+func Stability(s hf.Stability) string {
+	switch s {
+	case hf.Proved:
+		return "a minimum under all rotations of the orbitals"
+	case hf.Searched:
+		return "a search over all rotations of the orbitals found no way down"
+	case hf.Screened:
+		return "a minimum among the valence orbitals; the others were not checked"
+	case hf.Undecided:
+		return "the check did not converge, so this may be a saddle point"
+	}
+	return "not checked"
 }
 
 // Completeness says what kind of check a result has had.

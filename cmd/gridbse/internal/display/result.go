@@ -40,7 +40,7 @@ func (p *page) molecule(g pipeline.Geometry) {
 	if g.Source != "" {
 		text += ", from " + g.Source
 	}
-	p.row("Molecule", "%s", text)
+	p.paragraph("Molecule", text)
 	if ghosts := Ghosts(g); ghosts != "" {
 		p.row("", "and ghost atoms %s, with functions but no charge", ghosts)
 	}
@@ -54,7 +54,7 @@ func (p *page) basis(b pipeline.Basis, o pipeline.Options) {
 	if o.Uncontract {
 		name += ", uncontracted"
 	}
-	p.row("Basis", "%s, %s", name, count(b.Functions, kind+" function"))
+	p.paragraph("Basis", name+", "+count(b.Functions, kind+" function"))
 	p.paragraph("", CorePotentials(b))
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"gridbse/bse"
 	"gridbse/gw"
+	"gridbse/hf"
 	"gridbse/pipeline"
 )
 
@@ -34,7 +35,9 @@ func crowded() *pipeline.Result {
 }
 
 func TestTheMostCrowdedResultFitsAndSaysAll(t *testing.T) {
-	text := Result(crowded())
+	r := crowded()
+	r.HF.Stability, r.Basis.Name = hf.Screened, "aug-cc-pVDZ,I=def2-SVPD,O=aug-cc-pVTZ,H=aug-cc-pVQZ"
+	text := Result(r)
 	for line := range strings.Lines(text) {
 		if length(line) > pageWidth+1 {
 			t.Errorf("too wide: %s", line)
@@ -44,6 +47,7 @@ func TestTheMostCrowdedResultFitsAndSaysAll(t *testing.T) {
 	for _, want := range []string{
 		"Molecule I, multiplicity 2 and ghost atoms O", "core potentials on I (28 electrons); spin-orbit coupling is left out",
 		"PBEh(0.4) 0.000000 hartree", "unrestricted; ⟨S²⟩ is 0.7600, and 0.75", "β HOMO -27.211 eV", "KS (eV) qsGW (eV)", "2 of 8 orbitals",
+		"Stability a minimum among the valence orbitals; the others were not checked",
 		"D2, chiral, ground state B3; axes x = (-0.60 0.80 0), y = (0.80 0.60 0), z = (0 0 -1)", "β HOMO b2",
 		"qsGW on PBEh(0.4), LDA correlation kernel", "1 0.000 - 0.0000",
 		"2 531.250 2.3 0.0000 -471.44 2.75 B1 CT α HOMO-2 → LUMO+136 50%, β HOMO → LUMO 40%",

@@ -98,6 +98,9 @@ func facts(r *pipeline.Result) []fact {
 	for _, c := range display.Channels(r) {
 		add(c.Prefix+"Orbitals", fmt.Sprintf("%d occupied, %d virtual", c.Occupied, len(c.Energies)-c.Occupied))
 	}
+	if r.HF != nil {
+		add("Stability", display.Stability(r.HF.Stability))
+	}
 	if r.BSE != nil {
 		add("States", fmt.Sprint(len(r.BSE.States)))
 		add("Completeness", display.Completeness(r.BSE.Completeness))

@@ -18,7 +18,16 @@ function solidView(box, data, ballScale) {
 	for (const [x, y, z] of data.ghosts ?? []) viewer.addSphere({ center: { x, y, z }, radius: 0.15, color: "#8b93a1", wireframe: true });
 	viewer.zoomTo().zoom(0.88).rotate(-20, "x").rotate(15, "y").render();
 
-	let shapes = [];
+	let shapes = [], radius = 0;
+	// The camera backs away until a sphere of this radius fills the view's shorter side.
+	function fit() {
+		if (!radius || !box.clientWidth) return;
+		const distance = radius / Math.tan(Math.PI / 360 * viewer.fov) / Math.min(box.clientWidth / box.clientHeight, 1);
+		viewer.setView([0, 0, 0, viewer.CAMERA_Z - 1.05 * distance, ...viewer.getView().slice(4)]);
+		viewer.setSlab(-2 * radius, 4 * radius);
+	}
+	new ResizeObserver(fit).observe(box);
+
 	function show(surface, colours, reach) {
 		for (const shape of shapes) viewer.removeShape(shape);
 		shapes = [];
@@ -29,11 +38,8 @@ function solidView(box, data, ballScale) {
 				unit: vector([1, 1, 1].fill(spacing * angstromPerBohr)), data: surface.values,
 			});
 			shapes = [1, -1].map((sign, k) => viewer.addIsosurface(volume, { isoval: sign * surface.level, color: colours[k], opacity: 0.93, smoothness: 3 }));
-			// The camera backs away until a sphere of this radius fills the view's height.
-			const radius = Math.max(reach, d3.max(model.selectedAtoms({}), a => Math.hypot(a.x, a.y, a.z)) + 0.5);
-			const distance = radius / Math.tan(Math.PI / 360 * viewer.fov) / Math.min(box.clientWidth / box.clientHeight, 1);
-			viewer.setView([0, 0, 0, viewer.CAMERA_Z - 1.05 * distance, ...viewer.getView().slice(4)]);
-			viewer.setSlab(-2 * radius, 4 * radius);
+			radius = Math.max(reach, d3.max(model.selectedAtoms({}), a => Math.hypot(a.x, a.y, a.z)) + 0.5);
+			fit();
 		}
 		viewer.render();
 	}
