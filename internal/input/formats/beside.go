@@ -14,6 +14,7 @@ import (
 
 // beside is what the other files of a folder say about its geometries.
 type beside struct {
+	folder           string   // empty if the geometries do not come from a file
 	charge, unpaired sideFile // xtb's .CHRG and .UHF
 	control          string   // the path of Turbomole's control file, if there is one
 }
@@ -31,6 +32,7 @@ func lookBeside(r io.Reader) (b beside) {
 		return b
 	}
 	folder := filepath.Dir(file.Name())
+	b.folder = folder
 	b.charge, b.unpaired = readSideFile(filepath.Join(folder, ".CHRG")), readSideFile(filepath.Join(folder, ".UHF"))
 	if _, err := os.Stat(filepath.Join(folder, "control")); err == nil {
 		b.control = filepath.Join(folder, "control")

@@ -66,6 +66,7 @@ var commentCases = []moleculeCase{
 func TestWhatAnXYZFileDeclares(t *testing.T) {
 	checkMolecules(t, commentCases)
 	checkRefusals(t, []textCase{
+		{"3\nAtoms. Timestep: 0\n" + replace(rows, "O", "2", "H", "1"), "atom types"},
 		{commented("mult=high"), "gives no multiplicity"},
 		{commented("mult=3 uhf=0"), "as 3 and as 1"},
 		{withColumn("", "initial_charges:R:1", "1.5", "0", "0"), "not a whole number"},
@@ -141,6 +142,11 @@ func TestFilesBeside(t *testing.T) {
 		{map[string]string{"in": xyz, ".CHRG": "two\n"}, gto.ReadOptions{Charge: new(0)}, neutral, ""},
 		{map[string]string{"in": xyz, ".CHRG": "two\n"}, gto.ReadOptions{}, "give --charge", ""},
 		{map[string]string{"in": commented("charge=0"), ".CHRG": "2\n"}, gto.ReadOptions{}, neutral, ".CHRG is not used"},
+		{map[string]string{"in": "* xyzfile 1 2 a.xyz\n", "a.xyz": xyz}, gto.ReadOptions{}, "O H H, " + cation, ""},
+		{map[string]string{"in": "* xyzfile 0 1 a.xyz *\n", "a.xyz": commented("charge=2")}, gto.ReadOptions{}, neutral, "2 is also given"},
+		{map[string]string{"in": "* xyzfile 0 1 a.xyz\n", "a.xyz": bohrRows}, gto.ReadOptions{}, neutral, "--units bohr"},
+		{map[string]string{"in": "! Bohrs\n* xyzfile 0 1 a.xyz\n", "a.xyz": xyz}, gto.ReadOptions{}, "give --units", ""},
+		{map[string]string{"in": "* xyzfile 2 1 a.xyz\n", "a.xyz": xyz + xyz}, gto.ReadOptions{}, "--charge 2 --multiplicity 1 (the file is taken for ORCA input)", ""},
 		{map[string]string{"in": coord, "control": "$end\n"}, gto.ReadOptions{}, neutral, "control, which is not read"},
 	} {
 		folder := t.TempDir()

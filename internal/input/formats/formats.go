@@ -55,7 +55,7 @@ var registry = []format{
 }
 
 // Read returns the frames of a file that messages call name. If r is an
-// *os.File, the files beside it may add a charge and a spin.
+// *os.File, the files beside it may add a charge, a spin, or the atoms of a job.
 func Read(r io.Reader, name string) (Frames, error) {
 	file, err := textfile.Read(r, name, maxFileBytes)
 	if err != nil {
@@ -65,6 +65,9 @@ func Read(r io.Reader, name string) (Frames, error) {
 	beside := lookBeside(r)
 	return func(yield func(*Frame, error) bool) {
 		for f, err := range chosen.frames(file) {
+			if err == nil {
+				err = f.readAtomsFile(beside.folder)
+			}
 			if err != nil {
 				f, err = nil, takenFor(chosen.name, err)
 			} else {

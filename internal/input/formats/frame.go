@@ -3,6 +3,7 @@ package formats
 import (
 	"encoding/json"
 	"math"
+	"strings"
 
 	"gridbse/internal/fault"
 	"gridbse/internal/input/elements"
@@ -55,7 +56,7 @@ func known[T comparable](value T) Declared[T] { return Declared[T]{Value: value,
 // declare takes a value that must agree with any earlier one. The quantity is named as its flag is.
 func (d *Declared[T]) declare(value T, line textfile.Line, quantity string) {
 	if d.Known && d.Value != value && d.Err == nil {
-		d.Err = line.Errorf("the %s is given as %v and as %v; keep one, or give --%s", quantity, d.Value, value, quantity)
+		d.Err = line.Errorf("the %s is given as %v and as %v; keep one, or give --%s", strings.TrimSuffix(quantity, "s"), d.Value, value, quantity)
 	}
 	d.Value, d.Known = value, true
 }
@@ -79,6 +80,7 @@ type Frame struct {
 	// mayLackHydrogens marks the formats of crystallography and force fields.
 	mayLackHydrogens bool
 	rivals           []rival
+	atomsFile        atomsFile
 }
 
 // Job is the calculation that a QCSchema AtomicInput asks for. See gto.Job.

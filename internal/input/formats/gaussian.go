@@ -15,7 +15,10 @@ var (
 	gaussianUnits  = regexp.MustCompile(`(?i)\bunits?\s*(?:=?\s*\(([^)]*)\)|[= ]\s*(\w+))`)
 	// gaussianStored matches a route that takes the geometry from a checkpoint file.
 	gaussianStored = regexp.MustCompile(`(?i)\bgeom\w*\s*=?\s*(?:\([^)]*)?(?:check|chk|allch)`)
-	gaussianPath   = regexp.MustCompile(`(?i)\b(?:qst[23]|scan)\b`)
+	// gaussianMassage matches a route whose later section changes nuclei, the old way to make ghosts.
+	gaussianMassage = regexp.MustCompile(`(?i)\bmassage\b`)
+	gaussianPoints  = regexp.MustCompile(`(?i)(?:^|[ ,#])charge\b`)
+	gaussianPath    = regexp.MustCompile(`(?i)\b(?:qst[23]|scan)\b`)
 )
 
 func isGaussian(file textfile.File) bool {
@@ -62,11 +65,16 @@ func readGaussian(lines []textfile.Line) ([]*Frame, error) {
 			continue
 		case stored:
 			return nil, lines[start].Errorf("the route takes the geometry from a checkpoint file; give the output of the job that made it")
+		case gaussianMassage.MatchString(route):
+			return nil, lines[start].Errorf("Massage changes nuclear charges or positions, and is not read; remove it, and write each ghost atom like O-Bq")
 		case chargeAt == len(lines):
 			return nil, lines[start].Errorf("no line with the charge and multiplicity follows this route; write one, such as 0 1, above the atoms")
 		}
 		f := &Frame{Comment: joinText(lines[titleAt:chargeAt]), Unit: known(Angstrom)}
 		f.noteUnused(lines[start], "the route line")
+		if gaussianPoints.MatchString(route) {
+			f.warnEnvironment(lines[start])
+		}
 		if gaussianPath.MatchString(route) {
 			f.warn(lines[start], "the route asks for a path or a scan; only its first structure is computed")
 		}

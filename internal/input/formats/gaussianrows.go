@@ -95,14 +95,7 @@ func (z *zmatrix) addTagged(line textfile.Line, words []string) error {
 // readGaussianVariables reads the variables and the constants. Later sections, such as
 // constraints or a basis set, can look like them, so it takes only names that are still wanted.
 func (z *zmatrix) readGaussianVariables(lines []textfile.Line) error {
-	wanted := map[string]bool{}
-	for _, row := range z.rows {
-		for k, word := range row.values {
-			if (len(row.values) == 3 || k%2 == 1) && !textfile.IsNumber(word) {
-				wanted[strings.ToLower(strings.TrimLeft(word, "+-"))] = true
-			}
-		}
-	}
+	wanted := z.wanted()
 	for _, line := range lines {
 		if isBlank(line) && len(z.variables) >= len(wanted) {
 			break

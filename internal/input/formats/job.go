@@ -90,7 +90,7 @@ func job(s syntax, read func([]textfile.Line) ([]*Frame, error)) func(textfile.F
 }
 
 func sameMolecule(a, b *Frame) bool {
-	return a.Charge.Value == b.Charge.Value && max(a.Multiplicity.Value, 1) == max(b.Multiplicity.Value, 1) && a.Unit.Value == b.Unit.Value &&
+	return a.Charge.Value == b.Charge.Value && max(a.Multiplicity.Value, 1) == max(b.Multiplicity.Value, 1) && a.Unit.Value == b.Unit.Value && a.atomsFile.path == b.atomsFile.path &&
 		slices.EqualFunc(a.Atoms, b.Atoms, func(a, b Atom) bool { return a.Element == b.Element && a.Position == b.Position && a.Ghost == b.Ghost })
 }
 

@@ -44,6 +44,7 @@ var jobCases = map[string][]moleculeCase{
 		{gaussian("", "0 1\n"+rows+"Tv 9.0 0.0 0.0\n"), "O H H, " + neutral, "cell is ignored"},
 		{gaussian("opt=qst2", "0 1\n"+rows+"\nproduct\n\n0 1\n"+bohrRows), neutral, "first structure"},
 		{gaussian("opt", "0 1\n"+rows) + "--Link1--\n" + gaussian("geom=check", "1 2\n"), neutral, "later job"},
+		{gaussian("charge", "0 1\n"+rows+"\n0.0 0.0 3.0 0.5\n"), neutral, "point charges"},
 		{"! a note\n# hf\n\n2 1\n\n0 1\n! the atoms\n" + rows, neutral, ""},
 	},
 	"ORCA": {
@@ -53,6 +54,7 @@ var jobCases = map[string][]moleculeCase{
 		{"%paras\n r = 0.961769203\nend\n* int 0 1\nO 0 0 0 0 0 0\nH 1 0 0 {r} 0 0\nH 1 2 0 0.931396801 105.208874 0\n*\n", neutral, ""},
 		{"%coords\n CTyp xyz\n Charge 2\n Mult 1\n Units Bohrs\n coords\n" + bohrRows + " end\nend\n", dication, ""},
 		{"* xyz 0 1\n" + replace(rows, "O", "O (1)", "0.3", "0.3$", "0.9\n", "0.9 M = 2.01\n", "0.85", "0.85 newgto\nS 1\n1 0.5 1.0\nend") + "DA 1 1 1\nN : 0 0 3 *\n", "O H H @N, " + neutral, ""},
+		{"%coords\nCTyp xyz\nCharge 0\nMult 1\nUnit Bohrs\ncoords\n" + bohrRows + "end\nend\n", neutral, ""},
 		{"%pointcharges \"a.pc\"\n* xyz 0 1\n" + rows + "*\n$new_job\n* xyzfile 0 1\n", neutral, "point charges"},
 	},
 	"Q-Chem": {
@@ -70,6 +72,11 @@ var jobCases = map[string][]moleculeCase{
 		{"molecule m {\n" + withVariables + "r1 = 0.961769203\nA = 105.208874\n}\nm.A = 90\n", neutral, "Python changes"},
 		{"2 1\n" + bohrRows + "units bohr\nno_com\n", dication, ""},
 		{zRows, neutral, ""},
+		{"#! a note\nmolecule ion\n{\n2 1\n" + bohrRows + "units bohr\n}\n", dication, ""},
+		{"m = psi4.core.Molecule.from_string(\"\"\"\n2 1\n" + rows + "\"\"\")\n", dication, ""},
+		{"molecule m {\n" + withVariables + "He 1 3.0 2 TDA 3 TDA\n}\nm.R1 = 0.961769203\nm.A = 105.208874\n", neutral, ""},
+		{"molecule m {\n" + withVariables + "}\nm.r1 = 0.961769203\nm.A = 105.208874\nm.A += 5\n", neutral, "Python changes"},
+		{"molecule {\n" + rows + "--\nH 0 0 3\n--\nLi 0 0 -3\n--\n@H 0 3 0\n}\n", triplet, "parallel spins"},
 	},
 	"NWChem": {
 		{"charge 2\ngeometry\n" + rows + "end\ntask scf\ntask dft\n", dication, ""},
@@ -77,11 +84,14 @@ var jobCases = map[string][]moleculeCase{
 		{"geometry units pm\noxygen 10 20 30\nhalpha 15 95 90 mass 2.014\nH2 5 -55 85 0 0 0\nend\nscf\n triplet\nend\n", triplet, ""},
 		{"geometry\nzmatrix\n" + withVariables + "variables\nr1 0.961769203\nconstants\nA = 105.208874\nend\nend\nscf; nopen 2; end\ntask mp2\n", triplet, ""},
 		{"geometry\n" + rows + "bqN 0 0 3\nX 1 1 1\nHe 0 0 -3 charge 0\nend\ntddft\n triplet\nend\ntask tddft\n", "O H H @N @He, " + neutral, ""},
+		{"title \"water; charge 2\"\ngeometry\n" + rows + "end\n", neutral, ""},
+		{"restart ion\ngeometry\n" + rows + "end\n", neutral, "earlier job's charge"},
 		{"geometry a\nHe 0 0 0\nend\ngeometry b\n" + rows + "end\nset geometry b\ntask scf\n", neutral, ""},
 	},
 	"Turbomole": {
 		{coord, neutral, ""},
 		{replace(coord, "$end", "$eht charge=1 unpaired=1\n$end"), cation, ""},
+		{replace(coord, "$end", "$set\n chrg 1\n uhf 1\n$end"), cation, ""},
 		{"$chrg 2\n$coord angs\n0.1 0.2 0.3 o\n0.15 0.95 0.9 h\n0.05 -0.55 0.85 h\n$periodic 3\n$end\n", dication, "cell is ignored"},
 	},
 }
@@ -149,6 +159,9 @@ func TestJobRefusals(t *testing.T) {
 		{gaussian("", "0 1\n"+zRows+"He 1 3.0 H 90. 3 90.\n"), "one earlier atom"},
 		{gaussian("", "0 1\nO\nC 1 1.2\nO 2 1.2 1 180.\nHe 3 3.0 2 90. 1 0.\n"), "on one line"},
 		{gaussian("", "0 1\n"+rows) + "--Link1--\n" + gaussian("", "2 1\n"+rows), "two frames"},
+		{gaussian("massage", "0 1\n"+rows+"\n1 Nuc 0.0\n"), "Massage"},
+		{"! Angs\n%coords Units Bohrs end\n* xyz 0 1\n" + rows + "*\n", "unit is given as angstrom and as bohr"},
+		{"molecule m {\n" + withVariables + "A = 105\n}\nfor r in [0.9, 1.0]:\n  m.r1 = r\n", `"r1" is neither`},
 		{"* xyz 2 1\n" + rows, "no * closes"},
 		{"* xyzfile 2 1 ion.xyz\n", "--charge 2 --multiplicity 1"},
 		{"* xyz 0 1\n" + rows + "Q 0.5 0 0 3\n*\n", "point charges"},

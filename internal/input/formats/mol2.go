@@ -109,6 +109,7 @@ func (m *mol2) mol2Frame(last, opening textfile.Line) (*Frame, error) {
 	}
 	f := &Frame{Comment: strings.TrimSpace(m.header[0].Text), Unit: known(Angstrom), unitIsFixed: true, mayLackHydrogens: true, Charge: m.formal}
 	hasCharges := !slices.ContainsFunc(m.header, hasKeyword("no_charges"))
+	title := m.header[:1]
 	if m.header = nil; m.flatness() != "" { // that reads a MOL file's header
 		return nil, opening.Errorf("a flat 2D drawing (%s); %s", m.flatness(), makeThreeD)
 	}
@@ -118,6 +119,7 @@ func (m *mol2) mol2Frame(last, opening textfile.Line) (*Frame, error) {
 	if hasCharges && !f.Charge.Known {
 		f.takeAtomicCharges(opening, m.partial)
 	}
+	f.readNotes(title)
 	if m.crystal.Number > 0 {
 		f.warnPeriodic(m.crystal)
 	}

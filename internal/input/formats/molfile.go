@@ -56,7 +56,11 @@ func readMolfile(lines *textfile.Cursor) (*Frame, error) {
 	if err != nil {
 		*lines = start
 	}
+	notes := slices.Clone(m.header)
 	for line, ok := lines.Next(); ok && !endsRecord(line); line, ok = lines.Next() {
+		if item, declares := dataItem(line, *lines); declares && len(notes) < maxHeading {
+			notes = append(notes, item)
+		}
 		if err == nil && countsLine.MatchString(line.Text) {
 			err = line.Errorf("a second molecule starts here; end each molecule with a line $$$$")
 		}
@@ -64,7 +68,11 @@ func readMolfile(lines *textfile.Cursor) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.frame()
+	f, err := m.frame()
+	if err == nil {
+		f.readNotes(notes)
+	}
+	return f, err
 }
 
 func (m *molfile) read(lines *textfile.Cursor) error {

@@ -10,8 +10,9 @@ import (
 )
 
 // NWChem runs its directives in order: each task takes the geometry, charge and spin that are set above it.
+// A title counts as a comment, since a semicolon in it starts no directive.
 var (
-	nwchemSyntax   = syntax{comment: regexp.MustCompile(`#.*`), joiner: `\`, splitter: ";", prepare: func(text string) string { return strings.ReplaceAll(text, `"`, "") }}
+	nwchemSyntax   = syntax{comment: regexp.MustCompile(`(?i)\btitle +"[^"]*"|#.*`), joiner: `\`, splitter: ";", prepare: func(text string) string { return strings.ReplaceAll(text, `"`, "") }}
 	nwchemGeometry = regexp.MustCompile(`(?i)^(?:[^#;]*;\s*)*geometry(?:[ ;#\\][^={]*)?$`)
 	nwchemEnd      = regexp.MustCompile(`(?i)^(?:.*;\s*)?end\b`)
 )
@@ -47,6 +48,8 @@ func readNWChem(lines []textfile.Line) (frames []*Frame, err error) {
 			last, s.charge = line, nwchemInteger(line, "charge")
 		case word == "mult" || word == "multiplicity": // below a block within a block, as nwpw has them
 			last, s.spins["nwpw"] = line, nwchemSpin(line)
+		case word == "restart" && !s.charge.Known:
+			s.charge.Doubt = line.Sprintf("a restart keeps the earlier job's charge, but the molecule is taken as neutral; give --charge, and --multiplicity for an open shell")
 		case word == "include":
 			err = line.Errorf("the included file may change the molecule, and is not read; paste it here, or remove the line")
 		case word == "set" && len(line.Fields) == 3 && strings.EqualFold(line.Fields[1], "geometry"):

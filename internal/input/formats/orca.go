@@ -18,7 +18,7 @@ var (
 	}
 	orcaStar   = regexp.MustCompile(`(?i)^\*\s*(xyz|int|internal|gzmt|(?:xyz|gzmt|pdb)file)\b(.*)`)
 	orcaCoords = regexp.MustCompile(`(?i)^%\s*coords\b`)
-	orcaUnit   = regexp.MustCompile(`(?i)^!.*\b(bohrs?|angs)\b|\bunits[ =]+(bohrs?|angs)`)
+	orcaUnit   = regexp.MustCompile(`(?i)^!.*\b(bohrs?|angs)\b|\bunits?[ =]+(bohrs?|angs)`)
 	orcaGhosts = regexp.MustCompile(`(?i)\bghostfrags\b`)
 	orcaPoints = regexp.MustCompile(`(?i)^%\s*pointcharges`)
 )
@@ -32,9 +32,8 @@ func readORCA(lines []textfile.Line) ([]*Frame, error) {
 		if i := find(lines, 0, matching(orcaGhosts)); i < len(lines) {
 			return nil, lines[i].Errorf("GhostFrags is not read; mark each ghost atom with a colon, as in O:")
 		}
-		if i := find(lines, 0, matching(orcaUnit)); i < len(lines) {
-			m := orcaUnit.FindStringSubmatch(lines[i].Text)
-			unit = known(unitNamed(m[1] + m[2]))
+		if named := readORCAUnit(lines); named.Known {
+			unit = named
 		} else if unit.Value == Bohr {
 			unit.Err = lines[0].Errorf("an earlier job is in bohr, and this one names no unit; give --units")
 		}
@@ -61,12 +60,21 @@ func readORCA(lines []textfile.Line) ([]*Frame, error) {
 			if points < len(lines) {
 				f.warnEnvironment(lines[points])
 			}
-			if len(f.Atoms) > 0 {
+			if len(f.Atoms) > 0 || f.atomsFile.path != "" {
 				frames = append(frames, f)
 			}
 		}
 	}
 	return frames, nil
+}
+
+func readORCAUnit(lines []textfile.Line) (unit Declared[Unit]) {
+	for _, line := range lines {
+		if m := orcaUnit.FindStringSubmatch(line.Text); m != nil {
+			unit.declare(unitNamed(m[1]+m[2]), line, "units")
+		}
+	}
+	return unit
 }
 
 // orcaParameters reads %paras, whose names stand in braces among the coordinates.
@@ -89,15 +97,11 @@ func orcaParameters(lines []textfile.Line) (map[string]float64, error) {
 
 // readORCAStar reads the block that opens at a line, and returns the index of the line that closes it.
 func (f *Frame) readORCAStar(z *zmatrix, lines []textfile.Line, start int, kind string, rest []string) (int, error) {
-	external := strings.HasSuffix(kind, "file")
-	if external {
-		rest = rest[:min(2, len(rest))]
+	if strings.HasSuffix(kind, "file") {
+		return start, f.readORCAFileLine(lines[start], kind, rest)
 	}
 	if err := f.readChargeAndSpin(lines[start], rest); err != nil {
 		return 0, err
-	}
-	if external {
-		return 0, lines[start].Errorf("the atoms are in another file; run that one with --charge %d --multiplicity %d", f.Charge.Value, f.Multiplicity.Value)
 	}
 	end := find(lines, start+1, func(line textfile.Line) bool { return strings.HasSuffix(line.Text, "*") })
 	if end == len(lines) {
@@ -106,6 +110,20 @@ func (f *Frame) readORCAStar(z *zmatrix, lines []textfile.Line, start int, kind 
 	rows := slices.Clone(lines[start+1 : end+1])
 	rows[len(rows)-1].Fields = words(strings.TrimSuffix(lines[end].Text, "*"))
 	return end, f.readORCARows(z, lines[start], rows, kind)
+}
+
+// readORCAFileLine reads the charge, the multiplicity and the path that follow "* xyzfile".
+func (f *Frame) readORCAFileLine(line textfile.Line, kind string, rest []string) error {
+	if err := f.readChargeAndSpin(line, rest[:min(2, len(rest))]); err != nil {
+		return err
+	}
+	if f.atomsFile.line = line; kind == "xyzfile" && len(rest) > 2 {
+		f.atomsFile.path = strings.Trim(rest[2], `"*`)
+	}
+	if f.atomsFile.path == "" {
+		return f.atomsElsewhere("the atoms are in another file")
+	}
+	return nil
 }
 
 // readORCACoords reads "%coords CTyp xyz Charge 0 Mult 1 coords ... end end", and returns the index of its last line.

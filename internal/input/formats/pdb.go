@@ -45,8 +45,13 @@ func pdbFrames(file textfile.File) Frames {
 						return
 					}
 				}
-			case (record == "TITLE" || record == "COMPND") && title == "":
-				title = column(line, 11, 80)
+			case record == "TITLE", record == "COMPND", record == "REMARK":
+				if title == "" && record != "REMARK" {
+					title = column(line, 11, 80)
+				}
+				if len(model.notes) < maxHeading {
+					model.notes = append(model.notes, line)
+				}
 			case record == "CRYST1" && strings.Trim(column(line, 7, 15), "0.") != "1": // a cell of 1 Å stands for none
 				cell = line
 			case more && record != "END" && record != "ENDMDL" && record != "MODEL":
@@ -55,6 +60,7 @@ func pdbFrames(file textfile.File) Frames {
 			case len(model.Atoms) > 0:
 				f := model.Frame
 				f.Comment, f.Unit, f.unitIsFixed, f.mayLackHydrogens = title, known(Angstrom), true, true
+				f.readNotes(model.notes)
 				if cell.Number > 0 {
 					f.warnPeriodic(cell)
 				}
@@ -72,7 +78,9 @@ func pdbFrames(file textfile.File) Frames {
 
 type pdbModel struct {
 	Frame
+	notes    []textfile.Line
 	location string // the alternate location seen so far
+	guessed  bool   // an element has been guessed, with a warning
 	failed   bool   // its error has been yielded
 }
 
@@ -94,7 +102,7 @@ func (m *pdbModel) readAtom(line textfile.Line) error {
 	} else if location != "" && location != m.location {
 		return line.Errorf("the file has the alternate locations %s and %s; keep the atoms of one", textfile.Quote(m.location), textfile.Quote(location))
 	}
-	atom, err := pdbElement(line)
+	atom, err := m.readElement(line)
 	if err != nil {
 		return err
 	}
@@ -108,8 +116,8 @@ func (m *pdbModel) readAtom(line textfile.Line) error {
 	return m.add(atom)
 }
 
-// pdbElement takes columns 77 and 78, or else the atom's name, in which a symbol of two letters starts one column earlier.
-func pdbElement(line textfile.Line) (Atom, error) {
+// readElement takes columns 77 and 78, or else the atom's name, in which a symbol of two letters starts one column earlier.
+func (m *pdbModel) readElement(line textfile.Line) (Atom, error) {
 	if symbol := column(line, 77, 78); symbol != "" && !textfile.IsNumber(symbol) {
 		atom, err := readLabel(line, symbol)
 		atom.label = "" // a symbol for certain
@@ -117,9 +125,20 @@ func pdbElement(line textfile.Line) (Atom, error) {
 	}
 	name := line.Text[12:16]
 	letters := strings.TrimLeft(name, " 0123456789")
+	pair := letters[:min(2, len(letters))]
+	shifted, isShifted := elements.Parse(pair)
+	isShifted = isShifted && len(pair) == 2 && name[0] == ' '
 	switch _, isPair := elements.Parse(name[:2]); {
 	case isLetter(name[0]) && isPair && (name[0] != 'H' || name[3] == ' '): // HG21 is a hydrogen
 		return readLabel(line, name[:2])
+	case isShifted && (pair == column(line, 18, 20) || pair == elements.Symbol(shifted)): // an ion is named as its residue is
+		return Atom{Element: shifted}.at(line, ""), nil
+	case isShifted && !proteinName.MatchString(pair):
+		if !m.guessed {
+			m.guessed = true
+			m.warn(line, "the name %s is read as %s, though a symbol of two letters belongs one column earlier; write the elements in columns 77 and 78", textfile.Quote(name), elements.Name(shifted))
+		}
+		return readLabel(line, pair)
 	case letters != "" && strings.Contains("HBCNOFPSIKVW", letters[:1]):
 		return readLabel(line, letters[:1])
 	}

@@ -56,6 +56,12 @@ func TestPDBAndMol2(t *testing.T) {
 		{pdb(bareCO + "1.420, O/ H,0.900,0.000,1.750, H/ H,1.030,0.000,-0.360, H"), neutral, "lack a hydrogen"},
 		{"CRYST1    9.000    9.000    9.000\n" + waterPDB, neutral, "cell is ignored"},
 		{replace(waterMol2, "-0.8", "1.2"), dication, ""},
+		{replace(waterMol2, "water", "water charge=2"), dication, ""},
+		{"COMPND    charge=1 mult=2\n" + waterPDB, cation, ""},
+		{"REMARK   1 the dication\n" + waterPDB, neutral, "taken as neutral"},
+		{pdb(" H1,0.000,0.000,0.000,/ Cl1,0.000,0.000,1.270,"), "H Cl, " + neutral, ""},
+		{pdb(" H1,0.000,0.000,0.000,/ BR,0.000,0.000,1.410,"), "H Br, " + neutral, "read as bromine"},
+		{waterPDB + replace(pdb(" CA,0.000,0.000,-2.400,"), "UNL", " CA"), "O H H Ca, " + neutral, "as in an ion"},
 		{waterMol2 + "@<TRIPOS>UNITY_ATOM_ATTR\n1 1\ncharge 2\n", dication, ""},
 	})
 	checkRefusals(t, []textCase{
@@ -78,6 +84,15 @@ func TestRadicalsOfAMolfile(t *testing.T) {
 		{mol("3D", "0 0 0 O/0 0 0.97 H", "1 2 1", "M  RAD  1   1   2"), "charge 0, multiplicity 2", ""},
 		{mol("3D", "0 0 0 O/0 0 1.2 O", "1 2 1", "M  RAD  2   1   2   2   2"), triplet, "taken as parallel"},
 		{mol("3D", "0 0 0 N 0 0 0 0 0 1/0 0 1.04 H", "1 2 1", ""), neutral, "free valence"},
+	})
+}
+
+func TestNotesOfAMolfile(t *testing.T) {
+	checkMolecules(t, []moleculeCase{
+		{replace(v2000, "water", "water, charge=2"), dication, ""},
+		{v2000 + "> <Total Charge>\n1\n\n>  <SPIN_MULTIPLICITY>  (1)\n2\n\n$$$$\n", cation, ""},
+		{v2000 + "> <PARTIAL_CHARGES>\n3\n1 -0.8\n2 0.4\n3 0.4\n\n$$$$\n", neutral, ""},
+		{mol("3D", "0 0 0 O/0 0 0.97 H", "1 2 1", "M  CHG  1   1  -1") + "> <charge>\n0\n", "charge -1, multiplicity 1", "0 is also given"},
 	})
 }
 

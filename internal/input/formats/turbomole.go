@@ -8,7 +8,7 @@ import (
 	"gridbse/internal/input/textfile"
 )
 
-// Turbomole's $coord has rows of x, y, z and a symbol. xtb adds the charge and spin in $eht, or in $chrg and $spin.
+// Turbomole's $coord has rows of x, y, z and a symbol. xtb adds the charge and spin in $eht, in $chrg and $spin, or in $set.
 var (
 	turbomoleSyntax = syntax{comment: regexp.MustCompile(`#.*`)}
 	turbomoleCoord  = regexp.MustCompile(`(?i)^\$coord\b`)
@@ -60,6 +60,12 @@ func (f *Frame) readTurbomoleGroups(lines []textfile.Line) error {
 			return line.Errorf("a changed nuclear charge is not read; write a ghost atom as @o in $coord")
 		}
 	}
+	_, settings, _ := group(lines, "$set") // of xtb before version 6
+	for _, line := range settings {
+		if word := keyword(line); word == "chrg" || word == "charge" || word == "spin" || word == "uhf" {
+			f.readTurbomoleNumber(line, words(strings.ToLower(line.Text)))
+		}
+	}
 	for _, line := range lines {
 		w := words(strings.ToLower(line.Text))
 		switch keyword(line) {
@@ -84,10 +90,10 @@ func (f *Frame) readTurbomoleGroups(lines []textfile.Line) error {
 
 func (f *Frame) readTurbomoleNumber(line textfile.Line, pair []string) {
 	n, ok := textfile.Integer(pair[len(pair)-1])
-	switch isCharge := pair[0] == "charge" || pair[0] == "$chrg"; {
-	case ok && len(pair) == 2 && isCharge:
+	switch key := strings.TrimPrefix(pair[0], "$"); {
+	case ok && len(pair) == 2 && (key == "charge" || key == "chrg"):
 		f.Charge.declare(n, line, "charge")
-	case ok && len(pair) == 2 && n >= 0 && (pair[0] == "unpaired" || pair[0] == "$spin"):
+	case ok && len(pair) == 2 && n >= 0 && (key == "unpaired" || key == "spin" || key == "uhf"):
 		if n > 0 { // xtb writes 0 for the lowest spin, even that of a radical
 			f.Multiplicity.declare(n+1, line, "multiplicity")
 		}

@@ -202,5 +202,8 @@ func (b *xyzBlock) frame() (*Frame, error) {
 		return nil, err
 	}
 	f.readComments(b)
+	if first := f.Atoms[0]; strings.HasPrefix(f.Comment, "Atoms. Timestep") && textfile.IsNumber(first.label) {
+		return nil, first.line.Errorf("LAMMPS writes the numbers of atom types here, not atomic numbers; write element symbols, as dump_modify element does")
+	}
 	return f, f.readAtomColumns(b.rows, layout)
 }
