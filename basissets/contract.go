@@ -37,17 +37,6 @@ func highestL(radials []radial) int {
 	return l
 }
 
-// uncontract returns a function for each distinct exponent of each angular momentum.
-func uncontract(radials []radial) []radial {
-	var primitives []radial
-	for l := range highestL(radials) + 1 {
-		for _, a := range distinctExponents(withL(radials, l)) {
-			primitives = append(primitives, radial{l, []float64{a}, []float64{1}})
-		}
-	}
-	return primitives
-}
-
 // merge returns shells in the order of l. Functions that share an exponent,
 // directly or through a third, become one general contraction.
 func merge(radials []radial) []gto.Shell {

@@ -38,10 +38,10 @@ func (r *Result) elementShells(s *set, e gto.Element, uncontracted bool) ([]gto.
 	if len(radials) < len(entry.radials) {
 		r.warn(fmt.Sprintf("%s gives a shell of %s twice, a linear dependence; the copy is left out", s.name, e.Name()))
 	}
-	if uncontracted {
-		radials = uncontract(radials)
-	}
 	shells := merge(radials)
+	if uncontracted {
+		shells = gto.Basis{Shells: shells}.Uncontracted().Shells
+	}
 	for _, shell := range shells {
 		for _, w := range shell.Weights() {
 			if fault.Finite("basis", w) != nil || !slices.ContainsFunc(w, func(x float64) bool { return x != 0 }) {

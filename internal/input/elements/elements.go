@@ -85,6 +85,9 @@ func GasBefore(z int) int {
 	return before
 }
 
+// Period returns an element's row of the periodic table.
+func Period(z int) int { return slices.Index(nobleGases[:], GasBefore(z)) + 2 }
+
 // IsTransitionMetal reports whether an element lies in the d or f block.
 func IsTransitionMetal(z int) bool {
 	return z >= 21 && z <= 30 || z >= 39 && z <= 48 || z >= 57 && z <= 80 || z >= 89 && z <= 112

@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	chargeInWords = regexp.MustCompile(`(?i)\b(?:charge|chrg)\b[a-z ,/]{0,24}[-+]?[1-9]|\b(?:xyz|int|gzmt) +[-+]?[1-9] +\d\b|[-+][1-9] +charge|\b[1-9][-+] +ion`)
+	chargeInWords = regexp.MustCompile(`(?i)\b(?:charge|chrg)\b[a-z ,/]{0,24}[-+]?[1-9]|\b(?:xyz|int|gzmt) +[-+]?[1-9] +\d\b|[-+][1-9] +charge|\b[1-9][-+] +ion|\][2-9][-+]|\[\w+[-+][2-9]\]|^ *[-+][1-9] *$`)
 	ionInWords    = regexp.MustCompile(`(?i)\b(?:di|tri|tetra)(?:anion|cation)\b`)
 	spinInWords   = regexp.MustCompile(`(?i)\b(?:triplet|quintet|septet|(?:mult(?:iplicity)?|spin|uhf) +[2-9]|xyz +[-+]?\d +[2-9])\b`)
 	// bohrInWords leaves out a unit of force, Eh/bohr, and a length, as in "1.4 bohr".
@@ -37,6 +37,11 @@ func (f *Frame) doubtWords(line textfile.Line, pairs []pair) {
 	}
 	if words := cmp.Or(spinInWords.FindString(line.Text), strangeKey(spinInKey, 0, 1)); words != "" && !f.Multiplicity.Known {
 		f.Multiplicity.Doubt = line.Sprintf("the comment says %s, but the ground state is computed as a closed shell; write multiplicity=N, or give --multiplicity", textfile.Quote(words))
+	}
+	if w := line.Fields; len(w) == 3 && isLetter(w[0][0]) && !f.Charge.Known && !f.Multiplicity.Known { // a name, and then two integers
+		if charge, multiplicity, _, ok := leadingIntegers(textfile.Line{Fields: w[1:]}); ok && (f.electrons(charge)+multiplicity)%2 != 0 && (charge != 0 || multiplicity > 1) {
+			f.Charge.Doubt = line.Sprintf("%s may end in a charge and a multiplicity, but they are not used; give --charge, and --multiplicity for an open shell", textfile.Quote(line.Text))
+		}
 	}
 	if !f.Unit.Known && bohrInWords.MatchString(line.Text) {
 		f.Unit.Doubt = line.Sprintf("the comment mentions bohr, but the coordinates are read in ångström; give --units bohr or --units angstrom")

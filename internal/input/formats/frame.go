@@ -75,6 +75,8 @@ type Frame struct {
 	unitIsFixed  bool // by the format, so that no option changes it
 	// unitIsElsewhere marks a part of a job, whose unit stands in the part that is missing.
 	unitIsElsewhere bool
+	// mentionsBohr marks a job that speaks of atomic units somewhere, perhaps where they are not read.
+	mentionsBohr bool
 	// chargeIsElsewhere marks Turbomole's coord, whose charge stands in the control file.
 	chargeIsElsewhere bool
 	// mayLackHydrogens marks the formats of crystallography and force fields.

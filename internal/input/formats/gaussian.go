@@ -28,7 +28,11 @@ func isGaussian(file textfile.File) bool {
 	if err != nil || first == len(lines) || !isRoute(lines[first]) {
 		return false
 	}
-	return findChargeLine(lines, first) < len(lines) || slices.ContainsFunc(lines[first:find(lines, first, isBlank)], matching(gaussianStored))
+	chargeAt := findChargeLine(lines, first)
+	if chargeAt < find(lines, first, isBlank) && isBareMolecule(file) {
+		return false // the # starts a comment of Psi4
+	}
+	return chargeAt < len(lines) || slices.ContainsFunc(lines[first:find(lines, first, isBlank)], matching(gaussianStored))
 }
 
 func isRoute(line textfile.Line) bool { return strings.HasPrefix(line.Text, "#") }

@@ -13,7 +13,9 @@ var (
 	// nuclearOptions is the list in C(Iso=13,Fragment=2).
 	nuclearOptions = regexp.MustCompile(`\([^)]*\)`)
 	// symbolAndTag is a one-letter symbol with a tag of letters, as in Ha.
-	symbolAndTag       = regexp.MustCompile(`^[A-Za-z][A-Za-z\d]+$`)
+	symbolAndTag = regexp.MustCompile(`^[A-Za-z][A-Za-z\d]+$`)
+	// freezeCode is 0, -1 for a frozen atom, or a lower number for a rigid block.
+	freezeCode         = regexp.MustCompile(`^(?:0|-\d+)$`)
 	isVariablesHeading = hasKeyword("variables:", "constants:", "variables", "constants")
 )
 
@@ -65,7 +67,7 @@ func (z *zmatrix) addGaussianRow(line textfile.Line) error {
 			w = w[:end]
 		}
 	}
-	if len(w) == 5 && (w[1] == "0" || w[1] == "-1") {
+	if len(w) == 5 && freezeCode.MatchString(w[1]) {
 		w = slices.Delete(w, 1, 2)
 	}
 	label, atomType, _ := strings.Cut(w[0], "-")

@@ -80,13 +80,20 @@ func job(s syntax, read func([]textfile.Line) ([]*Frame, error)) func(textfile.F
 				yield(nil, err)
 				return
 			}
+			mentionsBohr := slices.ContainsFunc(lines, func(line textfile.Line) bool { return slices.ContainsFunc(line.Fields, namesBohr) })
 			for _, f := range slices.CompactFunc(frames, sameMolecule) {
+				f.mentionsBohr = mentionsBohr
 				if !yield(f, nil) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// namesBohr leaves out Au, which is gold.
+func namesBohr(word string) bool {
+	return word != "Au" && unitNamed(word) == Bohr || strings.Contains(strings.ToLower(word), "bohr")
 }
 
 func sameMolecule(a, b *Frame) bool {

@@ -45,6 +45,7 @@ var jobCases = map[string][]moleculeCase{
 		{gaussian("opt=qst2", "0 1\n"+rows+"\nproduct\n\n0 1\n"+bohrRows), neutral, "first structure"},
 		{gaussian("opt", "0 1\n"+rows) + "--Link1--\n" + gaussian("geom=check", "1 2\n"), neutral, "later job"},
 		{gaussian("charge", "0 1\n"+rows+"\n0.0 0.0 3.0 0.5\n"), neutral, "point charges"},
+		{gaussian("", "0 1\n"+replace(rows, "O", "O -2", "H", "H -2")), neutral, ""},
 		{"! a note\n# hf\n\n2 1\n\n0 1\n! the atoms\n" + rows, neutral, ""},
 	},
 	"ORCA": {
@@ -55,6 +56,7 @@ var jobCases = map[string][]moleculeCase{
 		{"%coords\n CTyp xyz\n Charge 2\n Mult 1\n Units Bohrs\n coords\n" + bohrRows + " end\nend\n", dication, ""},
 		{"* xyz 0 1\n" + replace(rows, "O", "O (1)", "0.3", "0.3$", "0.9\n", "0.9 M = 2.01\n", "0.85", "0.85 newgto\nS 1\n1 0.5 1.0\nend") + "DA 1 1 1\nN : 0 0 3 *\n", "O H H @N, " + neutral, ""},
 		{"%coords\nCTyp xyz\nCharge 0\nMult 1\nUnit Bohrs\ncoords\n" + bohrRows + "end\nend\n", neutral, ""},
+		{"%coords\nCTyp xyz\nCharge 2\nMult 1\npardef\n x = 0.1;\nend\ncoords\n" + replace(rows, "0.1 ", "{x} ") + "end\nend\n", dication, ""},
 		{"%pointcharges \"a.pc\"\n* xyz 0 1\n" + rows + "*\n$new_job\n* xyzfile 0 1\n", neutral, "point charges"},
 	},
 	"Q-Chem": {
@@ -72,6 +74,8 @@ var jobCases = map[string][]moleculeCase{
 		{"molecule m {\n" + withVariables + "r1 = 0.961769203\nA = 105.208874\n}\nm.A = 90\n", neutral, "Python changes"},
 		{"2 1\n" + bohrRows + "units bohr\nno_com\n", dication, ""},
 		{zRows, neutral, ""},
+		{"# a note\n2 1\n" + bohrRows + "units bohr\n", dication, ""},
+		{"m = psi4.geometry(\n    \"\"\"\n2 1\n" + rows + "\"\"\"\n)\n", dication, ""},
 		{"#! a note\nmolecule ion\n{\n2 1\n" + bohrRows + "units bohr\n}\n", dication, ""},
 		{"m = psi4.core.Molecule.from_string(\"\"\"\n2 1\n" + rows + "\"\"\")\n", dication, ""},
 		{"molecule m {\n" + withVariables + "He 1 3.0 2 TDA 3 TDA\n}\nm.R1 = 0.961769203\nm.A = 105.208874\n", neutral, ""},
@@ -86,6 +90,7 @@ var jobCases = map[string][]moleculeCase{
 		{"geometry\n" + rows + "bqN 0 0 3\nX 1 1 1\nHe 0 0 -3 charge 0\nend\ntddft\n triplet\nend\ntask tddft\n", "O H H @N @He, " + neutral, ""},
 		{"title \"water; charge 2\"\ngeometry\n" + rows + "end\n", neutral, ""},
 		{"restart ion\ngeometry\n" + rows + "end\n", neutral, "earlier job's charge"},
+		{"geometry\n" + rows + "end\nset charge 1.0\nscf\n uhf doublet\nend\n", cation, ""},
 		{"geometry a\nHe 0 0 0\nend\ngeometry b\n" + rows + "end\nset geometry b\ntask scf\n", neutral, ""},
 	},
 	"Turbomole": {
@@ -122,6 +127,15 @@ func TestJobs(t *testing.T) {
 			t.Errorf("%s: no note on the method: %+v, %v", format, g, err)
 		}
 	}
+}
+
+func TestAUnitInAPlaceThatIsNotReadGetsAWarning(t *testing.T) {
+	checkMolecules(t, []moleculeCase{
+		{"#!/bin/sh\n\ng16 <<EOF\n" + gaussian("units=au", "0 1\n"+bohrRows) + "EOF\n", neutral, "give --units bohr"},
+		{"molecule {\n" + bohrRows + "}\nset units bohr\n", neutral, "give --units bohr"},
+		{qchem("0 1\n"+bohrRows, "") + "$rem\ninput_bohr true\n$end\n", neutral, "give --units bohr"},
+		{gaussian("", "0 1\nAu 0.0 0.0 0.0\nH 0.0 0.0 4.0\n"), neutral, ""},
+	})
 }
 
 // Seen along 2→3, a positive dihedral turns the far bond clockwise from the near one.

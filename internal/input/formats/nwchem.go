@@ -46,6 +46,9 @@ func readNWChem(lines []textfile.Line) (frames []*Frame, err error) {
 			i, err = s.readGeometry(lines, i)
 		case word == "charge":
 			last, s.charge = line, nwchemInteger(line, "charge")
+		case word == "set" && len(line.Fields) > 1 && strings.EqualFold(line.Fields[1], "charge"):
+			line.Fields = line.Fields[1:]
+			last, s.charge = line, nwchemInteger(line, "charge")
 		case word == "mult" || word == "multiplicity": // below a block within a block, as nwpw has them
 			last, s.spins["nwpw"] = line, nwchemSpin(line)
 		case word == "restart" && !s.charge.Known:
@@ -101,7 +104,10 @@ func (s *nwchemState) readBlock(name string, block []textfile.Line) (setsSpin bo
 	if !slices.Contains([]string{"scf", "dft", "mcscf", "nwpw"}, name) {
 		return false
 	}
-	for _, line := range block[1:] {
+	for _, line := range block {
+		if hasKeyword(name, "uhf", "rohf", "odft", "rodft")(line) {
+			line.Fields = line.Fields[1:]
+		}
 		spin := nwchemSpin(line)
 		if spin.Known || spin.Err != nil {
 			s.spins[name], setsSpin = spin, true

@@ -77,13 +77,13 @@ func readORCAUnit(lines []textfile.Line) (unit Declared[Unit]) {
 	return unit
 }
 
-// orcaParameters reads %paras, whose names stand in braces among the coordinates.
+// orcaParameters reads %paras or the pardef of %coords, whose names stand in braces among the coordinates.
 func orcaParameters(lines []textfile.Line) (map[string]float64, error) {
 	var z zmatrix
-	start := find(lines, 0, hasKeyword("%paras"))
+	start := find(lines, 0, hasKeyword("%paras", "pardef"))
 	for _, line := range lines[start:find(lines, start, func(line textfile.Line) bool { return strings.HasSuffix(strings.ToLower(line.Text), "end") })] {
 		switch {
-		case isBlank(line), len(line.Fields) == 1 && keyword(line) == "%paras":
+		case isBlank(line), len(line.Fields) == 1 && line.Number == lines[start].Number:
 		case len(line.Fields) != 2:
 			return nil, line.Errorf("a scan has many geometries; give each parameter one value, on a line of its own")
 		default:
@@ -140,6 +140,8 @@ func (f *Frame) readORCACoords(z *zmatrix, lines []textfile.Line, start int) (in
 	for i := start; i < len(lines); i++ {
 		settings = append(settings, words(strings.ToLower(orcaCoords.ReplaceAllString(lines[i].Text, "%")))...)
 		switch {
+		case last() == "pardef":
+			i, settings = find(lines, i, hasKeyword("end")), append(settings, "read")
 		case last() == "coords":
 			end := find(lines, i+1, hasKeyword("end"))
 			rows, i, settings = lines[i+1:end], end, append(settings, "read")

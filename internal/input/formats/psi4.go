@@ -12,8 +12,8 @@ import (
 var (
 	psi4Syntax  = syntax{comment: regexp.MustCompile(`#.*`)}
 	psi4Opening = regexp.MustCompile(`(?i)^(?:molecule\s*(\w*)\s*\{|[\w. =]*\b(?:geometry|from_string)\(\s*r?("""|'''))(.*)`)
-	// psi4BraceBelow matches an opening whose brace stands on the next line.
-	psi4BraceBelow = regexp.MustCompile(`(?im)^ *molecule *\w*\s*\n *\{`)
+	// psi4SplitOpening matches an opening whose brace or quotes stand on the next line.
+	psi4SplitOpening = regexp.MustCompile(`(?im)^ *molecule *\w* *\n *\{|\b(?:geometry|from_string)\( *\n *r?(?:"""|''')`)
 	// psi4Change matches Python that alters a molecule after its block.
 	psi4Change = regexp.MustCompile(`\.(set_molecular_charge|set_multiplicity|set_geometry|set_full_geometry|set_variable|set_nuclear_charge|set_ghost_fragments?|extract_subsets|set_units)\s*\(`)
 	psi4Assign = regexp.MustCompile(`^(\w+)\.(\w+)\s*([-+*/]?=.*)`)
@@ -21,12 +21,12 @@ var (
 )
 
 func isPsi4(file textfile.File) bool {
-	return anyLine(file, psi4Opening) || strings.Contains(head(file), "{") && psi4BraceBelow.MatchString(head(file))
+	return anyLine(file, psi4Opening) || strings.ContainsAny(head(file), "{(") && psi4SplitOpening.MatchString(head(file))
 }
 
 func readPsi4(lines []textfile.Line) ([]*Frame, error) {
 	for i := 1; i < len(lines); i++ {
-		if keyword(lines[i-1]) == "molecule" && strings.HasPrefix(lines[i].Text, "{") {
+		if psi4SplitOpening.MatchString(lines[i-1].Text + "\n" + lines[i].Text) {
 			lines[i].Text = lines[i-1].Text + lines[i].Text
 		}
 	}

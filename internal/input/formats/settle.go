@@ -94,7 +94,8 @@ func (s structure) closestPair() (first, second site, ratio float64, tooClose bo
 func (f *Frame) checkDistances(s structure, unit, option Unit) error {
 	a, b, ratio, tooClose := s.closestPair()
 	pair := fmt.Sprintf("atoms %d (%s) and %d (%s) are %.3g Å apart", a.number, a.symbol(), b.number, b.symbol(), distance(a.Position, b.Position))
-	unbound := ratio > longestBond && !math.IsInf(ratio, 1) && !f.Unit.Known && option == ""
+	mayBeBohr := option == "" && (!f.Unit.Known || f.mentionsBohr && unit == Angstrom)
+	unbound := ratio > longestBond && !math.IsInf(ratio, 1) && mayBeBohr
 	var doubt string
 	switch {
 	case f.Result != nil: // its own run has said all this
