@@ -6,6 +6,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/internal/fault"
+	"gridbse/internal/input/elements"
 	"gridbse/internal/physics/frozen"
 )
 
@@ -37,13 +38,7 @@ func (j *job) coreOrbitals() int {
 func nobleGasOrbitals(mol gto.Molecule) int {
 	n := 0
 	for _, a := range mol.Atoms {
-		gas := gto.Element(0)
-		for _, noble := range []gto.Element{2, 10, 18, 36, 54, 86} {
-			if noble < a.Element {
-				gas = noble
-			}
-		}
-		n += int(gas) / 2
+		n += elements.GasBefore(int(a.Element)) / 2
 	}
 	return n
 }

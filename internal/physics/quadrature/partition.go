@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gridbse/gto"
+	"gridbse/internal/input/elements"
 )
 
 // partition shares space out among the atoms by Becke's fuzzy cells (J. Chem. Phys. 88, 2547, 1988).
@@ -21,7 +22,7 @@ const stepWidth = 0.85
 
 // cellSize weighs how far an atom's cell reaches: the root of a typical radius of its period, in ångström.
 func cellSize(e gto.Element) float64 {
-	return math.Sqrt([]float64{0.35, 0.7, 1.1, 1.3, 1.5}[min(period(e), 5)-1])
+	return math.Sqrt([]float64{0.35, 0.7, 1.1, 1.3, 1.5}[min(elements.Period(int(e)), 5)-1])
 }
 
 func newPartition(atoms []gto.Atom) partition {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gridbse/gto"
+	"gridbse/internal/input/elements"
 )
 
 // rule is how finely the points lie, and how much of a function's tail is left out.
@@ -38,17 +39,6 @@ func ruleFor(tolerance float64) rule {
 	return tightRule
 }
 
-// period returns an element's row of the periodic table.
-func period(e gto.Element) int {
-	row := 1
-	for _, gas := range []gto.Element{2, 10, 18, 36, 54, 86} {
-		if e > gas {
-			row++
-		}
-	}
-	return row
-}
-
 // The zones of rule.degree end at these radii, in bohr, for an atom of the second period.
 // Nearer to a nucleus the density is nearly spherical.
 const (
@@ -60,7 +50,7 @@ const (
 // The radii are Chebyshev points under the map M4 of Treutler and Ahlrichs (J. Chem. Phys. 102, 346, 1995).
 func (r rule) aroundAtom(e gto.Element) []point {
 	const power = 0.6 // of M4
-	row := period(e)
+	row := elements.Period(int(e))
 	// Each period adds a shell of electrons to resolve. Hydrogen's neighbours lie nearest.
 	shells := r.shells * (row + 2) / 4
 	scale, zone := 1.0, 1.0
