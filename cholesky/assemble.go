@@ -15,18 +15,21 @@ type round struct {
 	potentials *grid.Potentials
 	known      matrix.Dense // the earlier vectors at the pivots
 	triangle   matrix.Dense // the lower Cholesky factor of the residual among the pivots
-	exactRows  int          // so many of the first vectors enter by float64 products
 }
 
 // assembly builds the vectors over all pairs, a panel of pairs at a time, so that
 // they never exist whole but in the precision and the place of their store.
 type assembly[E linalg.Float] struct {
-	l        *store.Array[E]
-	head     *store.Array[float64] // the first vectors before rounding, if l is float32
-	headRows int
-	place    store.Place
-	panels   []int     // their bounds
-	residual []float64 // the diagonal that l leaves
+	l         *store.Array[E]
+	head      *store.Array[float64] // the first vectors before rounding, if l is float32
+	headRows  int
+	place     store.Place
+	exactRows int       // so many of the first vectors enter the others by float64 products
+	panels    []int     // their bounds
+	residual  []float64 // the diagonal that l leaves
+
+	fromDisk buffer[E]
+	double   buffer[float64]
 }
 
 // panelBounds joins the grid's slabs into panels that have tasks for all threads.
@@ -54,7 +57,7 @@ func widest(bounds []int) (width int) {
 	return width
 }
 
-// panelBytes returns the size of add's buffers.
+// panelBytes returns the size of an assembly's buffers.
 func panelBytes(g *grid.Grid, rank float64, own store.Place) float64 {
 	var element int64
 	if own.Single {
@@ -82,51 +85,63 @@ func (a *assembly[E]) add(ctx context.Context, r round, visit func(first int, pa
 	if err := a.l.Resize(rank + count); err != nil {
 		return err
 	}
-	solver := newSolver(r)
-	var wide []float64
-	var narrow []E
+	solver := newSolver(r, a.exactRows)
 	for i, first := range a.panels[:len(a.panels)-1] {
-		width := a.panels[i+1] - first
-		old, added := a.l.View(0, first, rank, width), a.l.View(rank, first, count, width)
-		known, inMemory := old.Memory()
-		out, _ := added.Memory()
-		if !inMemory {
-			if narrow == nil {
-				narrow = linalg.Fresh[E](rank+count, widest(a.panels)).Data
-			}
-			known, out = linalg.Wrap(rank, width, narrow), linalg.Wrap(count, width, narrow[rank*width:])
-			if err := old.Read(known); err != nil {
-				return err
-			}
-		}
-		panel, inPlace := any(out).(linalg.Mat[float64])
-		if !inPlace {
-			if wide == nil {
-				wide = linalg.Fresh[float64](count, widest(a.panels)).Data
-			}
-			panel = linalg.Wrap(count, width, wide)
-		}
-
-		if err := r.potentials.Integrate(ctx, first, matrix.Dense(panel)); err != nil {
+		panel, err := a.fill(ctx, solver, first, a.panels[i+1]-first)
+		if err != nil {
 			return err
 		}
-		solve(solver, known, matrix.Dense(panel))
-		linalg.AddSquares(-1, panel, a.residual[first:][:width])
-		visit(first, matrix.Dense(panel))
-
-		if !inPlace {
-			linalg.Convert(out, panel)
-		}
-		if !inMemory {
-			if err := added.Write(out); err != nil {
-				return err
-			}
-		}
+		linalg.AddSquares(-1, panel, a.residual[first:][:panel.Cols])
+		visit(first, panel)
 		if a.head != nil && rank == 0 {
-			if err := a.head.View(0, first, a.head.Rows(), width).Write(panel.RowRange(0, a.head.Rows())); err != nil {
+			if err := a.head.View(0, first, a.head.Rows(), panel.Cols).Write(linalg.Mat[float64](panel.RowRange(0, a.head.Rows()))); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// fill computes the last vectors of the store on one panel. It returns them in float64, valid until the next call.
+func (a *assembly[E]) fill(ctx context.Context, s *solver, first, width int) (matrix.Dense, error) {
+	count := s.triangle.Rows
+	rank, most := a.l.Rows()-count, widest(a.panels)
+	stored := a.l.View(0, first, rank+count, width)
+	own, inMemory := stored.Memory()
+	if !inMemory {
+		own = a.fromDisk.shaped(rank+count, width, most)
+		if err := stored.Range(0, rank).Read(own.RowRange(0, rank)); err != nil {
+			return matrix.Dense{}, err
+		}
+	}
+	// The new vectors' own place serves as the buffer of its precision.
+	added := own.RowRange(rank, rank+count)
+	double, isDouble := any(added).(linalg.Mat[float64])
+	single, _ := any(added).(linalg.Mat[float32])
+	if !isDouble {
+		double = a.double.shaped(count, width, most)
+	}
+	panel := matrix.Dense(double)
+	if err := s.potentials.Integrate(ctx, first, panel); err != nil {
+		return panel, err
+	}
+	solve(s, own.RowRange(0, rank), panel, single)
+	if !isDouble {
+		linalg.Convert(added.RowRange(0, s.exactNew), panel.RowRange(0, s.exactNew))
+	}
+	if inMemory {
+		return panel, nil
+	}
+	return panel, stored.Range(rank, rank+count).Write(added)
+}
+
+// buffer is space that is used again from panel to panel.
+type buffer[E linalg.Float] []E
+
+// shaped returns a matrix of any content. If the buffer must grow, it makes room for the most columns.
+func (b *buffer[E]) shaped(rows, cols, most int) linalg.Mat[E] {
+	if len(*b) < rows*cols {
+		*b = linalg.Fresh[E](rows, most).Data
+	}
+	return linalg.Wrap(rows, cols, *b)
 }

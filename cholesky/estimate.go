@@ -23,10 +23,12 @@ type Size struct {
 const (
 	vectorsPerDigit   = 2.4 // for each function
 	digitsForNothing  = 1.25
-	vectorsAtLeast    = 2   // for each function, and one more for each digit
+	vectorsAtLeast    = 2.5 // for each function, and one more for each digit
 	vectorsIfHeavy    = 2.5 // more for each function past neon
+	amplifiedDigits   = 0.2 // what a tenfold amplification counts for: the pairs that it tightens are smooth
 	lastLightElement  = 10
-	openPerDigitPair  = 0.7   // pairs left for the second round, for each function and squared digit
+	openPerDigitPair  = 1.6 // pairs left for the second round, for each function and squared digit past those without
+	digitsWithoutOpen = 2
 	bytesIfHeavy      = 400e3 // for each function past neon, whose shells have many primitives
 	fixedBytes        = 20e6
 	flopsForAnElement = 500 // of a column of integrals, for each digit
@@ -44,9 +46,9 @@ func (o Options) Estimate(g *grid.Grid) Size {
 		if p.Mu != p.Nu {
 			continue
 		}
-		digits := plainDigits + math.Log10(g.Amplification(i))/2
+		digits := plainDigits + amplifiedDigits*math.Log10(g.Amplification(i))
 		rank += max(vectorsPerDigit*(digits-digitsForNothing), digits+vectorsAtLeast)
-		open += openPerDigitPair * digits * digits
+		open += openPerDigitPair * math.Pow(max(digits-digitsWithoutOpen, 1), 2)
 		if atom, _ := g.Atoms(i); atom.Element > lastLightElement {
 			heavy++
 		}

@@ -61,7 +61,7 @@ func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) 
 		return nil, err
 	}
 	own, later := options.Places(g)
-	a, expected := assembly[E]{panels: panelBounds(g), residual: diagonal}, options.Estimate(g).Rank
+	a, expected := assembly[E]{panels: panelBounds(g), residual: diagonal, exactRows: options.exactRows(g)}, options.Estimate(g).Rank
 	var first round
 	// Where all pairs may be needed, the atoms' densities could only outnumber them.
 	if expected < len(diagonal) {
@@ -91,8 +91,6 @@ func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) 
 			options.Progress(min(0.1+0.9*float64(done)/float64(expected*len(diagonal)), 0.99))
 		}
 	}
-	forAtoms, forPairs := options.exactRows(g)
-	first.exactRows = forAtoms
 	open := search{grid: g, targets: pairTargets(g, tolerance, first.triangle.Rows > 0)}
 	err = a.add(ctx, first, func(first int, panel matrix.Dense) {
 		open.collect(first, panel, a.residual)
@@ -105,7 +103,6 @@ func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) 
 	if err != nil {
 		return nil, err
 	}
-	second.exactRows = forPairs
 	if err := a.add(ctx, second, report); err != nil {
 		return nil, err
 	}

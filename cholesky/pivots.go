@@ -63,11 +63,11 @@ func (s *search) excess(place int) float64 { return s.residual[place] / s.target
 // maxCandidates bounds the order of the block of integrals that one step factors.
 func maxCandidates(g *grid.Grid) int { return 7*g.Functions() + 200 }
 
-// searchBytes bounds a search's memory: the vectors on the open pairs, a copy of those
-// on the candidates, and the candidates' block with its factor.
+// searchBytes bounds a search's memory: the vectors on the open pairs, twice while they are
+// extended, a copy of those on the candidates, and the candidates' block with its factor.
 func searchBytes(g *grid.Grid, rank, open float64) float64 {
 	candidates := min(float64(maxCandidates(g)), open)
-	return 8 * (rank*(open+candidates) + 2*candidates*candidates)
+	return 8 * (rank*(2*open+candidates) + 2*candidates*candidates)
 }
 
 // split returns the places with the largest excess and the others, both ascending, and the

@@ -17,10 +17,8 @@ const (
 	// weightToStore, times √tolerance, is the orbital weight at which vectors in float32 use half of what is allowed.
 	weightToStore = 3.5e4
 	// Small pivots square the rounding errors, and a nearly dependent basis makes those of the second round
-	// small. These are the largest amplifications at which that round may read and multiply in float32.
+	// small. These are the largest amplifications at which the vectors may be stored, and multiplied, in float32.
 	amplificationToStore, amplificationToMultiply = 30, 10
-	// At a coarse tolerance the first round has large pivots, and may multiply in float32 up to this orbital weight.
-	coarseTolerance, weightToMultiply = 5e-5, 1e4
 )
 
 // Places returns where the vectors lie, and where the arrays over orbitals that later
@@ -33,17 +31,12 @@ func (o Options) Places(g *grid.Grid) (own, later store.Place) {
 	return later, later
 }
 
-// exactRows returns, for the round of the atoms and that of the pairs, how many
-// of the first vectors must enter the others by float64 products.
-func (o Options) exactRows(g *grid.Grid) (atoms, pairs int) {
-	own, later := o.Places(g)
-	switch {
-	case own.Single && largestAmplification(g) <= amplificationToMultiply:
-		return g.Functions(), g.Functions()
-	case later.Single && o.tolerance() >= coarseTolerance && g.OrbitalWeight() <= weightToMultiply:
-		return g.Functions(), math.MaxInt
+// exactRows returns how many of the first vectors must enter the others by float64 products.
+func (o Options) exactRows(g *grid.Grid) int {
+	if own, _ := o.Places(g); own.Single && largestAmplification(g) <= amplificationToMultiply {
+		return g.Functions()
 	}
-	return math.MaxInt, math.MaxInt
+	return math.MaxInt
 }
 
 func largestAmplification(g *grid.Grid) (largest float64) {
@@ -62,9 +55,9 @@ type solver struct {
 	roundedKnown, roundedTriangle linalg.Mat[float32]
 }
 
-func newSolver(r round) *solver {
-	s, count := &solver{round: r, exactOld: min(r.exactRows, r.known.Rows)}, r.triangle.Rows
-	s.exactNew = min(r.exactRows-s.exactOld, count)
+func newSolver(r round, exactRows int) *solver {
+	s, count := &solver{round: r, exactOld: min(exactRows, r.known.Rows)}, r.triangle.Rows
+	s.exactNew = min(exactRows-s.exactOld, count)
 	s.roundedKnown = linalg.As[float32](r.known.RowRange(s.exactOld, r.known.Rows))
 	s.roundedTriangle = linalg.As[float32](s.restOfTriangle())
 	return s
@@ -76,22 +69,29 @@ func (s *solver) restOfTriangle() matrix.Dense {
 }
 
 // solve overwrites a panel of columns with the vectors, given the earlier ones on the same pairs.
-func solve[E linalg.Float](s *solver, old linalg.Mat[E], panel matrix.Dense) {
+// spare has the panel's shape, unless all is float64, and keeps the rows past the exact ones.
+func solve[E linalg.Float](s *solver, old linalg.Mat[E], panel matrix.Dense, spare linalg.Mat[float32]) {
 	if s.exactOld > 0 {
 		linalg.GemmDouble(linalg.T, linalg.N, -1, s.known.RowRange(0, s.exactOld), old.RowRange(0, s.exactOld), 1, panel)
 	}
-	if s.exactOld < old.Rows {
-		linalg.Gemm(linalg.T, linalg.N, -1, s.roundedKnown, old.RowRange(s.exactOld, old.Rows), 1, panel)
-	}
 	exact, rest := panel.RowRange(0, s.exactNew), panel.RowRange(s.exactNew, panel.Rows)
 	linalg.SolveLeft(linalg.N, s.triangle.View(0, 0, exact.Rows, exact.Rows), exact)
+	if rest.Rows == 0 {
+		return
+	}
 	linalg.Gemm(linalg.N, linalg.N, -1, s.triangle.View(exact.Rows, 0, rest.Rows, exact.Rows), exact, 1, rest)
-	substitute(s.restOfTriangle(), s.roundedTriangle, rest)
+	rounded := spare.View(exact.Rows, 0, rest.Rows, rest.Cols)
+	linalg.Convert(rounded, rest)
+	if s.exactOld < old.Rows {
+		linalg.Gemm(linalg.T, linalg.N, -1, s.roundedKnown, old.RowRange(s.exactOld, old.Rows), 1, rounded)
+	}
+	substitute(s.restOfTriangle(), s.roundedTriangle, rounded)
+	linalg.Convert(rest, rounded)
 }
 
 // substitute overwrites b with triangle⁻¹·b, by float32 products but for small blocks on the diagonal.
-func substitute(triangle matrix.Dense, rounded linalg.Mat[float32], b matrix.Dense) {
-	const leaf = 192 // rows; below this the conversions cost what float32 saves
+func substitute(triangle matrix.Dense, rounded, b linalg.Mat[float32]) {
+	const leaf = 96 // rows; a shallower product waits for memory
 	if b.Rows <= leaf {
 		linalg.SolveLeft(linalg.N, triangle, b)
 		return

@@ -154,7 +154,7 @@ func (c *convolver) tabulate(row *fit, rowRank int, column *fit, columnRank, per
 // rows, and all functions f of expanded, by the convolution theorem.
 func (c *convolver) potentials(kept *fit, keptRank int, expanded *fit, expandedRank, period int) []float64 {
 	n, cols := len(c.symbol), tile.Pad(keptRank)
-	left, right := c.transforms.spectrum(expanded.fitBasis, period, n), c.transforms.spectrum(kept.fitBasis, period, n)
+	left, right := c.transforms.spectrum(expanded.fitBasis, period, n, expandedRank), c.transforms.spectrum(kept.fitBasis, period, n, keptRank)
 	c.scaled, c.core = sized(c.scaled, 2*n*cols), sized(c.core, expandedRank*cols)
 	c.kernels.ScaleRowPairs(c.scaled, right.Data, right.Stride, cols, c.symbol)
 	c.single[0] = tile.Product{A: left.Data, AStride: left.Stride, B: c.scaled, BStride: cols, Depth: 2 * n}

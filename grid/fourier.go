@@ -44,24 +44,29 @@ func transform(cache *atomic.Pointer[matrix.Dense], points, frequencies int, fre
 	return &grown
 }
 
-// apply writes the first frequencies of the fit's functions to dst, two padded rows for each.
-func (f *fitBasis) apply(dst []float64, t *matrix.Dense, frequencies int) {
+// apply writes the first frequencies of the fit's first functions, a multiple of the lanes, to dst: two rows for each frequency.
+func (f *fitBasis) apply(dst []float64, t *matrix.Dense, frequencies, functions int) {
 	product := [1]tile.Product{{A: t.Data, AStride: t.Stride, B: f.samples.Data, BStride: f.samples.Stride, Depth: f.samples.Rows}}
-	tile.Best().Multiply(dst, product[:], tile.Block{Rows: 2 * frequencies, Cols: f.samples.Stride})
+	tile.Best().Multiply(dst, product[:], tile.Block{Rows: 2 * frequencies, Cols: functions})
 }
 
-// spectrum returns at least the lowest frequencies of the fit's functions, zero-padded
+// spectrum returns at least the lowest frequencies of the fit's first functions, zero-padded
 // to 2^period points of the finest level: a row of real and one of imaginary parts for each.
-func (t *transforms) spectrum(f *fitBasis, period, frequencies int) *matrix.Dense {
-	if s := f.spectra[period].Load(); s != nil && s.Rows >= 2*frequencies {
-		return s
+func (t *transforms) spectrum(f *fitBasis, period, frequencies, functions int) *matrix.Dense {
+	known := f.spectra[period].Load()
+	if known != nil && known.Rows >= 2*frequencies && known.Stride >= functions {
+		return known
 	}
+	// A few more frequencies save growing it again, and fill the rows of a tile.
 	frequencies = (frequencies + frequencies/4 + 5) / 6 * 6
+	if known != nil {
+		frequencies, functions = max(frequencies, known.Rows/2), max(functions, known.Stride)
+	}
 	own := period - f.level
 	spacing := math.Ldexp(2*math.Pi, -own)
-	s := matrix.Dense{Rows: 2 * frequencies, Cols: f.samples.Cols, Stride: f.samples.Stride}
+	s := matrix.Dense{Rows: 2 * frequencies, Cols: min(tile.Pad(functions), f.samples.Cols), Stride: tile.Pad(functions)}
 	s.Data = f.store.take(s.Rows * s.Stride)
-	f.apply(s.Data, transform(&t.periodic[own], f.samples.Rows, frequencies, func(j int) float64 { return (float64(j) + 0.5) * spacing }), frequencies)
+	f.apply(s.Data, transform(&t.periodic[own], f.samples.Rows, frequencies, func(j int) float64 { return (float64(j) + 0.5) * spacing }), frequencies, s.Stride)
 
 	// Move the origin from the first sample to the first grid point.
 	phase, advance := phases(f.origin, own)
@@ -92,7 +97,7 @@ func (t *transforms) measure(f *fitBasis, w *fitter) {
 	const frequencies, below = widthSteps + 2, 2
 	rank, stride := f.samples.Cols, f.samples.Stride
 	w.work = sized(w.work, 2*frequencies*stride)
-	f.apply(w.work, transform(&t.ladder, f.samples.Rows, frequencies, func(j int) float64 { return math.Pi * math.Exp2(-float64(j)/2) }), frequencies)
+	f.apply(w.work, transform(&t.ladder, f.samples.Rows, frequencies, func(j int) float64 { return math.Pi * math.Exp2(-float64(j)/2) }), frequencies, stride)
 	f.visible = f.store.take(widthSteps * rank)
 	var envelope [frequencies]float64 // the largest magnitude at this or a lower frequency, of this or a later function
 	var logs [frequencies]float64

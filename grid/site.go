@@ -116,7 +116,7 @@ func (c *siteConvolver) convolve(row *rowGroup) (terms int) {
 			f, decay := &row.fits[axis], gaps[axis]*gaps[axis]/wide
 			rank, depth := f.rankSeenBy(variance/(unit*unit), row.logWeight-size-decay/2-rankMargin), size+decay
 			period, frequencies := c.band(spans[axis]+math.Sqrt((depth+periodMargin)*wide), 2*math.Sqrt((depth+bandMargin)/(variance+row.narrow)), row.level)
-			spectrum, symbols := c.transforms.spectrum(f.fitBasis, period, frequencies), c.symbolsOf(first, axis, period, frequencies)
+			spectrum, symbols := c.transforms.spectrum(f.fitBasis, period, frequencies, rank), c.symbolsOf(first, axis, period, frequencies)
 			core := c.factors.take(rank * symbols.Stride)
 			c.single[0] = tile.Product{A: spectrum.Data, AStride: spectrum.Stride, B: symbols.Data, BStride: symbols.Stride, Depth: 2 * frequencies}
 			c.kernels.Multiply(core, c.single[:], tile.Block{Rows: rank, Cols: symbols.Stride})

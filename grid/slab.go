@@ -2,39 +2,22 @@ package grid
 
 import (
 	"cmp"
-	"context"
-	"math"
 	"slices"
 
-	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
-	"gridbse/internal/arith/tile"
-	"gridbse/matrix"
 )
 
 // slabPairs is about the most densities in a slab. Larger slabs share more 1D functions;
 // smaller ones make more tasks, and keep a task's block of integrals in the cache.
 const slabPairs = 4000
 
+// fewSlabs is the most whose spectra are kept from call to call.
+const fewSlabs = 4
+
 // slab is a range of a list of densities, fitted as the rows of a block of integrals.
 type slab struct {
 	first, count int
 	rows         []*rowGroup
-}
-
-// source is a few densities whose potentials one task reads with one slab.
-type source struct {
-	places []int // the row of the result that each fills, or unused
-	// interaction returns the function that adds a row group's integrals to the convolver's block.
-	interaction func(c *convolver) func(row *rowGroup)
-}
-
-const unused = -1
-
-// Potentials stands for those of some densities.
-type Potentials struct {
-	grid    *Grid
-	sources []source
 }
 
 // Slabs returns the bounds of the ranges of Pairs that Integrate takes: 0 first, and their number last.
@@ -44,22 +27,6 @@ func (g *Grid) Slabs() []int {
 		bounds = append(bounds, r[1])
 	}
 	return bounds
-}
-
-// Integrate sets out(i, j) to the Coulomb integral, in hartree, between density i and pair first+j:
-// equation (5.5) of the paper. The pairs must be whole slabs.
-func (p *Potentials) Integrate(ctx context.Context, first int, out matrix.Dense) error {
-	var slabs []*slab
-	count := 0
-	for _, s := range p.grid.allSlabs() {
-		if s.first >= first && s.first+s.count <= first+out.Cols {
-			slabs, count = append(slabs, s), count+s.count
-		}
-	}
-	if count != out.Cols {
-		panic("grid: the pairs are not whole slabs")
-	}
-	return p.grid.integrate(ctx, p.sources, slabs, out)
 }
 
 // slabRanges cuts a list of pairs into slabs, between two pairs of atoms.
@@ -113,48 +80,14 @@ func evenRuns(n, most int, weight func(i int) int) [][2]int {
 	return runs(n, func(i, j int) bool { return piece(i) == piece(j) })
 }
 
-// integrate fills the sources' rows of out with their integrals with some adjacent
-// slabs. Each source with each slab is a task, and the widest go first.
-func (g *Grid) integrate(ctx context.Context, sources []source, slabs []*slab, out matrix.Dense) error {
-	sources = slices.SortedStableFunc(slices.Values(sources), func(a, b source) int { return cmp.Compare(len(b.places), len(a.places)) })
-	return par.ForContext(ctx, len(sources)*len(slabs), func(_, task int) {
-		source, slab, c := sources[task/len(slabs)], slabs[task%len(slabs)], g.convolver()
-		defer c.release()
-		c.stride = tile.Pad(len(source.places))
-		c.block = zeros(c.block, slab.count*c.stride)
-		interact := source.interaction(c)
-		// Tasks that run side by side start at different groups, so they seldom compute the same spectra at once.
-		start := int(float64(task/len(slabs)) * math.Phi * float64(len(slab.rows)))
-		for i := 0; i < len(slab.rows) && ctx.Err() == nil; i++ {
-			interact(slab.rows[(start+i)%len(slab.rows)])
-		}
-		c.scatter(out.View(0, slab.first-slabs[0].first, out.Rows, slab.count), source.places)
-	})
-}
-
-// contract adds c.sums, which has a column for each of some slots, to the rows of c.block that hold those slots.
-func (c *convolver) contract(slots [][]tile.Target) {
-	c.transposed = sized(c.transposed, len(slots)*c.stride)
-	bySlot := matrix.Wrap(len(slots), c.stride, c.transposed)
-	linalg.TransposeSerial(bySlot, matrix.Wrap(c.stride, len(slots), c.sums))
-	for slot, targets := range slots {
-		if targets != nil {
-			c.kernels.Spread(c.block, c.stride, targets, bySlot.Row(slot))
-		}
-	}
-}
-
-// scatter copies column i of c.block to row places[i] of out.
-func (c *convolver) scatter(out matrix.Dense, places []int) {
-	const piece = 256
-	block := matrix.Dense{Rows: out.Cols, Cols: len(places), Data: c.block, Stride: c.stride}
-	c.transposed = sized(c.transposed, block.Cols*piece)
-	for lo := 0; lo < block.Rows; lo += piece {
-		part := matrix.Wrap(block.Cols, min(piece, block.Rows-lo), c.transposed)
-		linalg.TransposeSerial(part, block.RowRange(lo, lo+part.Cols))
-		for i, place := range places {
-			if place != unused {
-				copy(out.Row(place)[lo:], part.Row(i))
+// forgetSpectra frees the spectra of some slabs, which take twice the memory of their fits.
+func forgetSpectra(slabs []*slab) {
+	for _, s := range slabs {
+		for _, row := range s.rows {
+			for _, f := range row.fits {
+				for period := range f.spectra {
+					f.spectra[period].Store(nil)
+				}
 			}
 		}
 	}

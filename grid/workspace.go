@@ -9,7 +9,7 @@ import (
 
 // The memory that a grid holds while it computes, in bytes, as measured on the built-in basis sets.
 const (
-	fitBytesPerPair = 2000     // the fits and the targets of all pairs
+	fitBytesPerPair = 4000     // the fits and the targets of all pairs, and the spectra of those in use
 	convolverBytes  = 10 << 20 // a task's block of a slab with a source, and the sums of one row group
 	// With many threads the convolvers may take so much for each pair and function: half of the smallest factor.
 	convolverShare = 10
