@@ -11,7 +11,7 @@ type Geometry struct {
 	Source  string `json:"source,omitempty"`
 	Comment string `json:"comment,omitempty"`
 	Charge  int    `json:"charge"`
-	// Multiplicity is left out for a singlet.
+	// Multiplicity is 0 in a result of a release that had singlets only.
 	Multiplicity int    `json:"multiplicity,omitempty"`
 	Atoms        []Atom `json:"atoms"`
 }
@@ -26,10 +26,7 @@ type Atom struct {
 
 // NewGeometry returns a molecule in the form that a Result holds.
 func NewGeometry(mol gto.Molecule) Geometry {
-	g := Geometry{Charge: mol.Charge}
-	if mol.Unpaired() > 0 {
-		g.Multiplicity = mol.Multiplicity
-	}
+	g := Geometry{Charge: mol.Charge, Multiplicity: mol.Unpaired() + 1}
 	for _, a := range mol.Atoms {
 		g.Atoms = append(g.Atoms, Atom{a.Element.String(), a.Position, a.Ghost})
 	}
@@ -38,7 +35,10 @@ func NewGeometry(mol gto.Molecule) Geometry {
 
 // Molecule returns the geometry in the form that Run takes.
 func (g Geometry) Molecule() (gto.Molecule, error) {
-	mol := gto.Molecule{Charge: g.Charge, Multiplicity: g.Multiplicity}
+	mol := gto.Molecule{Charge: g.Charge}
+	if g.Multiplicity != 1 {
+		mol.Multiplicity = g.Multiplicity
+	}
 	for i, a := range g.Atoms {
 		element, ok := gto.ParseElement(a.Element)
 		if !ok {

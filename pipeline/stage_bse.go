@@ -101,7 +101,8 @@ func (r *run) computeBSE(ctx context.Context) (*product, error) {
 	}
 	p := &product{BSE: newBSE(roots, r.options.openShell()), Warnings: roots.Warnings}
 	p.BSE.History = r.history
-	if r.result.GW != nil && r.options.Window == nil {
+	// A root at zero only turns a linear radical, and is no exciton.
+	if r.result.GW != nil && r.options.Window == nil && roots.States[0].Energy > 0 {
 		p.BSE.ExcitonBindingEnergy = new(r.result.GW.Gap - roots.States[0].Energy)
 	}
 	for state, s := range roots.States {

@@ -41,7 +41,7 @@ func (t task) sameNumbers(other task) bool {
 	b, errB := json.Marshal(other.Settings)
 	g, h := t.Geometry, other.Geometry
 	return errA == nil && errB == nil && bytes.Equal(a, b) &&
-		g.Charge == h.Charge && g.Multiplicity == h.Multiplicity && slices.Equal(g.Atoms, h.Atoms)
+		g.Charge == h.Charge && max(g.Multiplicity, 1) == max(h.Multiplicity, 1) && slices.Equal(g.Atoms, h.Atoms)
 }
 
 // checksItsCore tells a result from one of the first release, which names no
