@@ -58,7 +58,7 @@ func (it *iteration) refresh(ctx context.Context, coarse correction) (renewed bo
 			trailingError = staleness * it.trailing.gradient
 		}
 		if it.quadrature.array != nil {
-			quadratureError = quadratureDrift * distance(it.past[0], it.quadrature.occupied)
+			quadratureError = quadratureDrift * norm(sines(it.past[0], it.quadrature.occupied))
 		}
 		switch converged := it.gradient <= it.Tolerance; {
 		case trailing && (converged || it.gradient <= trailingError):

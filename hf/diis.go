@@ -21,6 +21,9 @@ const (
 	// sameSpace is the distance within which the lowest orbitals of a converged Fock matrix
 	// are those that gave it. Beyond it, the stationary point does not occupy the lowest.
 	sameSpace = 0.01
+	// softestTurn is the curvature, in hartree, for which the tolerance of the gradient is meant.
+	// A softer rotation, as in CN or an alkali atom, is further from its end at the same gradient.
+	softestTurn = 0.5
 )
 
 // iteration is the state of DIIS. Each step builds a rough Fock matrix, from the leading
@@ -61,13 +64,36 @@ func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, conv
 		if step == 0 || current.energy < best.energy {
 			best = current
 		}
-		if done {
-			last, err := it.diagonalise()
-			last.energy = current.energy
-			return last, err == nil && distance(last.holes(), current.holes()) < sameSpace, err
+		if !done {
+			continue
+		}
+		last, err := it.diagonalise()
+		if err != nil {
+			return state{}, false, err
+		}
+		last.energy = current.energy
+		turns := sines(last.holes(), current.holes())
+		if same := norm(turns) < sameSpace; !same || s.atRest(turns) {
+			return last, same, it.setLevels(last)
 		}
 	}
 	return best, false, nil
+}
+
+// setLevels diagonalises the latest Fock matrices within the occupied and the virtual orbitals of a state.
+// The extrapolated ones give better spaces but worse levels: they are those of a mixture of
+// determinants, which is off by the square of the distance between the iterates.
+func (it *iteration) setLevels(at state) (err error) {
+	for spin := 0; spin < len(at.Reference) && err == nil; spin++ {
+		at.Reference[spin], err = canonical(at.Holes(spin), at.Particles(spin), it.channel(it.subspace.Latest(), spin))
+	}
+	return err
+}
+
+// atRest reports whether no orbital has turned further in a step than the tolerance allows a stiff one.
+// A functional is exempt: its points keep turning a free orbital, and its roots have a wider contract.
+func (s *system) atRest(turns []float64) bool {
+	return s.method.fine != nil || softestTurn*slices.Max(turns) <= s.Tolerance
 }
 
 // channel views one channel's matrix in an array.
@@ -142,13 +168,14 @@ func (it *iteration) commute(occupied []matrix.Dense, matrices, commutators []fl
 	return norm(commutators) / math.Sqrt2
 }
 
-// distance returns the root of the summed squared sines of the angles between two occupied spaces.
-func distance(a, b []matrix.Dense) float64 {
-	var square float64
+// sines returns, for each occupied orbital of a, the sine of its angle with the occupied space of b.
+func sines(a, b []matrix.Dense) (list []float64) {
 	for spin := range a {
 		outside := a[spin].Clone()
 		linalg.Gemm(linalg.N, linalg.N, -1, linalg.Mul(linalg.N, linalg.T, a[spin], b[spin]), b[spin], 1, outside)
-		square += linalg.Dot(outside.Data, outside.Data)
+		for i := range outside.Rows {
+			list = append(list, norm(outside.Row(i)))
+		}
 	}
-	return math.Sqrt(square)
+	return list
 }

@@ -86,6 +86,18 @@ func TestEmptySpinHasNoPotentialOfTheFunctional(t *testing.T) {
 	compare.Lists(t, "β levels", solve(t, s, hf.Options{Functional: "pbe"}).Beta.Energies, want, 0.02)
 }
 
+// Lithium converges in so few steps that the extrapolation still holds the first, and CN has a soft rotation.
+func TestLevelsAreAsGoodAsTheGradient(t *testing.T) {
+	for _, mol := range []gto.Molecule{diatomic(3, 0, 0, 0), diatomic(6, 7, 1.172, 0)} {
+		mol.Multiplicity = 2
+		s := fixture.New(t, mol, "cc-pvdz", fixture.Fast)
+		const gradient = 4e-6
+		got, want := solve(t, s, hf.Options{Tolerance: gradient}), solve(t, s, hf.Options{Tolerance: 1e-9})
+		compare.Lists(t, "α levels", got.OrbitalEnergies, want.OrbitalEnergies, gradient)
+		compare.Lists(t, "β levels", got.Beta.Energies, want.Beta.Energies, gradient)
+	}
+}
+
 func TestClosedShellThroughTwoChannels(t *testing.T) {
 	s := fixture.Named(t, "water", "6-31g", fixture.Fast)
 	for _, functional := range []string{"", "pbe0"} {

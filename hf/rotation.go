@@ -27,18 +27,27 @@ func (s *system) evaluate(ctx context.Context, orbitals reference.Reference) (po
 	}
 	p := point{state: state{energy: s.repulsion + energy}}
 	for spin, f := range matrices {
-		c := Channel{Orbitals: matrix.New(0, f.Cols), Occupied: orbitals[spin].Occupied}
-		for _, block := range []matrix.Dense{orbitals.Holes(spin), orbitals.Particles(spin)} {
-			levels, rotation, err := linalg.Eigh(linalg.Sandwich(block, f, block))
-			if err != nil {
-				return point{}, err
-			}
-			c.Energies, c.Orbitals = append(c.Energies, levels...), linalg.Stack(c.Orbitals, linalg.Mul(linalg.N, linalg.N, rotation, block))
+		c, err := canonical(orbitals.Holes(spin), orbitals.Particles(spin), f)
+		if err != nil {
+			return point{}, err
 		}
 		p.Reference = append(p.Reference, c)
 		p.gradient = append(p.gradient, linalg.Sandwich(p.Holes(spin), f, p.Particles(spin)).Data...)
 	}
 	return p, nil
+}
+
+// canonical returns the orbitals that diagonalise the occupied and the virtual block of a Fock matrix.
+func canonical(occupied, virtual, fock matrix.Dense) (Channel, error) {
+	c := Channel{Orbitals: matrix.New(0, fock.Cols), Occupied: occupied.Rows}
+	for _, block := range []matrix.Dense{occupied, virtual} {
+		levels, rotation, err := linalg.Eigh(linalg.Sandwich(block, fock, block))
+		if err != nil {
+			return Channel{}, err
+		}
+		c.Energies, c.Orbitals = append(c.Energies, levels...), linalg.Stack(c.Orbitals, linalg.Mul(linalg.N, linalg.N, rotation, block))
+	}
+	return c, nil
 }
 
 // move evaluates the orbitals after a rotation, given by its elements for all pairs.

@@ -45,6 +45,9 @@ func (s *Subspace) Add(value, residual []float64) {
 	s.iterates = append(s.iterates, iterate{value: append(spare.value[:0], value...), residual: append(spare.residual[:0], residual...)})
 }
 
+// Latest returns the value of the latest iterate, which stays the subspace's own.
+func (s *Subspace) Latest() []float64 { return s.iterates[len(s.iterates)-1].value }
+
 // Revise lets change overwrite every iterate, for a problem that has been refined under
 // the iteration. The latest iterate has age 0.
 func (s *Subspace) Revise(change func(age int, value, residual []float64)) {
