@@ -5,16 +5,19 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"gridbse/grid"
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
 // atomicRound returns the first round. Its pivots are the auxiliary densities of the
 // atoms, the weightiest first, without those that the others span.
 func atomicRound(ctx context.Context, g *grid.Grid, tolerance float64) (round, error) {
-	auxiliary, err := g.Auxiliary(func(a gto.Atom) float64 { return atomTarget(a, tolerance) })
+	auxiliary, err := auxiliaryFor(g, tolerance)
 	if err != nil {
 		return round{}, err
 	}
@@ -41,6 +44,10 @@ func atomicRound(ctx context.Context, g *grid.Grid, tolerance float64) (round, e
 	return round{potentials: auxiliary.Potentials(chosen), triangle: triangle}, nil
 }
 
+func auxiliaryFor(g *grid.Grid, tolerance float64) (*grid.Auxiliary, error) {
+	return g.Auxiliary(func(a gto.Atom) float64 { return atomTarget(a, tolerance) })
+}
+
 // metricBytes bounds atomicRound's memory: the metric, its factor and two copies of the triangle.
 func metricBytes(rank float64) float64 { return 4 * 8 * rank * rank }
 
@@ -53,18 +60,15 @@ func pivotOnExcess(block matrix.Dense, targets []float64, floor float64) (upper 
 	roots := make([]float64, len(targets))
 	for i, target := range targets {
 		roots[i] = math.Sqrt(target)
+	}
+	par.For(block.Rows, func(_, i int) {
 		row := block.Row(i)
 		for j, root := range roots[:i+1] {
 			row[j] /= root * roots[i]
 		}
-	}
+	})
 	upper, pivots = linalg.PivotedCholesky(block, floor)
-	for r := range upper.Rows {
-		row := upper.Row(r)
-		for j, root := range roots {
-			row[j] *= root
-		}
-	}
+	par.For(upper.Rows, func(_, r int) { floats.Mul(upper.Row(r), roots) })
 	return upper, pivots
 }
 

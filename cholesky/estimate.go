@@ -53,7 +53,7 @@ func (o Options) Estimate(g *grid.Grid) Size {
 			heavy++
 		}
 	}
-	rank, open = min(rank+vectorsIfHeavy*heavy, pairs), min(open, pairs)
+	rank, open = min(lowerForLarge(g, o.tolerance(), rank)+vectorsIfHeavy*heavy, pairs), min(open, pairs)
 	size := Size{Rank: int(rank), Pairs: int(pairs), Flops: rank * pairs * (rank + flopsForAnElement*plainDigits)}
 	own, _ := o.Places(g)
 	size.VectorBytes, size.DiskBytes = store.VectorsBytes(g.Functions(), size.Pairs, size.Rank, o.tolerance(), own)
@@ -61,4 +61,34 @@ func (o Options) Estimate(g *grid.Grid) Size {
 	during := max(metricBytes(rank), float64(size.VectorBytes)+panelBytes(g, rank, own)+searchBytes(g, rank, open))
 	size.PeakBytes = g.WorkBytes() + int64(during+bytesIfHeavy*heavy+fixedBytes)
 	return size
+}
+
+// lowerForLarge lowers a bound on the rank where the two rounds can be counted apart: in a large basis,
+// whose targets are the loosest, at a tolerance where the first round gives most of the vectors.
+func lowerForLarge(g *grid.Grid, tolerance, rank float64) float64 {
+	const (
+		leastFunctions, leastTolerance = 130, 1e-6
+		// The second round has so many pivots for each function and digit past these, and no fewer than at the fast accuracy.
+		pivotsPerDigit, digitsWithoutPivots = 1.75, 3.25
+		// A nearly dependent function, whose own pair has this amplification, adds only a share of them.
+		dependentAmplification, dependentShare = 10, 0.4
+		// Squeezed atoms with few densities of their own still need this share of the general bound.
+		leastShare = 0.75
+	)
+	if g.Functions() < leastFunctions || tolerance < leastTolerance {
+		return rank
+	}
+	auxiliary, err := auxiliaryFor(g, tolerance)
+	if err != nil {
+		return rank
+	}
+	count, pivots := float64(len(auxiliary.Targets)), pivotsPerDigit*(-math.Log10(min(tolerance, 1e-4))-digitsWithoutPivots)
+	for i, p := range g.Pairs() {
+		if p.Mu == p.Nu && g.Amplification(i) > dependentAmplification {
+			count += dependentShare * pivots
+		} else if p.Mu == p.Nu {
+			count += pivots
+		}
+	}
+	return min(rank, max(count, leastShare*rank))
 }

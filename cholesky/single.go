@@ -85,20 +85,22 @@ func solve[E linalg.Float](s *solver, old linalg.Mat[E], panel matrix.Dense, spa
 	if s.exactOld < old.Rows {
 		linalg.Gemm(linalg.T, linalg.N, -1, s.roundedKnown, old.RowRange(s.exactOld, old.Rows), 1, rounded)
 	}
-	substitute(s.restOfTriangle(), s.roundedTriangle, rounded)
-	linalg.Convert(rest, rounded)
+	substitute(s.restOfTriangle(), s.roundedTriangle, rounded, rest)
 }
 
 // substitute overwrites b with triangle⁻¹·b, by float32 products but for small blocks on the diagonal.
-func substitute(triangle matrix.Dense, rounded, b linalg.Mat[float32]) {
+// It leaves the same in wide.
+func substitute(triangle matrix.Dense, rounded, b linalg.Mat[float32], wide matrix.Dense) {
 	const leaf = 96 // rows; a shallower product waits for memory
 	if b.Rows <= leaf {
-		linalg.SolveLeft(linalg.N, triangle, b)
+		linalg.Convert(wide, b)
+		linalg.SolveLeft(linalg.N, triangle, wide)
+		linalg.Convert(b, wide)
 		return
 	}
 	half := b.Rows / 2
 	rest, top, bottom := b.Rows-half, b.RowRange(0, half), b.RowRange(half, b.Rows)
-	substitute(triangle.View(0, 0, half, half), rounded.View(0, 0, half, half), top)
+	substitute(triangle.View(0, 0, half, half), rounded.View(0, 0, half, half), top, wide.RowRange(0, half))
 	linalg.Gemm(linalg.N, linalg.N, -1, rounded.View(half, 0, rest, half), top, 1, bottom)
-	substitute(triangle.View(half, half, rest, rest), rounded.View(half, half, rest, rest), bottom)
+	substitute(triangle.View(half, half, rest, rest), rounded.View(half, half, rest, rest), bottom, wide.RowRange(half, b.Rows))
 }

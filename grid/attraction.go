@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/arith/tile"
 	"gridbse/matrix"
@@ -27,11 +28,13 @@ func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
 	})
 	byNucleus := matrix.New(len(g.atoms), len(g.pairs))
 	err := g.integrate(ctx, sources, g.allSlabs(), byNucleus)
+	sum := make([]float64, len(g.pairs))
+	for atom := range g.atoms {
+		linalg.Axpy(1, byNucleus.Row(atom), sum)
+	}
 	for p, pair := range g.pairs {
 		mu, nu := int(pair.Mu), int(pair.Nu)
-		for atom := range g.atoms {
-			one.Nuclear.Row(mu)[nu] += byNucleus.At(atom, p)
-		}
+		one.Nuclear.Row(mu)[nu] += sum[p]
 		if atoms := g.atomsOf(p); atoms[0] == atoms[1] {
 			one.OwnNuclear.Row(mu)[nu] += byNucleus.At(atoms[0], p)
 		}

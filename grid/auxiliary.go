@@ -36,6 +36,7 @@ type kind struct {
 // Auxiliary returns densities that leave of each one-centre pair's self-repulsion
 // about its atom's target, in hartree.
 func (g *Grid) Auxiliary(target func(gto.Atom) float64) (*Auxiliary, error) {
+	defer par.Hold()()
 	a := &Auxiliary{grid: g}
 	var kinds []*kind
 	for atom, shells := range g.shellsByAtom() {
@@ -121,6 +122,7 @@ func radialProducts(shells []*shell, radii []float64, cartesian bool) (byL [2*gt
 
 // Metric returns the Coulomb integrals between the densities, in the lower triangle.
 func (a *Auxiliary) Metric(ctx context.Context) (matrix.Dense, error) {
+	defer par.Hold()()
 	// The sharpest rungs may need more points than any pair does.
 	fine := *a.grid
 	for _, s := range a.sites {

@@ -44,6 +44,7 @@ func plainGrid(mol gto.Molecule, basis gto.Basis) *Grid {
 // NewMoments computes the integrals, each a sum of products of three 1D sums.
 // Without derivatives, Gradient and Angular are left empty.
 func NewMoments(ctx context.Context, mol gto.Molecule, basis gto.Basis, derivatives bool) (*Moments, error) {
+	defer par.Hold()()
 	if err := validate(mol, basis, Options{Tolerance: loosest}); err != nil {
 		return nil, err
 	}

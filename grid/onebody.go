@@ -27,6 +27,7 @@ type OneElectron struct {
 
 // OneElectron computes the one-electron integrals.
 func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
+	defer par.Hold()()
 	one := new(OneElectron)
 	all := []*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Nuclear, &one.OwnNuclear, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
 	for _, m := range all {

@@ -30,6 +30,7 @@ type Potentials struct {
 // Integrate sets out(i, j) to the Coulomb integral, in hartree, between density i and pair first+j:
 // equation (5.5) of the paper. The pairs must be whole slabs.
 func (p *Potentials) Integrate(ctx context.Context, first int, out matrix.Dense) error {
+	defer par.Hold()()
 	var slabs []*slab
 	count := 0
 	for _, s := range p.grid.allSlabs() {

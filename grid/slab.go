@@ -82,13 +82,13 @@ func evenRuns(n, most int, weight func(i int) int) [][2]int {
 
 // forgetSpectra frees the spectra of some slabs, which take twice the memory of their fits.
 func forgetSpectra(slabs []*slab) {
-	for _, s := range slabs {
-		for _, row := range s.rows {
+	par.For(len(slabs), func(_, i int) {
+		for _, row := range slabs[i].rows {
 			for _, f := range row.fits {
 				for period := range f.spectra {
 					f.spectra[period].Store(nil)
 				}
 			}
 		}
-	}
+	})
 }

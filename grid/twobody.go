@@ -30,6 +30,7 @@ func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.De
 
 // Potentials returns those of some pair densities, which index Pairs.
 func (g *Grid) Potentials(pairs []int) *Potentials {
+	defer par.Hold()()
 	batches := g.batches(pairs)
 	p := &Potentials{grid: g, sources: make([]source, len(batches))}
 	par.For(len(batches), func(_, n int) {
