@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"gridbse/gto"
+	"gridbse/internal/physics/angular"
 )
 
 // functions evaluates a basis at scattered points.
@@ -33,7 +34,7 @@ const faded = 25
 // at sets values to the functions at a point, times a scale.
 func (f *functions) at(point r3.Vec, scale float64, values []float64) {
 	clear(values)
-	var angular [(gto.MaxL + 1) * (gto.MaxL + 2) / 2]float64
+	var components [(gto.MaxL + 1) * (gto.MaxL + 2) / 2]float64
 	for i, s := range f.shells {
 		d := r3.Sub(point, position(f.mol.Atoms[s.Atom]))
 		squared, n, ready := r3.Norm2(d), len(f.angular[s.L]), false
@@ -43,13 +44,13 @@ func (f *functions) at(point r3.Vec, scale float64, values []float64) {
 			}
 			if !ready {
 				for m, polynomial := range f.angular[s.L] {
-					angular[m] = scale * gto.Polynomial(polynomial).At([3]float64{d.X, d.Y, d.Z})
+					components[m] = scale * angular.At(polynomial, [3]float64{d.X, d.Y, d.Z})
 				}
 				ready = true
 			}
 			gaussian := math.Exp(-exponent * squared)
 			for k, weights := range f.weights[i] {
-				for m, a := range angular[:n] {
+				for m, a := range components[:n] {
 					values[k*n+m] += weights[p] * gaussian * a
 				}
 			}

@@ -3,6 +3,7 @@ package ecp
 import (
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/physics/angular"
 	"gridbse/matrix"
 )
 
@@ -21,9 +22,7 @@ func newSphere(l, projectors int) *sphere {
 		for m, polynomial := range (gto.Basis{}).Angular(l) {
 			row := s.harmonics.Row(l*l + m)
 			for j, d := range directions {
-				for _, term := range polynomial {
-					row[j] += weights[j] * term.Coefficient * power(d[0], term.Powers[0]) * power(d[1], term.Powers[1]) * power(d[2], term.Powers[2])
-				}
+				row[j] = weights[j] * angular.At(polynomial, d)
 			}
 		}
 	}

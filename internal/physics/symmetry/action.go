@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"gridbse/gto"
+	"gridbse/internal/physics/angular"
 	"gridbse/matrix"
 )
 
@@ -46,7 +47,7 @@ func mixings(operations []operation, polynomials [][]gto.Monomial) []*mat.Dense 
 			for i, p := range points {
 				p = o.undo(p)
 				for m, polynomial := range polynomials {
-					v.Set(i, g*n+m, gto.Polynomial(polynomial).At([3]float64{p.X, p.Y, p.Z}))
+					v.Set(i, g*n+m, angular.At(polynomial, [3]float64{p.X, p.Y, p.Z}))
 				}
 			}
 		}
