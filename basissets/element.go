@@ -80,7 +80,7 @@ func (s *set) remedy(e gto.Element) string {
 // elementPotential returns the core potential of an element that elementShells has passed, or nil.
 // Valence functions without one are refused. Up to neon they may be a toy basis, and get a warning.
 func (r *Result) elementPotential(s *set, e gto.Element) (*potential, error) {
-	const neon, krypton = 10, 36
+	const neon, krypton, xenon = 10, 36, 54
 	entry := s.lookup(e)
 	if entry.potential != nil || s.path == "" {
 		return entry.potential, nil
@@ -92,6 +92,8 @@ func (r *Result) elementPotential(s *set, e gto.Element) (*potential, error) {
 		return nil, fault.Input("%s has no tight s function for the core of %s, so it is made for a core potential, which the file lacks; add the potential, or %s", s.name, e.Name(), s.remedy(e))
 	case valence:
 		r.warn(fmt.Sprintf("%s has no tight s function for the core of %s; if the set is made for a core potential, add that to the file", s.name, e.Name()))
+	case e > xenon:
+		r.warn(fmt.Sprintf("%s has no core potential for %s, so all its electrons are computed, without relativity; if the set is made for a potential, add that to the file", s.name, e.Name()))
 	}
 	return nil, nil
 }

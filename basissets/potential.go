@@ -60,8 +60,10 @@ func readTerm(numbers *textfile.Numbers, line textfile.Line, most int) ([]float6
 	return numbers.Read(line, line.Fields)
 }
 
-// leastCoreShare parts all-electron sets from those that are made for a core potential.
-const leastCoreShare = 0.9
+// leastCoreShare parts all-electron sets from those that are made for a core potential. Past
+// krypton, NWChem's library has shares of at least 0.959 for the first, and at most 0.911 for
+// the second, which the small-core sets of the lanthanides reach.
+const leastCoreShare = 0.94
 
 // lacksCore reports whether the s functions cannot describe the element's 1s orbital.
 func lacksCore(e gto.Element, radials []radial) bool {

@@ -78,6 +78,19 @@ func TestValenceFunctionsNeedTheirPotential(t *testing.T) {
 	}
 }
 
+// One Gaussian holds 96 % of a 1s orbital at the exponent 0.27 Z², and 92 % at 0.41 Z².
+func TestAHeavyAtomWithoutAPotential(t *testing.T) {
+	const ytterbium = 70
+	for exponent, refused := range map[string]bool{"1328.0": false, "2000.0": true} {
+		s := must.Get(parse(strings.NewReader("Uun S\n1.0 1.0\nYb S\n"+exponent+" 1.0\n"), "f"))(t)
+		s.path = "f"
+		var r Result
+		if _, err := r.elementPotential(s, ytterbium); (err != nil) != refused || !refused && len(r.Warnings) != 1 {
+			t.Errorf("exponent %s: %v %q", exponent, err, r.Warnings)
+		}
+	}
+}
+
 func TestPotentialsFollowTheSet(t *testing.T) {
 	mol := atoms(53, 1, 53, 79, 53)
 	mol.Atoms[2].Ghost = true

@@ -36,6 +36,9 @@ var (
 
 func index() map[string]int {
 	index := map[string]int{"aluminum": 13, "sulphur": 16, "cesium": 55}
+	for i, provisional := range strings.Fields("uun uuu uub uut uuq uup uuh uus uuo") { // still in libraries of basis sets
+		index[provisional] = 110 + i
+	}
 	for i, symbol := range symbolOf {
 		for _, word := range []string{strings.ToLower(symbol), nameOf[i], strconv.Itoa(i + 1)} {
 			index[word] = i + 1
