@@ -2,6 +2,7 @@ package formats_test
 
 import (
 	"maps"
+	"strings"
 	"testing"
 
 	"gridbse/gto"
@@ -56,6 +57,10 @@ func TestGhostsAndSpinInJSON(t *testing.T) {
 	})
 	if g, err := read(result, gto.ReadOptions{}); err != nil || string(g.Result) != result {
 		t.Errorf("the settings are not handed on: %+v, %v", g, err)
+	}
+	singlet := replace(result, `"charge": 1, "multiplicity": 2`, `"charge": 0, "multiplicity": 1`)
+	if _, err := read(singlet, gto.ReadOptions{Charge: new(1)}); err == nil || !strings.Contains(err.Error(), "cannot all be paired") {
+		t.Errorf("the cation of a recorded singlet: %v", err)
 	}
 	checkRefusals(t, []textCase{{replace(result, "0.2, ", ""), "2 coordinates"}, {replace(result, `"O"`, `"Q"`), "unknown element"}})
 }

@@ -34,7 +34,9 @@ func readResult(file textfile.File) (*Frame, error) {
 	}
 	g := result.Geometry
 	f := &Frame{Comment: g.Comment, Unit: known(Bohr), unitIsFixed: true, Charge: known(g.Charge), Result: json.RawMessage(file.Text)}
-	f.Multiplicity = Declared[int]{Value: g.Multiplicity, Known: g.Multiplicity != 0}
+	if g.Multiplicity != 0 && g.Multiplicity != 1 { // a result records a singlet whether or not it was declared
+		f.Multiplicity = known(g.Multiplicity)
+	}
 	if len(g.Atoms) == 0 {
 		return nil, file.Errorf("the result has no atoms; %s", remedy)
 	}
