@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"gridbse/gto"
+	"gridbse/internal/input/elements"
 )
 
 // configuration counts an atom's electrons of each angular momentum, s to f.
@@ -30,7 +31,7 @@ func explicit(a gto.Atom) configuration {
 		return configuration{}
 	}
 	electrons := neutral(a.Element)
-	if slices.Contains([]int{2, 10, 18, 36, 54, 86}, a.Core) {
+	if elements.IsNobleGas(a.Core) {
 		for l, n := range neutral(gto.Element(a.Core)) {
 			electrons[l] = max(electrons[l]-n, 0)
 		}

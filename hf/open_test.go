@@ -38,6 +38,12 @@ func (c radical) check(t *testing.T, tolerance float64, seed uint64) {
 	t.Logf("%s: error %.1e in %d iterations, %s, %d warnings", name, distance, got.Iterations, got.Stability, len(got.Warnings))
 }
 
+// aluminiumMethylene first converges on a saddle point whose steepest way down ends 0.04 hartree too high.
+var aluminiumMethylene = gto.Molecule{Atoms: []gto.Atom{
+	{Element: 13}, {Element: 6, Position: [3]float64{0, 0, 3.711800}},
+	{Element: 1, Position: [3]float64{1.674864, 0, 4.907808}}, {Element: 1, Position: [3]float64{-1.674864, 0, 4.907808}},
+}}
+
 // The first have one electron or no β electron. The last Hartree-Fock ones lie below a saddle point.
 var radicals = []radical{
 	{diatomic(1, 0, 0, 0), 2, "cc-pvdz", "", -0.4992784, 0.7500},
@@ -51,7 +57,8 @@ var radicals = []radical{
 	{diatomic(7, 8, 1.151, 0), 2, "cc-pvdz", "", -129.2603662, 0.7957},
 	{diatomic(6, 7, 1.172, 0), 2, "cc-pvdz", "", -92.2128859, 1.1505},
 	{diatomic(6, 1, 1.12, 0), 2, "cc-pvdz", "", -38.2758076, 1.0874},
-	{diatomic(7, 7, 1.116, 1), 2, "cc-pvdz", "", -108.3988943, 1.2270},
+	{diatomic(7, 7, 1.116, 1), 2, "cc-pvdz", "", -108.3992794, 0.8137}, // PySCF, started with the hole in π
+	{aluminiumMethylene, 2, "6-31g", "", -280.8436016, 0.7600},
 	{diatomic(9, 9, 1.9, 1), 2, "cc-pvdz", "", -198.1835245, 1.7602},
 	{diatomic(2, 2, 2.5, 1), 2, "cc-pvdz", "", -4.8496269, 0.7502},
 	{diatomic(1, 0, 0, 0), 2, "cc-pvdz", "pbe", -0.4986281, 0.7500},

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gridbse/internal/physics/fock"
 	"gridbse/internal/solver/davidson"
 	"gridbse/matrix"
 )
@@ -13,8 +14,11 @@ import (
 const (
 	// searchProducts limits Davidson's method, for each mode that it follows.
 	searchProducts = 60
-	// softModes is the most modes of the screen that are followed over all rotations.
+	// softModes is the most modes that are followed over all rotations, and downhill.
 	softModes = 4
+	// trailingCurvature bounds what the vectors after the leading ones add to a curvature, in hartree:
+	// six times the most that was seen in aromatic cations and cyclobutadiene.
+	trailingCurvature = 0.002
 )
 
 // softCurvature returns the curvature, in hartree, below which a mode of the screen may be
@@ -31,22 +35,36 @@ func fromNear(value, residual float64) bool {
 	return residual*residual/leastStiffness < math.Abs(value)/3
 }
 
-// search follows the lowest modes of the Hessian from a start, and records a curvature below −margin.
-func (v *verdict) search(ctx context.Context, h *hessian, start matrix.Dense, settled func(value, residual float64) bool, margin float64) error {
-	modes, err := davidson.Lowest(davidson.Problem{
+// lowest follows the lowest modes of the Hessian from a start, which it overwrites. A residual below margin settles any.
+func (h *hessian) lowest(ctx context.Context, start matrix.Dense, settled func(value, residual float64) bool, margin float64) (davidson.Modes, error) {
+	return davidson.Lowest(davidson.Problem{
 		Apply:    func(x, image []float64) error { return h.apply(ctx, x, image) },
 		Diagonal: stiffness(h.gaps), Products: searchProducts * start.Rows,
 		Settled: func(value, residual float64) bool { return residual < margin || settled(value, residual) },
 	}, start)
-	switch {
-	case err != nil:
-		return err
-	case modes.Values[0] < -margin:
-		v.downhill = modes.Vectors.Row(0)
-	case !modes.Settled:
+}
+
+// follow takes soft modes of the screen over all rotations. The leading vectors alone
+// decide, unless they leave the curvature too near zero.
+func (s *system) follow(ctx context.Context, h *hessian, soft matrix.Dense) (davidson.Modes, error) {
+	if m := s.method; m.leading < m.vectors.Rank() {
+		rough := *h
+		rough.terms = append(fock.Operator{m.part(0, m.leading)}, m.coarse...)
+		modes, err := rough.lowest(ctx, soft, fromNear, trailingCurvature/2)
+		if err != nil || modes.Settled && math.Abs(modes.Values[0]) > trailingCurvature {
+			return modes, err
+		}
+		soft = modes.Vectors
+	}
+	return h.lowest(ctx, soft, fromNear, s.resolution())
+}
+
+// record notes the modes whose curvature is below −margin, or else a search that did not settle.
+func (v *verdict) record(modes davidson.Modes, margin float64) {
+	count, _ := slices.BinarySearch(modes.Values, -margin)
+	if v.downhill = modes.Vectors.RowRange(0, count); count == 0 && !modes.Settled {
 		v.stability = Undecided
 	}
-	return nil
 }
 
 // soft returns the screen's modes of low curvature, as rows.

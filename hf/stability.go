@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
+	"gridbse/internal/arith/linalg"
+	"gridbse/internal/solver/davidson"
 	"gridbse/matrix"
 )
 
@@ -16,8 +16,8 @@ const cheapPairs = 600
 type verdict struct {
 	state
 	stability Stability
-	downhill  []float64 // a unit rotation of negative curvature, or nil
-	triplet   float64   // see system.triplet; infinite for an open shell
+	downhill  matrix.Dense // unit rotations of negative curvature, as rows
+	triplet   float64      // see system.triplet; infinite for an open shell
 }
 
 // resolution is the least curvature, in hartree, that the errors of the integrals and of the
@@ -32,37 +32,16 @@ func (s *system) settle(ctx context.Context, at state, doubtful bool) (verdict, 
 	const descents = 20
 	for range descents {
 		v, err := s.check(ctx, at, doubtful)
-		if err != nil || v.downhill == nil {
+		if err != nil {
 			return v, err
 		}
-		lower, err := s.descend(ctx, at, v.downhill)
-		if err != nil || lower.gradient == nil {
-			return v, err // the slope is too shallow to hold a different solution
+		lowest, found, err := s.leave(ctx, at, v.downhill)
+		if err != nil || !found {
+			return v, err
 		}
-		if at, err = s.newton(ctx, lower); err != nil {
-			return verdict{}, err
-		}
-		doubtful = true
+		at, doubtful = lowest, true
 	}
 	return verdict{}, s.failure()
-}
-
-// descend returns the lowest of a few points along a rotation. It has no gradient if none is clearly below the state.
-func (s *system) descend(ctx context.Context, at state, direction []float64) (point, error) {
-	const widest, narrowest = 0.8, 0.01 // radians
-	lower := point{state: state{energy: at.energy - s.noise(at) - narrowest*narrowest*s.resolution()}}
-	for angle := widest; angle > narrowest; angle /= 2 {
-		next, err := s.move(ctx, at, floats.ScaleTo(make([]float64, len(direction)), angle, direction))
-		if err != nil {
-			return point{}, err
-		}
-		if next.energy < lower.energy {
-			lower = next
-		} else if lower.gradient != nil {
-			break
-		}
-	}
-	return lower, nil
 }
 
 // check looks for a way down from a stationary point, as thoroughly as is cheap or called for.
@@ -98,14 +77,28 @@ func (s *system) check(ctx context.Context, at state, doubtful bool) (v verdict,
 		return v, err
 	}
 	if h.whole.Rows > 0 {
-		soft, doubtful = matrix.Dense{}, true
+		values, vectors, err := linalg.EighLowest(h.whole, min(softModes, pairs))
+		if err != nil {
+			return v, err
+		}
+		v.stability = Searched
+		v.record(davidson.Modes{Values: values, Vectors: vectors, Settled: true}, s.resolution())
+		return v, nil
 	}
 	v.stability = Searched
 	if soft.Rows > 0 {
-		err = v.search(ctx, h, soft, fromNear, s.resolution())
+		modes, err := s.follow(ctx, h, soft)
+		if err != nil {
+			return v, err
+		}
+		v.record(modes, s.resolution())
 	}
-	if err == nil && v.downhill == nil && doubtful {
-		err = v.search(ctx, h, randomStart(h.gaps, 1), fromAfar, s.resolution())
+	if v.downhill.Rows == 0 && doubtful {
+		modes, err := h.lowest(ctx, randomStart(h.gaps, 1), fromAfar, s.resolution())
+		if err != nil {
+			return v, err
+		}
+		v.record(modes, s.resolution())
 	}
-	return v, err
+	return v, nil
 }

@@ -1,0 +1,60 @@
+package hf
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gridbse/internal/fault"
+	"gridbse/matrix"
+)
+
+// leave follows each way down from a saddle point to its end, and returns the lowest end. The ways
+// can lead to different states, and the steepest need not lead to the lowest. It finds
+// nothing if every slope is too shallow to hold a different solution.
+func (s *system) leave(ctx context.Context, at state, ways matrix.Dense) (lowest state, found bool, err error) {
+	var failure error
+	for k := range ways.Rows {
+		lower, err := s.descend(ctx, at, ways.Row(k))
+		if err != nil {
+			return state{}, false, err
+		}
+		if lower.gradient == nil {
+			continue
+		}
+		switch end, err := s.newton(ctx, lower); {
+		case errors.Is(err, fault.ErrNumerical):
+			failure = cmp.Or(failure, err)
+		case err != nil:
+			return state{}, false, err
+		case !found || end.energy < lowest.energy:
+			lowest, found = end, true
+		}
+	}
+	if !found {
+		return state{}, false, failure
+	}
+	return lowest, true, nil
+}
+
+// descend returns the lowest of a few points along a rotation, on either side, since its sign is
+// arbitrary. The point has no gradient if none is clearly below the state.
+func (s *system) descend(ctx context.Context, at state, direction []float64) (point, error) {
+	const widest, narrowest = 0.8, 0.01 // radians
+	lower := point{state: state{energy: at.energy - s.noise(at) - narrowest*narrowest*s.resolution()}}
+	for angle, falling := widest, true; angle > narrowest && (falling || lower.gradient == nil); angle /= 2 {
+		falling = false
+		for _, turn := range [2]float64{angle, -angle} {
+			next, err := s.move(ctx, at, floats.ScaleTo(make([]float64, len(direction)), turn, direction))
+			if err != nil {
+				return point{}, err
+			}
+			if next.energy < lower.energy {
+				lower, falling = next, true
+			}
+		}
+	}
+	return lower, nil
+}
