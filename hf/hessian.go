@@ -40,6 +40,13 @@ func (s *system) hessian(ctx context.Context, at state, assembled int) (*hessian
 	return h, h.assemble(ctx, m.vectors)
 }
 
+// rough returns the Hessian from the leading vectors alone. An assembled one stays as it is.
+func (h *hessian) rough(m *method) *hessian {
+	cheaper := *h
+	cheaper.terms = append(fock.Operator{m.part(0, m.leading)}, m.coarse...)
+	return &cheaper
+}
+
 // apply sets image to Hx.
 func (h *hessian) apply(ctx context.Context, x, image []float64) error {
 	if h.whole.Rows > 0 {

@@ -27,6 +27,7 @@ func (s *system) newton(ctx context.Context, at point) (end state, err error) {
 	const (
 		firstRadius, largestRadius = 0.2, 0.5
 		poor, good                 = 0.25, 0.7 // shares of the predicted fall that narrow and widen the region
+		nearEnd                    = 1e-4      // the gradient, in hartree, below which a step needs the Hessian of all vectors
 	)
 	var h *hessian
 	radius, noise := firstRadius, s.noise(at.state)
@@ -37,6 +38,9 @@ func (s *system) newton(ctx context.Context, at point) (end state, err error) {
 		if h == nil {
 			if h, err = s.hessian(ctx, at.state, s.assembled); err != nil {
 				return state{}, err
+			}
+			if norm(at.gradient) > nearEnd {
+				h = h.rough(s.method)
 			}
 		}
 		step, err := h.step(ctx, at.gradient, radius, s.Tolerance/4)

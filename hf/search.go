@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gridbse/internal/physics/fock"
 	"gridbse/internal/solver/davidson"
 	"gridbse/matrix"
 )
@@ -48,9 +47,7 @@ func (h *hessian) lowest(ctx context.Context, start matrix.Dense, settled func(v
 // decide, unless they leave the curvature too near zero.
 func (s *system) follow(ctx context.Context, h *hessian, soft matrix.Dense) (davidson.Modes, error) {
 	if m := s.method; m.leading < m.vectors.Rank() {
-		rough := *h
-		rough.terms = append(fock.Operator{m.part(0, m.leading)}, m.coarse...)
-		modes, err := rough.lowest(ctx, soft, fromNear, trailingCurvature/2)
+		modes, err := h.rough(m).lowest(ctx, soft, fromNear, trailingCurvature/2)
 		if err != nil || modes.Settled && math.Abs(modes.Values[0]) > trailingCurvature {
 			return modes, err
 		}
