@@ -56,7 +56,7 @@ func (g *Grid) sameOwnPairs(a, b [2]int) bool {
 	}
 	for i := range a[1] - a[0] {
 		s, t := g.shellPairOf(a[0]+i), g.shellPairOf(b[0]+i)
-		if s.first-a[0] != t.first-b[0] || s.first == a[0]+i && !(s.a.equals(t.a) && s.b.equals(t.b)) {
+		if s.first-a[0] != t.first-b[0] || s.first == a[0]+i && (!s.a.equals(t.a) || !s.b.equals(t.b)) {
 			return false
 		}
 	}
