@@ -10,7 +10,7 @@ import (
 	"gridbse/tools/asmgen/vec"
 )
 
-// mostSums returns the weighted sums of two registers' worth that fit beside three spare registers.
+// mostSums returns the weighted sums of two registers' worth that fit beside the products and a weight.
 // It repeats tile.Kernels.mostSums.
 func mostSums(s vec.ISA) int {
 	if s.Wide() {
