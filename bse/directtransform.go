@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	termBatch = 128 // terms of W̄ that exist over basis functions at a time
-	rowBatch  = 96  // rows of their triangles that are transformed at a time
+	termBatch = 128  // terms of W̄ that exist over basis functions at a time
+	rowBatch  = 96   // rows of their triangles that are transformed at a time
+	sumDepth  = 1024 // Cholesky vectors in one product, if they lie in memory
 	// roughSums is the Cholesky tolerance from which the sum over the vectors may round in float32.
 	// The orbitals' coefficients magnify that rounding, to about 0.1 meV in a triple-zeta basis.
 	roughSums = 1e-5
@@ -29,11 +30,17 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 	if vectors.Tolerance < roughSums {
 		multiply = linalg.GemmDouble
 	}
+	blocks := func(visit store.Visit[S]) error {
+		if vectors.OnDisk() {
+			return store.Blocks(ctx, vectors, visit)
+		}
+		return store.BlocksOf(ctx, vectors, sumDepth, visit)
+	}
 	var memory store.BatchMemory
 	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
 	for lo := 0; lo < weights.Rows; lo += termBatch {
 		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
-		err := store.Blocks(ctx, vectors, func(first int, block linalg.Mat[S]) error {
+		err := blocks(func(first int, block linalg.Mat[S]) error {
 			multiply(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
 			return nil
 		})

@@ -1,6 +1,7 @@
 package bse
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -25,7 +26,7 @@ func groupSize(rank, occupied, virtual int) int {
 func (c costs) domainBytes(occupied, virtual int, size float64) float64 {
 	const gramAndBasis = 3 // matrices over the virtual orbitals
 	rank, v, group := float64(c.rank), float64(virtual), float64(groupSize(c.rank, occupied, virtual))
-	return c.element*rank*group*v + min(c.workers, group)*(double*gramAndBasis*v*v+c.element*rank*size)
+	return c.element*rank*group*v + min(c.workers, group)*double*gramAndBasis*v*v + c.element*rank*group*size
 }
 
 // findDomains sets U and G, from the Cholesky vectors over the pairs, the rows that turn those into the
@@ -34,8 +35,7 @@ func (c costs) domainBytes(occupied, virtual int, size float64) float64 {
 func (t *localExchange[E]) findDomains(ctx context.Context, vectors *store.Array[E], screen linalg.Mat[E], gaps []float64, tolerance float64) error {
 	o, v, rank := t.occupied, t.virtual, vectors.Rows()
 	group, rotation := groupSize(rank, o, v), linalg.As[E](t.local.rotation)
-	buffer, domains, failures := linalg.Fresh[E](rank, group*v), make([]matrix.Dense, o), make([]error, o)
-	t.factors = make([]linalg.Mat[E], o)
+	buffer, domains := linalg.Fresh[E](rank, group*v), make([]matrix.Dense, o)
 	for lo := 0; lo < o; lo += group {
 		count := min(group, o-lo)
 		err := vectors.Blocks(ctx, func(first int, block linalg.Mat[E]) error {
@@ -46,15 +46,17 @@ func (t *localExchange[E]) findDomains(ctx context.Context, vectors *store.Array
 		if err != nil {
 			return err
 		}
+		duals, failures := make([]matrix.Dense, count), make([]error, count)
 		par.For(count, func(_, k int) {
-			domains[lo+k], t.factors[lo+k], failures[lo+k] = findDomain(ctx, buffer.View(0, k*v, rank, v), screen, gaps, tolerance)
+			domains[lo+k], duals[k], failures[k] = findDomain(ctx, buffer.View(0, k*v, rank, v), gaps, tolerance)
 		})
+		if err := cmp.Or(failures...); err != nil {
+			return err
+		}
+		t.factors = append(t.factors, domainFactors(buffer, screen, duals)...)
 	}
 	t.starts = make([]int, o+1)
 	for i, domain := range domains {
-		if failures[i] != nil {
-			return failures[i]
-		}
 		t.starts[i+1] = t.starts[i] + domain.Rows
 	}
 	t.domains = linalg.Fresh[E](t.starts[o], v)
@@ -64,8 +66,8 @@ func (t *localExchange[E]) findDomains(ctx context.Context, vectors *store.Array
 	return nil
 }
 
-// findDomain returns U and G of the orbital whose Cholesky vectors with the virtual ones are given.
-func findDomain[E linalg.Float](ctx context.Context, vectors, screen linalg.Mat[E], gaps []float64, tolerance float64) (domain matrix.Dense, factor linalg.Mat[E], err error) {
+// findDomain returns U, and the rows dual to it, of the orbital whose Cholesky vectors with the virtual ones are given.
+func findDomain[E linalg.Float](ctx context.Context, vectors linalg.Mat[E], gaps []float64, tolerance float64) (domain, dual matrix.Dense, err error) {
 	const depth = 256 // vectors in one product
 	v := vectors.Cols
 	weights, gram, buffer := make([]float64, v), matrix.New(v, v), matrix.New(depth, v)
@@ -82,15 +84,34 @@ func findDomain[E linalg.Float](ctx context.Context, vectors, screen linalg.Mat[
 		floats.Scale(weight, gram.Row(a))
 	}
 	if domain, err = screening.Basis(ctx, gram, tolerance); err != nil {
-		return domain, factor, err
+		return domain, dual, err
 	}
-	dual := domain.Clone()
+	dual = domain.Clone()
 	for p := range domain.Rows {
 		floats.Mul(dual.Row(p), weights)
 		floats.Div(domain.Row(p), weights)
 	}
-	inside, factor := linalg.Fresh[E](vectors.Rows, domain.Rows), linalg.Fresh[E](screen.Rows, domain.Rows)
-	linalg.GemmSerial(linalg.N, linalg.T, 1, vectors, dual, 0, inside)
-	linalg.GemmSerial(linalg.N, linalg.N, 1, screen, inside, 0, factor)
-	return domain, factor, nil
+	return domain, dual, nil
+}
+
+// domainFactors returns G = screen·vectors·dualᵀ for each of a group of orbitals, whose vectors lie side by side.
+// The domains differ in size, so the work is shared by rows and not by orbitals.
+func domainFactors[E linalg.Float](vectors, screen linalg.Mat[E], duals []matrix.Dense) []linalg.Mat[E] {
+	const band = 384 // Cholesky vectors in a task
+	starts, rank := make([]int, len(duals)+1), vectors.Rows
+	for k, dual := range duals {
+		starts[k+1] = starts[k] + dual.Rows
+	}
+	inside, bands := linalg.Fresh[E](rank, starts[len(duals)]), ceilDiv(rank, band)
+	par.For(len(duals)*bands, func(_, task int) {
+		k, lo := task/bands, task%bands*band
+		dual, rows := duals[k], min(band, rank-lo)
+		linalg.GemmSerial(linalg.N, linalg.T, 1, vectors.View(lo, k*dual.Cols, rows, dual.Cols), dual, 0, inside.View(lo, starts[k], rows, dual.Rows))
+	})
+	all, factors := linalg.Fresh[E](screen.Rows, inside.Cols), make([]linalg.Mat[E], len(duals))
+	linalg.Gemm(linalg.N, linalg.N, 1, screen, inside, 0, all)
+	for k, dual := range duals {
+		factors[k] = all.View(0, starts[k], all.Rows, dual.Rows)
+	}
+	return factors
 }

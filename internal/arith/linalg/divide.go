@@ -49,12 +49,17 @@ func (e engine) divideAndConquer(diagonal, off []float64, k int) (values []float
 	if k < n {
 		vectors = matrix.New(k, n)
 	}
-	for i, row := range d.order[:k] {
-		values[i] = d.values[row]
-		copy(vectors.Row(i), d.vectors.Row(row))
-	}
+	e.limit(moveFlops*float64(k*n)).bands(k, 1, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values[i] = d.values[d.order[i]]
+			copy(vectors.Row(i), d.vectors.Row(d.order[i]))
+		}
+	})
 	return values, vectors, !d.failed.Load()
 }
+
+// leastForked is the least order whose halves are worth a thread each.
+const leastForked = 64
 
 // solve finds all eigenvalues of a subproblem, and at least the wanted lowest vectors.
 func (d *divider) solve(e engine, lo, hi, wanted int) {
@@ -66,7 +71,7 @@ func (d *divider) solve(e engine, lo, hi, wanted int) {
 	mid := (lo + hi) / 2
 	d.values[mid-1] -= math.Abs(d.off[mid-1])
 	d.values[mid] -= math.Abs(d.off[mid-1])
-	if e.workers > 1 && hi-lo >= 128 {
+	if e.workers > 1 && hi-lo >= leastForked {
 		bounds, half := [3]int{lo, mid, hi}, engine{e.kernels, ceilDiv(e.workers, 2)}
 		e.each(2, func(i int) { d.solve(half, bounds[i], bounds[i+1], hi-lo) })
 	} else {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/lapack/gonum"
 
@@ -69,19 +70,28 @@ func (e engine) eigh(ctx context.Context, a matrix.Dense, k int) (values []float
 // that brings the largest element near one, so that no square overflows.
 func (e engine) normalised(a matrix.Dense) (c matrix.Dense, unit float64, err error) {
 	mustFit(a.Rows == a.Cols)
-	var largest uint64 // the bits of a magnitude order as it does, with NaN on top
-	for i := range a.Rows {
+	e = e.limit(moveFlops * float64(a.Rows) * float64(a.Rows))
+	eachRow := func(visit func(part, i int)) {
+		e.each(e.workers, func(part int) {
+			for i, end := splitTriangle(a.Rows, 1, e.workers, part); i < end; i++ {
+				visit(part, i)
+			}
+		})
+	}
+	parts := make([]uint64, e.workers) // the bits of a magnitude order as it does, with NaN on top
+	eachRow(func(part, i int) {
+		largest := parts[part]
 		for _, x := range a.Row(i)[:i+1] {
 			largest = max(largest, math.Float64bits(x)&^(1<<63))
 		}
-	}
+		parts[part] = largest
+	})
+	largest := slices.Max(parts)
 	if largest >= math.Float64bits(math.Inf(1)) {
 		return c, 0, errNotFinite
 	}
 	_, exponent := math.Frexp(math.Float64frombits(largest))
 	unit, c = math.Ldexp(1, max(exponent-1, -1000)), newPadded(a.Rows, a.Rows)
-	for i := range a.Rows {
-		e.axpy(1/unit, a.Row(i)[:i+1], c.Row(i))
-	}
+	eachRow(func(_, i int) { e.axpy(1/unit, a.Row(i)[:i+1], c.Row(i)) })
 	return c, unit, nil
 }

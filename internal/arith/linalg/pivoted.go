@@ -26,7 +26,7 @@ func PivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots 
 
 func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots []int) {
 	n := a.Rows
-	f = matrix.Wrap(0, n, pages.Untouched(n*n))
+	f = matrix.Wrap(0, n, pages.Touched[float64](n*n))
 	residual, open := make([]float64, n), make([]int, n)
 	for i := range n {
 		residual[i], open[i] = a.At(i, i), i

@@ -17,19 +17,38 @@ const (
 func line[E Float]() int { return lineBytes / Size[E]() }
 
 // scratch is memory that is reused from call to call, with undefined contents.
-type scratch struct{ data []float64 }
+type scratch struct {
+	data []float64
+	home *scratchPool
+}
 
-var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
+// scratchPool keeps scratch of up to so many words. Larger arrays are left to the collector.
+type scratchPool struct {
+	idle sync.Pool
+	kept int
+}
 
-func borrow() *scratch { return scratchPool.Get().(*scratch) }
+var (
+	threadScratch = scratchPool{kept: 1 << 20}
+	// The partial sums of a product belong to all its threads. Fresh pages would cost more than adding them up.
+	sumsScratch = scratchPool{kept: 2 * mostSums}
+)
 
-func (s *scratch) release() { scratchPool.Put(s) }
+func (p *scratchPool) borrow() *scratch {
+	if s, ok := p.idle.Get().(*scratch); ok {
+		return s
+	}
+	return &scratch{home: p}
+}
+
+func borrow() *scratch { return threadScratch.borrow() }
+
+func (s *scratch) release() { s.home.idle.Put(s) }
 
 // elements returns n elements of s that start a cache line. It invalidates what s gave before.
 func elements[E Float](s *scratch, n int) []E {
-	const kept = 1 << 20 // larger arrays are left to the collector
 	words := ceilDiv(n*Size[E](), 8)
-	if words > kept {
+	if words > s.home.kept {
 		return pages.Touched[E](n)
 	}
 	if len(s.data) < words+lineLength {

@@ -9,14 +9,14 @@ func (e engine) share(p task, flops float64) {
 	// Threads that have more get several parts, which evens out their loads. Among many, the slowest matters more.
 	partFlops := 1e8
 	if e.workers > fewThreads {
-		partFlops = 1.5e7
+		partFlops = 6e6
 	}
 	m, n, k := p.size()
 	parts := e.workers * max(1, int(min(4, flops/partFlops/float64(e.workers))))
 	depth := p.depth(e.workers)
 	var sums operand
 	if depth > 1 {
-		s := borrow()
+		s := sumsScratch.borrow()
 		defer s.release()
 		if p.c.single {
 			sums = operandOf(padded[float32](s, (depth-1)*m, n))
@@ -48,12 +48,14 @@ func (e engine) share(p task, flops float64) {
 	}
 }
 
+// mostSums bounds the elements in all partial sums of a product.
+const mostSums = 1 << 22
+
 // depth returns into how many layers so many threads cut the sum.
 func (p *task) depth(workers int) int {
 	const (
 		goodTile   = 1 << 16 // elements of c; a smaller tile spends too much on reading a and b
 		leastTerms = 256     // in a layer, or its partial sum costs more than that
-		mostSums   = 1 << 22 // elements in all partial sums
 	)
 	m, n, k := p.size()
 	area := max(m*n, 1)

@@ -25,15 +25,30 @@ func SolveRight[E Float, M Matrix[E]](t Op, l matrix.Dense, b M) {
 	parallel().solveMixed(!t, l, T, operandOf(b))
 }
 
-// solveMixed is solve for either precision. It widens some columns of a float32 x at a time.
+// solveMixed is solve for either precision.
 func (e engine) solveMixed(t Op, l matrix.Dense, tb Op, b operand) {
 	if !b.single {
 		e.solve(t, l, tb, matrix.Dense(typed[float64](&b)))
 		return
 	}
-	const columns = 1536
+	const columns, leastColumns = 1536, 96
 	n, sides := b.shape(tb)
 	mustFit(l.Rows == n)
+	if many := e.limit(float64(n+24) * float64(n+24) * float64(sides)); many.workers > fewThreads && sides > columns {
+		// Each thread widens its own columns, so that they meet only once.
+		parts := min(4*many.workers, sides/leastColumns)
+		many.each(parts, func(part int) {
+			lo, hi := split(sides, e.stripWidth(), parts, part)
+			e.alone().solveWidened(t, l, tb, b.view(tb, 0, lo, n, hi-lo), leastColumns)
+		})
+		return
+	}
+	e.solveWidened(t, l, tb, b, columns)
+}
+
+// solveWidened is solve for a float32 x, on a float64 copy of so many columns at a time.
+func (e engine) solveWidened(t Op, l matrix.Dense, tb Op, b operand, columns int) {
+	n, sides := b.shape(tb)
 	rows, cols := tb.order(n, min(columns, sides))
 	s := borrow()
 	defer s.release()

@@ -26,7 +26,7 @@ func (e engine) tridiagonalise(ctx context.Context, a matrix.Dense) (tridiagonal
 	t := tridiagonal{make([]float64, n), make([]float64, max(0, n-1)), c, unit}
 	s := borrow()
 	defer s.release()
-	work := s.matrix(4*widest+e.workers, max(n, 2*widest))
+	work := s.matrix(4*widest+2*e.workers, max(n, 2*widest))
 	// The rows of pairs are v, w, v, w, ...; those of swapped w, v, w, v, ...
 	pairs, swapped, spare := work.RowRange(0, 2*widest), work.RowRange(2*widest, 4*widest), work.RowRange(4*widest, work.Rows)
 	for top := n; top > 0 && ctx.Err() == nil; {
@@ -38,13 +38,9 @@ func (e engine) tridiagonalise(ctx context.Context, a matrix.Dense) (tridiagonal
 			if i == 0 {
 				break
 			}
-			v, w, weights := c.Row(i)[:i], pairs.Row(held + 1)[:i], spare.Row(0)
+			v, w := c.Row(i)[:i], pairs.Row(held + 1)[:i]
 			t.off[i-1] = e.reflector(v)
-			e.symv(c, v, w, spare)
-			for r := range held {
-				weights[r] = e.dot(v, pairs.Row(r))
-			}
-			e.subtractRows(w, weights, 1, swapped, held)
+			e.symv(c, pairs.RowRange(0, held), swapped, v, w, spare)
 			e.axpy(-e.dot(v, w)/2, v, w)
 			copy(pairs.Row(held), v)
 			copy(swapped.Row(held), w)
@@ -86,23 +82,35 @@ func (e engine) reflector(x []float64) float64 {
 // symvFlops is how many operations of a product take as long as symv spends on an element, as it waits for the caches.
 const symvFlops = 12
 
-// symv sets y = a·x for the leading block of a symmetric matrix in lower
-// storage. It overwrites a row of spare for each thread.
-func (e engine) symv(a matrix.Dense, x, y []float64, spare matrix.Dense) {
+// symv sets y = (a − swappedᵀ·pairs)·x for the leading block of a symmetric matrix in lower
+// storage, and the updates that are held back. It overwrites two rows of spare for each thread.
+func (e engine) symv(a, pairs, swapped matrix.Dense, x, y []float64, spare matrix.Dense) {
 	n := len(x)
 	if e = e.limit(symvFlops * float64(n) * float64(n)); e.workers == 1 {
 		e.symvRows(a, 0, n, x, y)
+		e.subtractHeld(pairs, swapped, x, y, spare.Row(0))
 		return
 	}
 	e.each(e.workers, func(t int) {
 		lo, hi := splitTriangle(n, lineLength, e.workers, t)
-		clear(spare.Row(t)[:n])
-		e.symvRows(a, lo, hi, x, spare.Row(t))
+		own := spare.Row(2 * t)[:n]
+		clear(own)
+		e.symvRows(a, lo, hi, x, own)
+		lo, hi = split(pairs.Rows, 1, e.workers, t)
+		e.subtractHeld(pairs.RowRange(lo, hi), swapped.RowRange(lo, hi), x, own, spare.Row(2*t+1))
 	})
 	copy(y, spare.Row(0))
 	for t := 1; t < e.workers; t++ {
-		e.axpy(1, spare.Row(t)[:n], y)
+		e.axpy(1, spare.Row(2 * t)[:n], y)
 	}
+}
+
+// subtractHeld subtracts swappedᵀ·pairs·x from y. It overwrites weights.
+func (e engine) subtractHeld(pairs, swapped matrix.Dense, x, y, weights []float64) {
+	for r := range pairs.Rows {
+		weights[r] = e.dot(x, pairs.Row(r))
+	}
+	e.subtractRows(y, weights, 1, swapped, pairs.Rows)
 }
 
 // symvRows applies rows lo to hi−1 of the lower triangle and their mirror

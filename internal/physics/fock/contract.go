@@ -104,7 +104,9 @@ func pass[E linalg.Float](ctx context.Context, c *contraction, v *store.Vectors,
 
 // addCoulomb adds Σᵣ Lᵣ·(Lᵣ·density) over a block to the potential.
 func addCoulomb[E linalg.Float](block linalg.Mat[E], density, potential []float64) {
-	const piece = 1024 // pairs; so much of the density or the potential stays in the first-level cache
+	// So many pairs of the density or the potential stay in the first-level cache. Many threads take fewer, to get a few pieces each.
+	const longest, shortest, piecesPerThread = 1024, 128, 4
+	piece := min(longest, shortest*max(1, block.Cols/shortest/piecesPerThread/par.Workers()))
 	pieces := (block.Cols + piece - 1) / piece
 	shares := matrix.New(pieces, block.Rows)
 	par.For(pieces, func(_, p int) {

@@ -1,10 +1,9 @@
 package response
 
 import (
+	"cmp"
 	"context"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
@@ -34,9 +33,9 @@ func NewModelBy(ctx context.Context, op Operator, order int, rank func(element f
 	}
 	ranks, ranking := make([]float64, op.Dim()), make([]int, op.Dim())
 	for i, element := range m.diagonal {
-		ranks[i] = rank(element)
+		ranks[i], ranking[i] = rank(element), i
 	}
-	floats.ArgsortStable(ranks, ranking)
+	slices.SortFunc(ranking, func(i, j int) int { return cmp.Or(cmp.Compare(ranks[i], ranks[j]), i-j) })
 	m.indices = ranking[:min(order, len(ranking))]
 	slices.Sort(m.indices)
 	a, err := blockOfA(ctx, op, m.indices)

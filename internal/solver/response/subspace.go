@@ -53,8 +53,12 @@ func (s *Subspace) Ritz(ctx context.Context, count int, degeneracy float64) (Roo
 // rows their residuals Ax + By − ωx and, unless B = 0, Bx + Ay + ωy.
 func (s *Subspace) Expand(ritz Roots) (roots Roots, x, y matrix.Dense) {
 	roots = Roots{Energies: ritz.Energies, Residuals: make([]float64, len(ritz.Energies))}
-	combine := func(coefficients, rows matrix.Dense) matrix.Dense {
-		return linalg.Mul(linalg.N, linalg.N, coefficients, rows)
+	// One array holds them all, so that the threads share its page faults.
+	free := matrix.Dense(linalg.Fresh[float64](2*sides(s.op.TDA())*ritz.Plus.Rows, s.op.Dim()))
+	combine := func(coefficients, rows matrix.Dense) (out matrix.Dense) {
+		out, free = free.RowRange(0, coefficients.Rows), free.RowRange(coefficients.Rows, free.Rows)
+		linalg.Gemm(linalg.N, linalg.N, 1, coefficients, rows, 0, out)
+		return out
 	}
 	roots.Plus, x = combine(ritz.Plus, s.space.Basis()), combine(ritz.Plus, s.space.Image(0))
 	roots.Minus = roots.Plus
