@@ -64,17 +64,21 @@ func rotatePair(position [3]matrix.Dense, rotation matrix.Dense, i, j int) float
 	}
 	sin, cos := math.Sincos(math.Atan2(b, -a) / 4)
 	mixRows := func(m matrix.Dense) {
+		// Three shears make the rotation, and need no copy of a row.
 		p, q := m.Row(i), m.Row(j)
-		for k := range p {
-			p[k], q[k] = cos*p[k]+sin*q[k], cos*q[k]-sin*p[k]
-		}
+		linalg.Axpy(sin/(1+cos), q, p)
+		linalg.Axpy(-sin, p, q)
+		linalg.Axpy(sin/(1+cos), q, p)
 	}
 	mixRows(rotation)
 	for _, r := range position {
 		mixRows(r)
-		for k := range r.Rows {
-			row := r.Row(k)
-			row[i], row[j] = cos*row[i]+sin*row[j], cos*row[j]-sin*row[i]
+		// The columns are the rows' mirror image, but for where they cross.
+		p, q := r.Row(i), r.Row(j)
+		p[i], p[j], q[j] = cos*p[i]+sin*p[j], cos*p[j]-sin*p[i], cos*q[j]-sin*q[i]
+		q[i] = p[j]
+		for k, x := range p {
+			r.Data[k*r.Stride+i], r.Data[k*r.Stride+j] = x, q[k]
 		}
 	}
 	return gain

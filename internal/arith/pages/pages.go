@@ -13,28 +13,35 @@ const (
 	hugePage       = 2 << 20      // bytes
 	leastAdvised   = 2 * hugePage // a shorter array need not cover one
 	leastUncleared = 64 << 10     // bytes; below it, clearing costs less than the allocation
+	leastPiece     = 64 << 10     // bytes whose small pages are worth a task
+	fewThreads     = 4
 )
 
 // Zeros is make([]float64, n), on all threads.
 func Zeros(n int) []float64 { return ZerosOf[float64](n) }
 
+// worthSharing reports whether the threads should take the page faults of so many bytes between them.
+func worthSharing(bytes int) bool {
+	return bytes >= hugePage || bytes >= 4*leastPiece && par.Workers() > fewThreads
+}
+
 // ZerosOf is Zeros for either precision.
 func ZerosOf[E float32 | float64](n int) []E {
-	if n*int(unsafe.Sizeof(E(0))) < hugePage {
+	if !worthSharing(n * int(unsafe.Sizeof(E(0)))) {
 		return make([]E, n)
 	}
 	data := UntouchedOf[E](n)
-	eachHugePage(data, func(page []E) { clear(page) })
+	eachPiece(data, func(page []E) { clear(page) })
 	return data
 }
 
 // Touched is UntouchedOf for an array that is about to be written. Many threads take its page faults
 // between them at once. They would otherwise meet on each fresh page, and wait for the first to get it.
 func Touched[E float32 | float64](n int) []E {
-	const fewThreads, smallPage = 4, 4096
+	const smallPage = 4096
 	size, data := int(unsafe.Sizeof(E(0))), UntouchedOf[E](n)
-	if n*size >= hugePage && par.Workers() > fewThreads {
-		eachHugePage(data, func(page []E) {
+	if worthSharing(n*size) && par.Workers() > fewThreads {
+		eachPiece(data, func(page []E) {
 			for i := 0; i < len(page); i += smallPage / size {
 				page[i] = 0
 			}
@@ -43,10 +50,14 @@ func Touched[E float32 | float64](n int) []E {
 	return data
 }
 
-// eachHugePage visits the parts of data in parallel, so that no two threads fault on the same page.
-func eachHugePage[E float32 | float64](data []E, visit func(page []E)) {
+// eachPiece visits the parts of data in parallel, so that no two threads fault on the same page.
+func eachPiece[E float32 | float64](data []E, visit func(page []E)) {
 	size := int(unsafe.Sizeof(E(0)))
-	page, skew := hugePage/size, int(uintptr(unsafe.Pointer(&data[0]))%hugePage)/size
+	piece := hugePage
+	if len(data)*size < leastAdvised && par.Workers() > fewThreads {
+		piece = leastPiece
+	}
+	page, skew := piece/size, int(uintptr(unsafe.Pointer(&data[0]))%uintptr(piece))/size
 	par.For((len(data)+skew+page-1)/page, func(_, i int) {
 		visit(data[max(i*page-skew, 0):min((i+1)*page-skew, len(data))])
 	})

@@ -42,6 +42,11 @@ func ForContext(ctx context.Context, n int, body func(worker, i int)) error {
 	return ctx.Err()
 }
 
+// Pieces calls body for each piece [lo, hi) of [0, n), all of the given length but for the last.
+func Pieces(n, length int, body func(lo, hi int)) {
+	For((n+length-1)/length, func(_, i int) { body(i*length, min((i+1)*length, n)) })
+}
+
 // loop is a running For. It ends with its last index, and does not wait for a worker that has yet to wake.
 type loop struct {
 	body       func(worker, i int)

@@ -2,6 +2,7 @@ package fock
 
 import (
 	"context"
+	"slices"
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
@@ -72,15 +73,16 @@ func (c *contraction) contract(ctx context.Context, v *store.Vectors, orbitals, 
 
 // pack sets c.density so that its product with a vector is tr(Lᵣ·density).
 func (c *contraction) pack(pairs []store.Pair, density matrix.Dense) {
-	c.density = c.density[:0]
-	for _, pair := range pairs {
-		mu, nu := int(pair.Mu), int(pair.Nu)
-		element := density.At(mu, nu)
-		if mu != nu {
-			element += density.At(nu, mu)
+	const piece = 4096 // pairs in a task
+	c.density = slices.Grow(c.density[:0], len(pairs))[:len(pairs)]
+	par.Pieces(len(pairs), piece, func(lo, hi int) {
+		for p := lo; p < hi; p++ {
+			mu, nu := int(pairs[p].Mu), int(pairs[p].Nu)
+			if c.density[p] = density.At(mu, nu); mu != nu {
+				c.density[p] += density.At(nu, mu)
+			}
 		}
-		c.density = append(c.density, element)
-	}
+	})
 }
 
 // pass adds the vectors' part of J and, if there are orbitals, of K: its lower triangle or,

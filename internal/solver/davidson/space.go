@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -124,12 +125,12 @@ func orthonormalise(vectors, basis matrix.Dense) (matrix.Dense, error) {
 
 // normalise scales each row to length 1, or to 0 if its squared length is at most negligible.
 func normalise(vectors matrix.Dense, negligible float64) {
-	for k := range vectors.Rows {
+	par.For(vectors.Rows, func(_, k int) {
 		row := vectors.Row(k)
 		if square := linalg.Dot(row, row); square <= negligible {
 			clear(row)
 		} else {
 			floats.Scale(1/math.Sqrt(square), row)
 		}
-	}
+	})
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/pages"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -42,7 +44,16 @@ func (s *Subspace) Add(value, residual []float64) {
 			}
 		}
 	}
-	s.iterates = append(s.iterates, iterate{value: append(spare.value[:0], value...), residual: append(spare.residual[:0], residual...)})
+	s.iterates = append(s.iterates, iterate{value: copied(value, spare.value), residual: copied(residual, spare.residual)})
+}
+
+// copied returns a copy of x, in room if that has its length.
+func copied(x, room []float64) []float64 {
+	if len(room) != len(x) {
+		room = pages.Touched[float64](len(x))
+	}
+	copy(room, x)
+	return room
 }
 
 // Latest returns the value of the latest iterate, which stays the subspace's own.
@@ -64,19 +75,21 @@ func (s *Subspace) Extrapolate(dst []float64) error {
 	if err != nil {
 		return err
 	}
-	clear(dst)
-	for i, w := range weights {
-		linalg.Axpy(w, s.iterates[i].value, dst)
-	}
+	const piece = 4096 // elements of dst, which stay in the first-level cache
+	par.Pieces(len(dst), piece, func(lo, hi int) {
+		clear(dst[lo:hi])
+		for i, w := range weights {
+			linalg.Axpy(w, s.iterates[i].value[lo:hi], dst[lo:hi])
+		}
+	})
 	return nil
 }
 
 func (s *Subspace) weights() ([]float64, error) {
 	for i := range s.iterates {
 		if it := &s.iterates[i]; it.products == nil {
-			for _, older := range s.iterates[:i+1] {
-				it.products = append(it.products, linalg.Dot(it.residual, older.residual))
-			}
+			it.products = make([]float64, i+1)
+			par.For(i+1, func(_, j int) { it.products[j] = linalg.Dot(it.residual, s.iterates[j].residual) })
 		}
 	}
 	// The unknowns multiply the residuals' differences from the last, which are scaled to about one.

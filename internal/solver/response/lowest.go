@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/matrix"
 )
@@ -175,11 +176,12 @@ const (
 // converged. A guard root has converged once its error, about its squared
 // residual over a typical gap, is a small part of its distance from the wanted roots.
 func (d *lowestSolver) corrections(roots Roots, wanted int, x, y matrix.Dense) matrix.Dense {
-	out := matrix.New(x.Rows+y.Rows, x.Cols)
-	var shifts []float64
+	var (
+		taken  [][]float64
+		shifts []float64
+	)
 	take := func(residual []float64, shift float64) {
-		copy(out.Row(len(shifts)), residual)
-		shifts = append(shifts, shift)
+		taken, shifts = append(taken, residual), append(shifts, shift)
 	}
 	for k, omega := range roots.Energies {
 		tolerance := d.Tolerance
@@ -198,7 +200,8 @@ func (d *lowestSolver) corrections(roots Roots, wanted int, x, y matrix.Dense) m
 			take(y.Row(k), -omega)
 		}
 	}
-	out = out.RowRange(0, len(shifts))
+	out := matrix.Dense(linalg.Fresh[float64](len(taken), x.Cols))
+	par.For(out.Rows, func(_, k int) { copy(out.Row(k), taken[k]) })
 	d.model.Apply(out, func(row int, level float64) float64 { return 1 / max(level-shifts[row], floor) })
 	return out
 }
