@@ -127,7 +127,7 @@ func (b *builder) dropVectors() {
 	const worthCollecting, worthReturning = 8 << 20, 256 << 20 // bytes
 	b.in.Vectors = nil
 	switch bytes := b.costs.own * float64(b.costs.rank) * float64(b.costs.functionPairs); {
-	case bytes > worthReturning:
+	case bytes > worthReturning && !pages.TouchesAhead():
 		debug.FreeOSMemory() // the rest of W̄ has its addresses already, so it cannot take those pages
 	case bytes > worthCollecting:
 		pages.Reclaim()

@@ -62,13 +62,15 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 
 // transformTriangles sets each row of packed to the lower triangle of a vector of the batch, in the orbitals that are the columns.
 func transformTriangles[S, E linalg.Float](batch store.Batch[S], columns linalg.Mat[S], packed linalg.Mat[E]) {
-	n, terms := columns.Rows, packed.Rows
+	const band = 64 // terms in a task
+	n, terms, bands := columns.Rows, packed.Rows, ceilDiv(packed.Rows, band)
 	for lo := 0; lo < columns.Cols; lo += rowBatch {
 		count := min(rowBatch, columns.Cols-lo)
 		half := batch.Half(columns.View(0, lo, n, count))
-		par.For(count, func(_, k int) {
-			a := lo + count - 1 - k // the longest first
-			linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, (a-lo)*terms, n, terms), columns.View(0, 0, n, a+1), 0, packed.View(0, triangle(a), terms, a+1))
+		par.For(count*bands, func(_, k int) {
+			a, first := lo+count-1-k/bands, k%bands*band // the longest first
+			rows := min(band, terms-first)
+			linalg.GemmSerial(linalg.T, linalg.N, 1, half.View(0, (a-lo)*terms+first, n, rows), columns.View(0, 0, n, a+1), 0, packed.View(first, triangle(a), rows, a+1))
 		})
 	}
 }

@@ -99,22 +99,7 @@ func (t transitions[E]) span(ctx context.Context, a aim, place store.Place) (spa
 
 // contenders returns the pairs of largest residual, in descending order, as far as they could become pivots.
 func (g *gramian[E]) contenders() (pairs []int) {
-	keepLargest := func() {
-		slices.SortFunc(pairs, func(x, y int) int { return cmp.Or(cmp.Compare(g.residual[y], g.residual[x]), x-y) })
-		pairs = pairs[:min(candidates, len(pairs))]
-	}
-	least := pivotRatio * floats.Max(g.residual)
-	for x, residual := range g.residual {
-		if residual <= least {
-			continue
-		}
-		if pairs = append(pairs, x); len(pairs) == 2*candidates {
-			keepLargest()
-			least = g.residual[pairs[candidates-1]]
-		}
-	}
-	keepLargest()
-	return pairs
+	return linalg.Largest(g.residual, pivotRatio*floats.Max(g.residual), candidates)
 }
 
 // kernel is a Cauchy matrix in the gaps, which sums over imaginary frequencies, with a narrower one for the real.

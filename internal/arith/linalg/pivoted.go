@@ -27,23 +27,20 @@ func PivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots 
 func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Dense, pivots []int) {
 	n := a.Rows
 	f = matrix.Wrap(0, n, pages.Touched[float64](n*n))
-	residual, open := make([]float64, n), make([]int, n)
+	residual := make([]float64, n)
 	for i := range n {
-		residual[i], open[i] = a.At(i, i), i
+		residual[i] = a.At(i, i)
 	}
 	s := borrow()
 	defer s.release()
 	for {
-		open = slices.DeleteFunc(open, func(i int) bool { return !(residual[i] > tolerance) })
-		if len(open) == 0 {
+		top := Largest(residual, tolerance, 1)
+		if len(top) == 0 {
 			return f, pivots
 		}
-		slices.SortFunc(open, func(i, j int) int { return cmp.Or(cmp.Compare(residual[j], residual[i]), i-j) })
-		floor, count := max(tolerance, pivotSpan*min(residual[open[0]], math.MaxFloat64)), 1
-		for count < min(len(open), pivotCandidates) && residual[open[count]] > floor {
-			count++
-		}
-		block, l := e.choosePivots(a, f, open[:count], residual, floor, s)
+		floor := max(tolerance, pivotSpan*min(residual[top[0]], math.MaxFloat64))
+		floor = min(floor, math.Nextafter(residual[top[0]], 0)) // the product may round up among the smallest numbers
+		block, l := e.choosePivots(a, f, Largest(residual, floor, pivotCandidates), residual, floor, s)
 
 		rank, known := f.Rows, gatherColumns(e, s.matrix(f.Rows, len(block)), f, block)
 		f = matrix.Wrap(rank+len(block), n, f.Data)
@@ -57,14 +54,35 @@ func (e engine) pivotedCholesky(a matrix.Dense, tolerance float64) (f matrix.Den
 			e.alone().solve(N, l, N, own)
 			addSquares(e.alone(), -1, Mat[float64](own), residual[lo:hi])
 		})
-		for r, p := range block {
+		pivots = append(pivots, block...)
+		e.limit(gatherFlops*float64(len(block)*f.Rows)).each(len(block), func(r int) {
 			row := rows.Row(r)
-			for _, q := range pivots {
+			for _, q := range pivots[:rank+r] {
 				row[q] = 0
 			}
-			row[p], residual[p], pivots = l.At(r, r), 0, append(pivots, p)
+			row[block[r]], residual[block[r]] = l.At(r, r), 0
+		})
+	}
+}
+
+// Largest returns the places of the largest values above floor, at most so many, in descending order.
+// Of equal values the first comes first.
+func Largest(values []float64, floor float64, most int) (places []int) {
+	keepLargest := func() {
+		slices.SortFunc(places, func(i, j int) int { return cmp.Or(cmp.Compare(values[j], values[i]), i-j) })
+		places = places[:min(most, len(places))]
+	}
+	for i, value := range values {
+		if !(value > floor) {
+			continue
+		}
+		if places = append(places, i); len(places) == 2*most {
+			keepLargest()
+			floor = values[places[most-1]]
 		}
 	}
+	keepLargest()
+	return places
 }
 
 // choosePivots factors the residual matrix of the candidates, largest pivot
@@ -82,7 +100,7 @@ func (e engine) choosePivots(a, f matrix.Dense, candidates []int, residual []flo
 	known := gatherColumns(e, s.matrix(f.Rows, n), f, candidates)
 	e.gemmLower(T, N, -1, known, known, 1, g)
 	e.alone().mirror(operandOf(g))
-	chosen, l := e.pivot(g, d, min(floor, math.Nextafter(d[0], 0)), n)
+	chosen, l := e.pivot(g, d, floor, n)
 	for i, c := range chosen {
 		chosen[i] = candidates[c]
 	}

@@ -20,9 +20,21 @@ const (
 // Zeros is make([]float64, n), on all threads.
 func Zeros(n int) []float64 { return ZerosOf[float64](n) }
 
+// TouchesAhead reports whether Touched makes an array resident at once, as it does for many threads.
+func TouchesAhead() bool { return par.Workers() > fewThreads }
+
+// Clear is clear, on all threads if that pays.
+func Clear[E float32 | float64](data []E) {
+	if !worthSharing(len(data) * int(unsafe.Sizeof(E(0)))) {
+		clear(data)
+		return
+	}
+	eachPiece(data, func(piece []E) { clear(piece) })
+}
+
 // worthSharing reports whether the threads should take the page faults of so many bytes between them.
 func worthSharing(bytes int) bool {
-	return bytes >= hugePage || bytes >= 4*leastPiece && par.Workers() > fewThreads
+	return bytes >= hugePage || bytes >= 4*leastPiece && TouchesAhead()
 }
 
 // ZerosOf is Zeros for either precision.
@@ -31,7 +43,7 @@ func ZerosOf[E float32 | float64](n int) []E {
 		return make([]E, n)
 	}
 	data := UntouchedOf[E](n)
-	eachPiece(data, func(page []E) { clear(page) })
+	Clear(data)
 	return data
 }
 
@@ -40,7 +52,7 @@ func ZerosOf[E float32 | float64](n int) []E {
 func Touched[E float32 | float64](n int) []E {
 	const smallPage = 4096
 	size, data := int(unsafe.Sizeof(E(0))), UntouchedOf[E](n)
-	if worthSharing(n*size) && par.Workers() > fewThreads {
+	if worthSharing(n*size) && TouchesAhead() {
 		eachPiece(data, func(page []E) {
 			for i := 0; i < len(page); i += smallPage / size {
 				page[i] = 0
@@ -54,7 +66,7 @@ func Touched[E float32 | float64](n int) []E {
 func eachPiece[E float32 | float64](data []E, visit func(page []E)) {
 	size := int(unsafe.Sizeof(E(0)))
 	piece := hugePage
-	if len(data)*size < leastAdvised && par.Workers() > fewThreads {
+	if len(data)*size < leastAdvised && TouchesAhead() {
 		piece = leastPiece
 	}
 	page, skew := piece/size, int(uintptr(unsafe.Pointer(&data[0]))%uintptr(piece))/size

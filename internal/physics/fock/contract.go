@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/storage/store"
 	"gridbse/matrix"
@@ -48,7 +49,7 @@ func (c *contraction) contract(ctx context.Context, v *store.Vectors, orbitals, 
 	}
 	linalg.Gemm(linalg.T, linalg.N, scale, orbitals, partners, 0, c.coulomb)
 	c.pack(v.Pairs, c.coulomb)
-	c.coulomb.Zero()
+	pages.Clear(c.coulomb.Data)
 	if withExchange {
 		c.exchange = zeros(n, n, c.exchange.Data)
 	} else {
@@ -135,6 +136,6 @@ func zeros(rows, cols int, storage []float64) matrix.Dense {
 		return matrix.New(rows, cols)
 	}
 	m := matrix.Wrap(rows, cols, storage)
-	clear(m.Data)
+	pages.Clear(m.Data)
 	return m
 }

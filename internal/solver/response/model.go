@@ -1,8 +1,8 @@
 package response
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gridbse/internal/arith/linalg"
@@ -31,12 +31,11 @@ func NewModelBy(ctx context.Context, op Operator, order int, rank func(element f
 	if err := fault.Finite("BSE", m.diagonal); err != nil {
 		return nil, err
 	}
-	ranks, ranking := make([]float64, op.Dim()), make([]int, op.Dim())
+	merits := make([]float64, op.Dim())
 	for i, element := range m.diagonal {
-		ranks[i], ranking[i] = rank(element), i
+		merits[i] = max(-rank(element), -math.MaxFloat64)
 	}
-	slices.SortFunc(ranking, func(i, j int) int { return cmp.Or(cmp.Compare(ranks[i], ranks[j]), i-j) })
-	m.indices = ranking[:min(order, len(ranking))]
+	m.indices = linalg.Largest(merits, math.Inf(-1), order)
 	slices.Sort(m.indices)
 	a, err := blockOfA(ctx, op, m.indices)
 	if err != nil {
@@ -74,12 +73,12 @@ func (m *Model) Between(low, high float64, beyond int) matrix.Dense {
 }
 
 func (m *Model) scatter(block, full matrix.Dense) {
-	for r := range block.Rows {
+	par.For(block.Rows, func(_, r int) {
 		row := full.Row(r)
 		for k, x := range block.Row(r) {
 			row[m.indices[k]] = x
 		}
-	}
+	})
 }
 
 // Apply multiplies each row of vectors by a function of the model, f(row, ·), in place.
