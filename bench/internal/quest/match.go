@@ -43,6 +43,18 @@ func (p Pair) Deviation() float64 { return p.Root.Energy - p.State.Best }
 // TooFewRoots is the reason that a calculation with more roots would remove.
 const TooFewRoots = "not among the roots computed"
 
+// lowGroups holds the labels of the groups that a slip in a geometry file leaves, as a lost sign does in allyl's.
+var lowGroups = map[string][]string{"C1": {"A"}, "Cs": {"A'", "A''"}}
+
+// failure tells why a calculation cannot be scored, or is empty if it can.
+func (m *Molecule) failure(c *Calculation) string {
+	labels := lowGroups[c.PointGroup]
+	if labels != nil && slices.ContainsFunc(m.States, func(s State) bool { return !s.Emission && !slices.Contains(labels, s.Symmetry) }) {
+		return "the database's geometry lacks the symmetry of its labels"
+	}
+	return c.Failure
+}
+
 // excitations returns the roots, less the partner of a linear radical's degenerate ground state.
 func (m *Molecule) excitations(c *Calculation) []Root {
 	if m.Multiplicity > Singlet && strings.Contains(c.PointGroup, "inf") && c.GroundState == "" {
@@ -60,8 +72,8 @@ func (m *Molecule) Lowest(spin int, c *Calculation) Pair {
 	p := Pair{Molecule: m.Name, State: m.States[i], LeftOut: m.States[i].excluded()}
 	switch roots := m.excitations(c); {
 	case p.LeftOut != "":
-	case c.Failure != "":
-		p.LeftOut = c.Failure
+	case m.failure(c) != "":
+		p.LeftOut = m.failure(c)
 	case len(roots) == 0:
 		p.LeftOut = TooFewRoots
 	default:
@@ -82,8 +94,8 @@ func (m *Molecule) Match(spin int, c *Calculation) (pairs []Pair) {
 		label := namings[0].rename(c.PointGroup, s.Symmetry)
 		switch {
 		case p.LeftOut != "":
-		case c.Failure != "":
-			p.LeftOut = c.Failure
+		case m.failure(c) != "":
+			p.LeftOut = m.failure(c)
 		case slices.ContainsFunc(namings, func(n naming) bool { return n.rename(c.PointGroup, s.Symmetry) != label }):
 			p.LeftOut = "the database's axes are not known"
 		default:

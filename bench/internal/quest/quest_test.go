@@ -91,3 +91,11 @@ func TestFindsTheAxesWithoutEnergies(t *testing.T) {
 		}
 	}
 }
+
+func TestLeavesOutAGeometryThatLacksItsSymmetry(t *testing.T) {
+	m := &Molecule{Multiplicity: Doublet, States: []State{{Spin: Doublet, Symmetry: "B1"}}}
+	c := &Calculation{PointGroup: "Cs", Roots: roots("A'")}
+	if got := outcome(m.Lowest(Doublet, c), m.Match(Doublet, c)[0]); strings.Count(got, "lacks the symmetry") != 2 {
+		t.Errorf("got %s", got)
+	}
+}
