@@ -27,7 +27,7 @@ func (g *Grid) attract(ctx context.Context, one *OneElectron) error {
 		sources[n] = g.sourceOf(nuclei, atoms)
 	})
 	byNucleus := matrix.New(len(g.atoms), len(g.pairs))
-	err := g.integrate(ctx, sources, g.allSlabs(), 0, byNucleus)
+	err := g.integrate(ctx, sources, g.allSlabs(), byNucleus)
 	sum := make([]float64, len(g.pairs))
 	for atom := range g.atoms {
 		linalg.Axpy(1, byNucleus.Row(atom), sum)

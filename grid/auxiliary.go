@@ -138,7 +138,7 @@ func (a *Auxiliary) Metric(ctx context.Context) (matrix.Dense, error) {
 	}
 	fine.fitSlabs(slabs, func(i int) []*primitive { return slices.Concat(densities[ranges[i][0]:ranges[i][1]]...) })
 	metric := matrix.Dense(linalg.Fresh[float64](len(a.Targets), len(a.Targets)))
-	err := fine.integrate(ctx, a.Potentials(upTo(metric.Rows)).sources, slabs, 0, metric)
+	err := fine.integrate(ctx, a.Potentials(upTo(metric.Rows)).sources, slabs, metric)
 	// The mean of the two triangles has errors of second order where the densities are nearly dependent.
 	const side = 64 // rows that share the cache lines of a column
 	par.For((metric.Rows+side-1)/side, func(_, strip int) {

@@ -25,7 +25,6 @@ const unused = -1
 type Potentials struct {
 	grid    *Grid
 	sources []source
-	slack   float64
 }
 
 // Integrate sets out(i, j) to the Coulomb integral, in hartree, between density i and pair first+j:
@@ -42,12 +41,12 @@ func (p *Potentials) Integrate(ctx context.Context, first int, out matrix.Dense)
 	if count != out.Cols {
 		panic("grid: the pairs are not whole slabs")
 	}
-	return p.grid.integrate(ctx, p.sources, slabs, p.slack, out)
+	return p.grid.integrate(ctx, p.sources, slabs, out)
 }
 
 // integrate fills the sources' rows of out with their integrals with some adjacent
 // slabs. Each source with each slab is a task, and the widest go first.
-func (g *Grid) integrate(ctx context.Context, sources []source, slabs []*slab, slack float64, out matrix.Dense) error {
+func (g *Grid) integrate(ctx context.Context, sources []source, slabs []*slab, out matrix.Dense) error {
 	sources = slices.SortedStableFunc(slices.Values(sources), func(a, b source) int { return cmp.Compare(len(b.places), len(a.places)) })
 	if len(g.pairs) > fewSlabs*slabPairs {
 		defer forgetSpectra(slabs)
@@ -55,7 +54,7 @@ func (g *Grid) integrate(ctx context.Context, sources []source, slabs []*slab, s
 	return par.ForContext(ctx, len(sources)*len(slabs), func(_, task int) {
 		source, slab, c := sources[task/len(slabs)], slabs[task%len(slabs)], g.convolver()
 		defer c.release()
-		c.slack, c.stride = slack, tile.Pad(len(source.places))
+		c.stride = tile.Pad(len(source.places))
 		c.block = zeros(c.block, slab.count*c.stride)
 		interact := source.interaction(c)
 		// Tasks that run side by side start at different groups, so they seldom compute the same spectra at once.

@@ -25,19 +25,14 @@ func (g *Grid) TwoElectron(ctx context.Context, left, right []int, out matrix.De
 	if right != nil {
 		slabs = func() []*slab { return g.slabs(right) }
 	}
-	return g.integrate(ctx, g.Potentials(left).sources, slabs(), 0, out)
+	return g.integrate(ctx, g.Potentials(left).sources, slabs(), out)
 }
 
-// pivotSlack lets the columns of pivots be less exact than the block among them, in the
-// logarithm: small pivots amplify the errors of that block alone.
-const pivotSlack = 2
-
-// Potentials returns those of some pair densities, which index Pairs. Their integrals
-// are less exact than those of TwoElectron, and cannot serve to choose pivots.
+// Potentials returns those of some pair densities, which index Pairs.
 func (g *Grid) Potentials(pairs []int) *Potentials {
 	defer par.Hold()()
 	batches := g.batches(pairs)
-	p := &Potentials{grid: g, sources: make([]source, len(batches)), slack: pivotSlack}
+	p := &Potentials{grid: g, sources: make([]source, len(batches))}
 	par.For(len(batches), func(_, n int) {
 		own := make([]int, len(batches[n]))
 		for i, place := range batches[n] {

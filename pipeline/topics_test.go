@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gridbse/bse"
+	"gridbse/gto"
 	"gridbse/gw"
 	"gridbse/internal/physics/units"
 	"gridbse/internal/refdata"
@@ -78,6 +79,19 @@ func TestOneJobOfEachTopic(t *testing.T) {
 			checkJob(t, jobs[slices.IndexFunc(jobs, func(j refdata.Job) bool { return j.Name() == name })], pipeline.Fast, 1)
 		})
 	}
+}
+
+// The potential of a functional acts far out on an alkali metal, where other atoms need no points.
+func TestQuadratureReachesTheOuterShellOfLithium(t *testing.T) {
+	mol := gto.Molecule{Atoms: []gto.Atom{{Element: 3}, {Element: 1, Position: [3]float64{0, 0, 3.014}}}}
+	energies := func(accuracy pipeline.Accuracy) (roots []float64) {
+		o := pipeline.Options{Basis: "aug-cc-pvdz", Model: bse.GWBSE, Start: "bhlyp", States: 3, Accuracy: accuracy}
+		for _, s := range mustRun(t, mol, o).BSE.States {
+			roots = append(roots, s.Energy)
+		}
+		return roots
+	}
+	compare.Lists(t, "roots", energies(pipeline.Fast), energies(pipeline.Tight), 5*meV)
 }
 
 func (d deviation) String() string {

@@ -53,7 +53,7 @@ func TestWhatAFileDeclaresIsComputed(t *testing.T) {
 			r := groundState(t, inputsDir+name, "--basis", "sto-3g")
 			g := r.Geometry
 			ghosts := len(slices.DeleteFunc(g.Atoms, func(a pipeline.Atom) bool { return !a.Ghost }))
-			if g.Charge != want.charge || g.Multiplicity != want.multiplicity || ghosts != want.ghosts || (r.HF.Beta != nil) != (want.multiplicity > 1) {
+			if g.Charge != want.charge || g.Multiplicity != max(1, want.multiplicity) || ghosts != want.ghosts || (r.HF.Beta != nil) != (want.multiplicity > 1) {
 				t.Errorf("charge %d, multiplicity %d and %d ghosts, want %+v", g.Charge, g.Multiplicity, ghosts, want)
 			}
 			holdsAll(t, strings.Join(r.Warnings, "\n"), want.warning)

@@ -46,6 +46,9 @@ const (
 	innerRadius = 0.7
 )
 
+// wideShell stretches the radii of groups 1 and 2. Without it, the roots of LiH in aug-cc-pVDZ are 20 meV off.
+var wideShell = [2]float64{2.4, 1.6}
+
 // aroundAtom returns the points of one atom about the origin, weighted as if it were alone.
 // The radii are Chebyshev points under the map M4 of Treutler and Ahlrichs (J. Chem. Phys. 102, 346, 1995).
 func (r rule) aroundAtom(e gto.Element) []point {
@@ -59,6 +62,11 @@ func (r rule) aroundAtom(e gto.Element) []point {
 		scale, zone = 0.9, 0.8
 	case row > 2:
 		scale, zone = 1.2, 0.6 // d and f shells deform the density further in
+	}
+	// The outer s shell of an alkali or alkaline-earth metal is far wider than any other.
+	// Its points reach further, and are more so that the core keeps its own.
+	if outer := int(e) - elements.GasBefore(int(e)); row > 1 && outer <= 2 {
+		scale, shells = scale*wideShell[outer-1], shells*5/4
 	}
 	var points []point
 	step := math.Pi / float64(shells+1)
