@@ -82,20 +82,23 @@ func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degener
 		copy(roots.Plus.Row(k), vectors.Row(n-1-k))
 	}
 	high := firstHigh(energies, count)
-	images := timesFactor(sum, roots.Plus.RowRange(high, count))
+	images := timesFactor(linalg.N, sum, roots.Plus.RowRange(high, count))
+	stretched := timesFactor(linalg.T, diff, images) // LᵀKv has the length ω
 	linalg.SolveRight(linalg.N, sum, roots.Plus)
 	roots.Minus = roots.Plus.Clone()
 	linalg.SolveRight(linalg.T, diff, roots.Minus)
 	linalg.SolveRight(linalg.N, diff, roots.Minus)
 	for k := range count {
 		plus, minus := roots.Plus.Row(k), roots.Minus.Row(k)
-		omega := 1 / math.Sqrt(linalg.Dot(plus, minus))
-		floats.Scale(math.Sqrt(omega), plus)
+		var omega float64
 		if k < high {
+			omega = 1 / math.Sqrt(linalg.Dot(plus, minus))
 			floats.Scale(omega*math.Sqrt(omega), minus)
 		} else {
+			omega = floats.Norm(stretched.Row(k-high), 2)
 			floats.ScaleTo(minus, 1/math.Sqrt(omega), images.Row(k-high))
 		}
+		floats.Scale(math.Sqrt(omega), plus)
 		energies[k] = omega
 	}
 	slices.Sort(roots.Energies) // only rounding within a degenerate set can be out of order
@@ -104,7 +107,7 @@ func Diagonalise(ctx context.Context, sum, diff matrix.Dense, count int, degener
 
 // firstHigh returns the first of count roots, out of all the ascending energies, whose x−y is better
 // taken as (A+B)(x+y)/ω than as ω(A−B)⁻¹(x+y). The first magnifies the rounding of x+y
-// along the highest root, and the second that along the lowest.
+// along the highest root, and the second that along the lowest. The same holds for ω itself.
 func firstHigh(energies []float64, count int) int {
 	const harmless = 100 // ω over the lowest root, up to which the second loses nothing that matters
 	if count == 0 {
@@ -115,12 +118,12 @@ func firstHigh(energies []float64, count int) int {
 	return first
 }
 
-// timesFactor returns Kv for each row v, and clears the upper triangle of the Cholesky factor K.
-func timesFactor(k, rows matrix.Dense) matrix.Dense {
+// timesFactor returns Kv, or Kᵀv, for each row v, and clears the upper triangle of the Cholesky factor K.
+func timesFactor(op linalg.Op, k, rows matrix.Dense) matrix.Dense {
 	for i := range k.Rows {
 		clear(k.Row(i)[i+1:])
 	}
-	return linalg.Mul(linalg.N, linalg.T, rows, k)
+	return linalg.Mul(linalg.N, !op, rows, k)
 }
 
 // singular returns the squared singular values of k⁻¹l⁻ᵀ, ascending, and its left singular vectors.
