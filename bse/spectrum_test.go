@@ -56,7 +56,7 @@ func checkSpectrum(t *testing.T, op *Operator, ranges ...SpectrumOptions) {
 
 func TestSpectrumEqualsDense(t *testing.T) {
 	in := inputOf(t, fixture.Reference(t, "water.cc-pvdz", fixture.Default))
-	for _, opts := range []Options{{}, {Model: HFBSE}, {Model: TDHF, TDA: true}} {
+	for _, opts := range []Options{{}, {Model: HFBSE}, {Model: HFBSE, Tolerance: inFloat64}, {Model: TDHF, TDA: true}} {
 		checkSpectrum(t, mustNew(t, in, opts), SpectrumOptions{},
 			SpectrumOptions{Low: 5 * eV, High: 40 * eV, Width: 1 * eV, Shape: Lorentzian},
 			SpectrumOptions{Low: 530 * eV, High: 570 * eV})
