@@ -89,11 +89,15 @@ func (b *directBuilder[E]) combine(ctx context.Context) (err error) {
 // transform sets the first of the Vₖ, which have been allocated, to those of the combinations.
 // It is the last step that needs the Cholesky vectors, and lets go of them.
 func (b *directBuilder[E]) transform(ctx context.Context, virtuals matrix.Dense, progress func(done float64)) error {
-	transform := transformTerms[float64, E]
-	if b.vectors.Single() {
-		transform = transformTerms[float32, E]
+	terms := b.screened.Rows
+	exact := exactTerms(b.vectors, b.occupied, terms)
+	report := func(first int) func(int) {
+		return func(done int) { progress(float64(first+done) / float64(terms)) }
 	}
-	err := transform(ctx, b.vectors, b.screened, virtuals, b.particles, progress)
+	err := transformTerms[float64](ctx, b.vectors, b.screened.RowRange(0, exact), virtuals, b.particles.Range(0, exact), report(0))
+	if err == nil {
+		err = transformTerms[float32](ctx, b.vectors, b.screened.RowRange(exact, terms), virtuals, b.particles.Range(exact, terms), report(exact))
+	}
 	b.vectors, b.screened, b.dielectric = nil, matrix.Dense{}, screening.Dielectric{}
 	return err
 }

@@ -20,18 +20,38 @@ const (
 
 // transformTermsBytes is the memory of transformTerms.
 func (c costs) transformTermsBytes(virtual int) float64 {
-	return c.own*termBatch*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
+	rows := termBatch
+	if c.tolerance.single && c.tolerance.asked < roughSums {
+		rows += min(c.rank, store.BlockRows(c.functionPairs)) // of vectors that are widened to float64
+	}
+	return c.own*float64(rows)*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
+}
+
+// exactTerms returns how many of the first terms are transformed in float64. One for each hole holds the
+// holes' charges, and is far larger than the rest. In float32 its rounding, times the squared coefficients
+// of a virtual orbital, would move a root by up to 0.4 meV.
+func exactTerms(vectors *store.Vectors, holes, terms int) int {
+	switch {
+	case !vectors.Single():
+		return terms
+	case vectors.Tolerance < roughSums:
+		return min(holes, terms)
+	}
+	return 0
 }
 
 // transformTerms sets the first rows of out to the triangles of Σᵣ weights(k, r)·Lᵣ in the virtual orbitals.
-// Over basis functions it keeps S, the precision of L, as large coefficients would magnify any rounding.
-func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(float64)) error {
+// Over basis functions it works in S, which is at least as exact as L, since large coefficients magnify any rounding.
+func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vectors, weights, virtuals matrix.Dense, out *store.Array[E], progress func(terms int)) error {
+	if weights.Rows == 0 {
+		return nil
+	}
 	multiply := linalg.Gemm[float64, S, S, matrix.Dense, linalg.Mat[S], linalg.Mat[S]]
 	if vectors.Tolerance < roughSums {
 		multiply = linalg.GemmDouble
 	}
 	blocks := func(visit store.Visit[S]) error {
-		if vectors.OnDisk() {
+		if widened := vectors.Single() && linalg.Size[S]() == double; widened || vectors.OnDisk() {
 			return store.Blocks(ctx, vectors, visit)
 		}
 		return store.BlocksOf(ctx, vectors, sumDepth, visit)
@@ -55,7 +75,7 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 		if err != nil {
 			return err
 		}
-		progress(float64(lo+combined.Rows) / float64(weights.Rows))
+		progress(lo + combined.Rows)
 	}
 	return nil
 }

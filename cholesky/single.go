@@ -19,13 +19,20 @@ const (
 	// Small pivots square the rounding errors, and a nearly dependent basis makes those of the second round
 	// small. These are the largest amplifications at which the vectors may be stored, and multiplied, in float32.
 	amplificationToStore, amplificationToMultiply = 30, 10
+	// Below fineTolerance the lesser of the two bounds both. Between them, water in aug-cc-pVDZ has
+	// a virtual orbital at 0.66 hartree that float32 would move by 0.26 meV.
+	fineTolerance = 1e-5
 )
 
 // Places returns where the vectors lie, and where the arrays over orbitals that later
 // stages make of them. Its types are internal to gridbse and may change.
 func (o Options) Places(g *grid.Grid) (own, later store.Place) {
 	later = store.Place{Single: o.Single && o.tolerance() >= singleTolerance, Dir: o.Scratch, Uncached: o.Uncached}
-	if g.OrbitalWeight() > weightToStore*math.Sqrt(o.tolerance()) || largestAmplification(g) > amplificationToStore {
+	allowed := float64(amplificationToStore)
+	if o.tolerance() < fineTolerance {
+		allowed = amplificationToMultiply
+	}
+	if g.OrbitalWeight() > weightToStore*math.Sqrt(o.tolerance()) || largestAmplification(g) > allowed {
 		return later.Double(), later
 	}
 	return later, later

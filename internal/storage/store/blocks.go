@@ -36,8 +36,10 @@ func (v *Vectors) Fill(ctx context.Context, fill func(first int, block matrix.De
 	})
 }
 
-// blockRows returns the most vectors in a block: what a disk gives at once, in float64.
-func (v *Vectors) blockRows() int { return diskRows(8 * int64(len(v.Pairs))) }
+// BlockRows returns the most vectors over so many pairs in a block: what a disk gives at once, in float64.
+func BlockRows(pairs int) int { return diskRows(8 * int64(pairs)) }
+
+func (v *Vectors) blockRows() int { return BlockRows(len(v.Pairs)) }
 
 // Blocks is Vectors.Blocks for either precision. It converts a block only if L has the other.
 func Blocks[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
