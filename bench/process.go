@@ -66,7 +66,8 @@ func (b *bench) environment(threads int) []string {
 	}
 	env = append(env, "OPENBLAS_VERBOSE=2", "OMP_STACKSIZE=512M")
 	if b.avx2 {
-		env = append(env, "GODEBUG=cpu.avx512f=off", "OPENBLAS_CORETYPE=Haswell")
+		// OpenBLAS sizes that kernel's blocks by the cache, in KiB, and can crash on a larger one than such processors have.
+		env = append(env, "GODEBUG=cpu.avx512f=off", "OPENBLAS_CORETYPE=Haswell", "OPENBLAS_L2_SIZE=512")
 	}
 	if b.pyscf != "" {
 		env = append(env, "PYTHONPATH="+absolute(b.pyscf))

@@ -123,13 +123,21 @@ func (j *job) estimateWith(vectors store.Place) (*Estimate, placement, error) {
 	return e, p.placement, nil
 }
 
-// threadRate returns the operations a second that one thread sustains over a stage.
+// asFloat64 returns the operations in float64 that take as long as so many in the job's precision.
+func (p *planner) asFloat64(flops float64) float64 {
+	if p.options.singlePrecision() && simd.Best() != simd.Go {
+		return flops / 2
+	}
+	return flops
+}
+
+// threadRate returns the operations a second in float64 that one thread sustains over a stage.
 func threadRate() float64 {
 	switch simd.Best() {
 	case simd.Go:
 		return 4e9
 	case simd.AVX512:
-		return 35e9
+		return 42e9
 	}
-	return 22e9
+	return 25e9
 }

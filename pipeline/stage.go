@@ -35,6 +35,6 @@ func always(Options) bool { return true }
 
 // cost is what a stage takes, with all that earlier stages leave behind.
 type cost struct {
-	live, disk int64 // bytes, at the peak
-	flops      float64
+	live, disk int64   // bytes, at the peak
+	flops      float64 // at the speed of float64
 }

@@ -21,7 +21,7 @@ func groundStage() stage {
 
 func (p *planner) estimateGround() (cost, error) {
 	size := hf.EstimateFor(p.mol, p.basis.Basis, p.factor.Rank, p.options.choleskyTolerance(), hf.Options{Functional: p.options.Start})
-	return cost{p.held + size.PeakBytes, p.heldOnDisk, size.Flops}, nil
+	return cost{p.held + size.PeakBytes, p.heldOnDisk, p.asFloat64(size.Flops)}, nil
 }
 
 func (r *run) computeGround(ctx context.Context) (*product, error) {

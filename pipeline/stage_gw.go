@@ -31,7 +31,7 @@ func (p *planner) estimateGW() (cost, error) {
 		p.gwPlace, shape.OnDisk = p.onDisk(), true
 		size = gw.EstimateShape(shape, options)
 	}
-	return cost{p.held + size.PeakBytes, p.heldOnDisk + size.DiskBytes, size.Flops}, nil
+	return cost{p.held + size.PeakBytes, p.heldOnDisk + size.DiskBytes, p.asFloat64(size.Flops)}, nil
 }
 
 func (r *run) computeGW(ctx context.Context) (*product, error) {

@@ -40,7 +40,7 @@ func (p *planner) estimateIntegrals() (cost, error) {
 	p.factor = options.Estimate(p.grid)
 	p.vectorPlace, _ = options.Places(p.grid) // float32 only if the overlap allows
 	p.held, p.heldOnDisk = p.heldBytes(p.factor.VectorBytes), p.factor.DiskBytes
-	return cost{p.heldBytes(0) + p.factor.PeakBytes, p.heldOnDisk, p.factor.Flops + setUpSeconds*p.rate}, nil
+	return cost{p.heldBytes(0) + p.factor.PeakBytes, p.heldOnDisk, p.asFloat64(p.factor.Flops) + setUpSeconds*p.rate}, nil
 }
 
 func (r *run) computeIntegrals(ctx context.Context) (*product, error) {
