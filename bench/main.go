@@ -17,6 +17,7 @@ import (
 	"syscall"
 	"time"
 
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/input/molecules"
 )
 
@@ -82,6 +83,7 @@ var ownFlags = map[string]func(ctx context.Context, args []string, out, log io.W
 }
 
 func main() {
+	pages.PaceCollector() // as gridbse does, for the mode that runs its pipeline in this process
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()

@@ -1,5 +1,5 @@
 // Command gridbse computes the excitation energies of a molecule from grid
-// integrals, Hartree-Fock, G0W0 and the Bethe-Salpeter equation. docs/cli.md is its manual.
+// integrals, Hartree-Fock, GW and the Bethe-Salpeter equation. docs/cli.md is its manual.
 package main
 
 import (
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"gridbse/cmd/gridbse/internal/display"
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/fault"
 )
 
@@ -28,7 +29,7 @@ const (
 const grace = 900 * time.Millisecond
 
 func main() {
-	paceCollector(struct{}{})
+	pages.PaceCollector()
 	// A reader that leaves early, such as head, must not cost the output files.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 
 	"github.com/spf13/pflag"
 
@@ -49,16 +48,4 @@ func (r *resources) apply() int64 {
 func prepareHeap(plan *pipeline.Estimate) {
 	const most = 512 << 20
 	pages.Reserve(min(plan.Stages[0].PeakBytes, (plan.Limit-plan.PeakBytes)/2, most))
-}
-
-// paceCollector lets garbage grow to a tenth of the live heap and a few megabytes,
-// and calls itself after each collection. The heap is mostly large arrays without
-// pointers, so collecting is cheap, while the default pace would double the peak.
-// A fixed low percentage would collect a small heap hundreds of times.
-func paceCollector(struct{}) {
-	const percent, spareBytes, leastHeap = 10, 10 << 20, 4 << 20
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(percent + int(100*spareBytes/max(live[0].Value.Uint64(), leastHeap)))
-	runtime.AddCleanup(new([32]byte), paceCollector, struct{}{})
 }
