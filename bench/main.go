@@ -83,7 +83,7 @@ var ownFlags = map[string]func(ctx context.Context, args []string, out, log io.W
 }
 
 func main() {
-	pages.PaceCollector() // as gridbse does, for the mode that runs its pipeline in this process
+	pages.PaceCollector() // as gridbse does, since cores and linalg time its code in this program
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()

@@ -4,21 +4,19 @@ import (
 	"testing"
 
 	"gridbse/bse"
-	"gridbse/internal/testkit/compare"
 	"gridbse/pipeline"
 )
 
 // High roots reach virtual orbitals with large coefficients, which magnify the rounding of float32.
 func TestRoundingTakesLittleOfTheContractInHighRoots(t *testing.T) {
+	allowed := contract(pipeline.Default)
 	for _, basis := range []string{"aug-cc-pvdz", "cc-pvqz"} {
-		roots := func(tolerance float64) (energies []float64) {
-			options := pipeline.Options{Basis: basis, Model: bse.TDHF, TDA: true, States: 100, Solver: bse.Dense, CholeskyTolerance: tolerance}
-			for _, s := range mustRun(t, molecule(t, "water"), options).BSE.States {
-				energies = append(energies, s.Energy)
+		t.Run(basis, func(t *testing.T) {
+			run := func(tolerance float64) *pipeline.Result {
+				return mustRun(t, molecule(t, "water"), pipeline.Options{Basis: basis, Model: bse.TDHF, TDA: true, States: 100, Solver: bse.Dense, CholeskyTolerance: tolerance})
 			}
-			return energies
-		}
-		// A tolerance just below the default selects float64 throughout.
-		compare.Lists(t, "the roots in "+basis, roots(1e-6), roots(0.99e-6), 0.05*meV)
+			// A tolerance just below the default selects float64 throughout.
+			agree(t, run(1e-6), run(0.99e-6), allowed.hfPerAtom, 0.05*meV, allowed.strength)
+		})
 	}
 }
