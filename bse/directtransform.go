@@ -20,11 +20,12 @@ const (
 
 // transformTermsBytes is the memory of transformTerms.
 func (c costs) transformTermsBytes(virtual int) float64 {
-	rows := termBatch
+	perPair := c.own * termBatch
 	if c.tolerance.single && c.tolerance.asked < roughSums {
-		rows += min(c.rank, store.BlockRows(c.functionPairs)) // of vectors that are widened to float64
+		// The exact terms are float64, and so is a block of the vectors, whatever L is.
+		perPair = double * float64(termBatch+min(c.rank, store.BlockRows(c.functionPairs)))
 	}
-	return c.own*float64(rows)*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
+	return perPair*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
 }
 
 // exactTerms returns how many of the first terms are transformed in float64. One for each hole holds the
