@@ -52,7 +52,7 @@ func newBuilder(in Input, opts Options) (*builder, error) {
 	if b.costs, err = newCosts(s, opts, in.Vectors.Tolerance); err != nil {
 		return nil, err
 	}
-	if in.Vectors.Store().Single() {
+	if !in.Vectors.Store().Sensitive() {
 		b.costs.own = float64(linalg.Size[float32]())
 	}
 	if opts = b.costs.opts; opts.Model == GWBSE && in.selfConsistent() {
@@ -125,8 +125,9 @@ func (b *builder) setProperties() (err error) {
 // dropVectors lets the Cholesky vectors' memory go to what is built next, unless the caller keeps them.
 func (b *builder) dropVectors() {
 	const worthCollecting, worthReturning = 8 << 20, 256 << 20 // bytes
+	bytes := b.in.Vectors.Store().Bytes()
 	b.in.Vectors = nil
-	switch bytes := b.costs.own * float64(b.costs.rank) * float64(b.costs.functionPairs); {
+	switch {
 	case bytes > worthReturning && !pages.TouchesAhead():
 		debug.FreeOSMemory() // the rest of W̄ has its addresses already, so it cannot take those pages
 	case bytes > worthCollecting:

@@ -34,7 +34,7 @@ type costs struct {
 	opts         Options // with the defaults filled in
 	tolerance    tolerances
 	pairs        reference.Pairs
-	element, own float64 // bytes of a number in the terms, and in the Cholesky vectors
+	element, own float64 // bytes of a number in the terms, and in a sum of Cholesky vectors
 	workers      float64
 	exchangeRank int // a guess, until W̃ has been compressed
 	states       int

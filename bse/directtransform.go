@@ -10,20 +10,18 @@ import (
 )
 
 const (
-	termBatch = 128  // terms of W̄ that exist over basis functions at a time
-	rowBatch  = 96   // rows of their triangles that are transformed at a time
-	sumDepth  = 1024 // Cholesky vectors in one product, if they lie in memory
-	// roughSums is the Cholesky tolerance from which the sum over the vectors may round in float32.
-	// The orbitals' coefficients magnify that rounding, to about 0.1 meV in a triple-zeta basis.
-	roughSums = 1e-5
+	termBatch = 128 // terms of W̄ that exist over basis functions at a time
+	rowBatch  = 96  // rows of their triangles that are transformed at a time
 )
 
 // transformTermsBytes is the memory of transformTerms.
 func (c costs) transformTermsBytes(virtual int) float64 {
 	perPair := c.own * termBatch
-	if c.tolerance.single && c.tolerance.asked < roughSums {
-		// The exact terms are float64, and so is a block of the vectors, whatever L is.
-		perPair = double * float64(termBatch+min(c.rank, store.BlockRows(c.functionPairs)))
+	if !store.Coarse(c.tolerance.asked) {
+		perPair = double * termBatch // the exact terms
+	}
+	if c.opts.Scratch != "" {
+		perPair += double * store.CombinedFromDisk // two blocks
 	}
 	return perPair*float64(c.functionPairs) + c.transformBytes(min(rowBatch, virtual), virtual, c.place(false))
 }
@@ -33,9 +31,9 @@ func (c costs) transformTermsBytes(virtual int) float64 {
 // of a virtual orbital, would move a root by up to 0.4 meV.
 func exactTerms(vectors *store.Vectors, holes, terms int) int {
 	switch {
-	case !vectors.Single():
+	case vectors.Sensitive():
 		return terms
-	case vectors.Tolerance < roughSums:
+	case !store.Coarse(vectors.Tolerance):
 		return min(holes, terms)
 	}
 	return 0
@@ -47,24 +45,11 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 	if weights.Rows == 0 {
 		return nil
 	}
-	multiply := linalg.Gemm[float64, S, S, matrix.Dense, linalg.Mat[S], linalg.Mat[S]]
-	if vectors.Tolerance < roughSums {
-		multiply = linalg.GemmDouble
-	}
-	blocks := func(visit store.Visit[S]) error {
-		if widened := vectors.Single() && linalg.Size[S]() == double; widened || vectors.OnDisk() {
-			return store.Blocks(ctx, vectors, visit)
-		}
-		return store.BlocksOf(ctx, vectors, sumDepth, visit)
-	}
 	var memory store.BatchMemory
 	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
 	for lo := 0; lo < weights.Rows; lo += termBatch {
 		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
-		err := blocks(func(first int, block linalg.Mat[S]) error {
-			multiply(linalg.N, linalg.N, 1, weights.View(lo, first, combined.Rows, block.Rows), block, float64(min(first, 1)), combined)
-			return nil
-		})
+		err := store.Combine(ctx, vectors, weights.RowRange(lo, lo+combined.Rows), combined, vectors.Sensitive() || !store.Coarse(vectors.Tolerance))
 		if err != nil {
 			return err
 		}

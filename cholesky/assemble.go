@@ -1,6 +1,7 @@
 package cholesky
 
 import (
+	"cmp"
 	"context"
 
 	"gridbse/grid"
@@ -10,26 +11,25 @@ import (
 	"gridbse/matrix"
 )
 
-// round is a set of pivots, which gives the vectors triangle⁻¹·[(pivots|pairs) − knownᵀ·L].
+// round is a set of pivots, which gives the vectors triangle⁻¹·[(pivots|pairs) − known·L].
 type round struct {
 	potentials *grid.Potentials
-	known      matrix.Dense // the earlier vectors at the pivots
+	known      matrix.Dense // pivots × earlier vectors
 	triangle   matrix.Dense // the lower Cholesky factor of the residual among the pivots
 }
 
 // assembly builds the vectors over all pairs, a panel of pairs at a time, so that
 // they never exist whole but in the precision and the place of their store.
-type assembly[E linalg.Float] struct {
-	l         *store.Array[E]
-	head      *store.Array[float64] // the first vectors before rounding, if l is float32
-	headRows  int
-	place     store.Place
-	exactRows int       // so many of the first vectors enter the others by float64 products
+type assembly struct {
+	vectors   *store.Vectors
+	exactRows int       // so many of the first vectors, and the whole head, enter the others by float64 products
 	panels    []int     // their bounds
-	residual  []float64 // the diagonal that l leaves
+	residual  []float64 // the diagonal that the vectors leave
+	elements  int       // of the vectors so far
+	progress  func(elements int)
 
-	fromDisk buffer[E]
-	double   buffer[float64]
+	headFromDisk, double buffer[float64]
+	tailFromDisk         buffer[float32]
 }
 
 // panelBounds joins the grid's slabs into panels that have tasks for all threads.
@@ -70,69 +70,64 @@ func panelBytes(g *grid.Grid, rank float64, own store.Place) float64 {
 }
 
 // add appends a round's vectors, and shows each panel of them to visit, with its first pair.
-func (a *assembly[E]) add(ctx context.Context, r round, visit func(first int, panel matrix.Dense)) error {
-	rank, count := a.l.Rows(), r.triangle.Rows
+func (a *assembly) add(ctx context.Context, r round, visit func(first int, panel matrix.Dense)) error {
+	rank, count := a.vectors.Rank(), r.triangle.Rows
 	if count == 0 {
 		visit(0, matrix.New(0, len(a.residual)))
 		return nil
 	}
-	if rank == 0 && a.headRows > 0 {
-		var err error
-		if a.head, err = store.NewArray[float64](a.place, min(count, a.headRows), a.l.Cols()); err != nil {
-			return err
-		}
-	}
-	if err := a.l.Resize(rank + count); err != nil {
+	if err := a.vectors.Resize(rank + count); err != nil {
 		return err
 	}
-	solver := newSolver(r, a.exactRows)
+	head, _ := a.vectors.Arrays()
+	solver := newSolver(r, max(a.exactRows, head.Rows()))
 	for i, first := range a.panels[:len(a.panels)-1] {
 		panel, err := a.fill(ctx, solver, first, a.panels[i+1]-first)
 		if err != nil {
 			return err
 		}
-		linalg.AddSquares(-1, panel, a.residual[first:][:panel.Cols])
 		visit(first, panel)
-		if a.head != nil && rank == 0 {
-			if err := a.head.View(0, first, a.head.Rows(), panel.Cols).Write(linalg.Mat[float64](panel.RowRange(0, a.head.Rows()))); err != nil {
-				return err
-			}
+		if a.elements += panel.Rows * panel.Cols; a.progress != nil {
+			a.progress(a.elements)
 		}
 	}
 	return nil
 }
 
 // fill computes the last vectors of the store on one panel. It returns them in float64, valid until the next call.
-func (a *assembly[E]) fill(ctx context.Context, s *solver, first, width int) (matrix.Dense, error) {
-	count := s.triangle.Rows
-	rank, most := a.l.Rows()-count, widest(a.panels)
-	stored := a.l.View(0, first, rank+count, width)
-	own, inMemory := stored.Memory()
-	if !inMemory {
-		own = a.fromDisk.shaped(rank+count, width, most)
-		if err := stored.Range(0, rank).Read(own.RowRange(0, rank)); err != nil {
-			return matrix.Dense{}, err
-		}
+func (a *assembly) fill(ctx context.Context, s *solver, first, width int) (panel matrix.Dense, err error) {
+	count, most := s.triangle.Rows, widest(a.panels)
+	head, tail := a.vectors.Arrays()
+	head, tail = head.View(0, first, head.Rows(), width), tail.View(0, first, tail.Rows(), width)
+	rank := a.vectors.Rank() - count
+	oldHead := min(rank, head.Rows())
+	var own block
+	if own.head, err = a.headFromDisk.open(head, oldHead, most); err != nil {
+		return panel, err
 	}
-	// The new vectors' own place serves as the buffer of its precision.
-	added := own.RowRange(rank, rank+count)
-	double, isDouble := any(added).(linalg.Mat[float64])
-	single, _ := any(added).(linalg.Mat[float32])
-	if !isDouble {
-		double = a.double.shaped(count, width, most)
+	if own.tail, err = a.tailFromDisk.open(tail, rank-oldHead, most); err != nil {
+		return panel, err
 	}
-	panel := matrix.Dense(double)
+	if tail.Rows() == 0 {
+		panel = matrix.Dense(own.head.RowRange(rank, rank+count))
+	} else {
+		panel = matrix.Dense(a.double.shaped(count, width, most))
+	}
 	if err := s.potentials.Integrate(ctx, first, panel); err != nil {
 		return panel, err
 	}
-	solve(s, own.RowRange(0, rank), panel, single)
-	if !isDouble {
-		linalg.Convert(added.RowRange(0, s.exactNew), panel.RowRange(0, s.exactNew))
-	}
-	if inMemory {
-		return panel, nil
-	}
-	return panel, stored.Range(rank, rank+count).Write(added)
+	par.Pieces(width, stripWidth(width), func(lo, hi int) {
+		strip := panel.View(0, lo, count, hi-lo)
+		s.solve(strip, own.columns(lo, hi))
+		linalg.AddSquaresSerial(-1, strip, a.residual[first+lo:first+hi])
+	})
+	return panel, cmp.Or(save(head, own.head, oldHead), save(tail, own.tail, rank-oldHead))
+}
+
+// stripWidth returns how many pairs of a panel one task finishes. They stay in the caches from step to step.
+func stripWidth(pairs int) int {
+	const unit, most, tasksPerThread = 64, 256, 4 // the product kernels take a unit at once
+	return min(most, unit*max(1, pairs/unit/tasksPerThread/par.Workers()))
 }
 
 // buffer is space that is used again from panel to panel.
@@ -144,4 +139,21 @@ func (b *buffer[E]) shaped(rows, cols, most int) linalg.Mat[E] {
 		*b = linalg.Fresh[E](rows, most).Data
 	}
 	return linalg.Wrap(rows, cols, *b)
+}
+
+// open returns the elements of a panel. If that lies on a disk, the buffer stands for it, with the first rows read.
+func (b *buffer[E]) open(panel *store.Array[E], rows, most int) (linalg.Mat[E], error) {
+	if own, inMemory := panel.Memory(); inMemory {
+		return own, nil
+	}
+	own := b.shaped(panel.Rows(), panel.Cols(), most)
+	return own, panel.Range(0, rows).Read(own.RowRange(0, rows))
+}
+
+// save writes the rows after the first back to a panel that has been opened.
+func save[E linalg.Float](panel *store.Array[E], own linalg.Mat[E], rows int) error {
+	if !panel.OnDisk() {
+		return nil
+	}
+	return panel.Range(rows, own.Rows).Write(own.RowRange(rows, own.Rows))
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gridbse/grid"
-	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/storage/store"
@@ -46,82 +45,63 @@ func Factor(ctx context.Context, g *grid.Grid, options Options) (*Vectors, error
 		return nil, fault.Input("the Cholesky tolerance is %g; give one from %g to 1", options.Tolerance, minTolerance)
 	}
 	defer g.Forget()
-	if own, _ := options.Places(g); own.Single {
-		return factor[float32](ctx, g, options)
-	}
-	return factor[float64](ctx, g, options)
-}
-
-func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-6) }
-
-func factor[E linalg.Float](ctx context.Context, g *grid.Grid, options Options) (_ *Vectors, err error) {
-	tolerance := options.Tolerance
 	diagonal, err := g.Diagonal(ctx)
 	if err != nil {
 		return nil, err
 	}
-	own, later := options.Places(g)
-	a, expected := assembly[E]{panels: panelBounds(g), residual: diagonal, exactRows: options.exactRows(g)}, options.Estimate(g).Rank
+	expected := options.Estimate(g).Rank
 	var first round
 	// Where all pairs may be needed, the atoms' densities could only outnumber them.
 	if expected < len(diagonal) {
-		if first, err = atomicRound(ctx, g, tolerance); err != nil {
+		if first, err = atomicRound(ctx, g, options.Tolerance); err != nil {
 			return nil, err
 		}
 	}
-	defer func() {
-		if err != nil {
-			a.l.Release()
-			a.head.Release()
-		}
-	}()
-	if a.l, err = store.NewArray[E](own, expected, len(diagonal)); err != nil {
-		return nil, err
-	}
-	if err := a.l.Resize(0); err != nil {
-		return nil, err
-	}
-	if own.Single {
-		a.headRows, a.place = store.HeadRows(g.Functions(), tolerance), own
-	}
-
-	done := 0 // elements of the vectors
-	report := func(_ int, panel matrix.Dense) {
-		if done += panel.Rows * panel.Cols; options.Progress != nil {
-			options.Progress(min(0.1+0.9*float64(done)/float64(expected*len(diagonal)), 0.99))
-		}
-	}
-	open := search{grid: g, targets: pairTargets(g, tolerance, first.triangle.Rows > 0)}
-	err = a.add(ctx, first, func(first int, panel matrix.Dense) {
-		open.collect(first, panel, a.residual)
-		report(first, panel)
-	})
+	own, later := options.Places(g)
+	stored, err := store.Empty(g.Functions(), storePairs(g.Pairs()), options.Tolerance, expected, own, later)
 	if err != nil {
 		return nil, err
 	}
-	second, err := open.finish(ctx, a.l.Rows())
-	if err != nil {
+	a := assembly{vectors: stored, panels: panelBounds(g), residual: diagonal, exactRows: exactRows(g, own)}
+	if options.Progress != nil {
+		a.progress = func(elements int) {
+			options.Progress(min(0.1+0.9*float64(elements)/float64(expected*len(diagonal)), 0.99))
+		}
+	}
+	if err := a.complete(ctx, g, first); err != nil {
+		stored.Release()
 		return nil, err
 	}
-	if err := a.add(ctx, second, report); err != nil {
-		return nil, err
-	}
-	if err := cmp.Or(ctx.Err(), checkResidual(a.residual, tolerance)); err != nil {
-		return nil, err
-	}
-	vectors := store.NewVectors(g.Functions(), storePairs(g.Pairs()), tolerance, a.l, later)
-	if a.head != nil {
-		vectors.KeepHead(a.head)
-	}
-	v := &Vectors{Functions: g.Functions(), Pairs: g.Pairs(), Tolerance: tolerance}
-	l, _ := a.l.Memory()
-	if double, ok := any(l).(linalg.Mat[float64]); ok && !a.l.OnDisk() {
-		v.L = matrix.Dense(double)
+	v := &Vectors{Functions: g.Functions(), Pairs: g.Pairs(), Tolerance: options.Tolerance}
+	if head, _ := stored.Arrays(); !own.Single {
+		l, _ := head.Memory()
+		v.L = matrix.Dense(l)
 	}
 	if later != (store.Place{}) {
-		v.stored = vectors
+		v.stored = stored
 	}
 	return v, nil
+}
+
+func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, 1e-6) }
+
+// complete fills the store with the vectors of the first round, and with those of the pairs that it leaves open.
+func (a *assembly) complete(ctx context.Context, g *grid.Grid, first round) error {
+	if err := a.vectors.Resize(0); err != nil {
+		return err
+	}
+	open := search{grid: g, targets: pairTargets(g, a.vectors.Tolerance, first.triangle.Rows > 0)}
+	if err := a.add(ctx, first, func(first int, panel matrix.Dense) { open.collect(first, panel, a.residual) }); err != nil {
+		return err
+	}
+	second, err := open.finish(ctx, a.vectors.Rank())
+	if err != nil {
+		return err
+	}
+	if err := a.add(ctx, second, func(int, matrix.Dense) {}); err != nil {
+		return err
+	}
+	return cmp.Or(ctx.Err(), checkResidual(a.residual, a.vectors.Tolerance))
 }
 
 // checkResidual returns an error if the integrals were too inexact to bring the diagonal within the tolerance.

@@ -52,14 +52,15 @@ func TestEveryPlaceHoldsTheSameIntegrals(t *testing.T) {
 
 func TestFloat32IsRefusedWhereItWouldHarm(t *testing.T) {
 	for _, c := range []struct {
-		molecule   string
-		tolerance  float64
-		own, later bool
-	}{{"benzene", 1e-6, true, true}, {"benzene", 1e-9, false, false}, {"hydrogen_chain", 1e-4, false, true}} {
+		molecule    string
+		tolerance   float64
+		single      bool
+		exactBlocks int // of N vectors
+	}{{"benzene", 1e-6, true, 0}, {"benzene", 1e-9, false, 0}, {"hydrogen_chain", 1e-4, true, 3}, {"hydrogen_chain", 1e-6, true, 4}} {
 		mol, basis := system(t, c.molecule, "cc-pvdz")
 		own, later := Options{Tolerance: c.tolerance, Single: true}.Places(gridFor(t, mol, basis, c.tolerance))
-		if own.Single != c.own || later.Single != c.later {
-			t.Errorf("%+v: got %v and %v", c, own.Single, later.Single)
+		if own.Single != c.single || later.Single != c.single || own.Exact/basis.Functions() != c.exactBlocks {
+			t.Errorf("%+v: got %+v and %+v", c, own, later)
 		}
 	}
 }

@@ -2,10 +2,10 @@ package grid
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gridbse/internal/arith/linalg"
-	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -24,22 +24,44 @@ const (
 // It is near 10 in a well-conditioned basis, and up to 10⁶ in a nearly dependent one.
 func (g *Grid) OrbitalWeight() float64 { return g.orbitalWeight }
 
+// LongestOrbital returns about the largest sum of squared coefficients that any orbital has, however
+// high: the inverse of the overlap's least eigenvalue, up to a few million.
+func (g *Grid) LongestOrbital() float64 { return g.longestOrbital }
+
+// longestOrbital estimates LongestOrbital by a few steps of inverse iteration.
+func longestOrbital(overlap matrix.Dense) float64 {
+	const starts, steps = 8, 4
+	factor := shiftedCopy(overlap)
+	if !linalg.Cholesky(factor) {
+		return 1 / overlapShift
+	}
+	x := linalg.Random(rand.New(rand.NewPCG(1, 2)), overlap.Rows, starts)
+	var growth float64
+	for range steps {
+		linalg.Scale(1/math.Sqrt(linalg.Dot(x.Data, x.Data)), x.Data)
+		linalg.SolveLeft(linalg.N, factor, x)
+		linalg.SolveLeft(linalg.T, factor, x)
+		growth = math.Sqrt(linalg.Dot(x.Data, x.Data))
+	}
+	return growth
+}
+
+func shiftedCopy(a matrix.Dense) matrix.Dense {
+	shifted := a.Clone()
+	for i := range a.Rows {
+		shifted.Row(i)[i] *= 1 + overlapShift
+	}
+	return shifted
+}
+
 // orbitalWeights returns each function's weight: the diagonal of M⁻¹·S·M⁻¹, with M = S + T/lowEnergy.
 // The components of a shell share their largest, so that it depends little on how the molecule is turned.
-func (g *Grid) orbitalWeights() []float64 {
+func (g *Grid) orbitalWeights(one *OneElectron) []float64 {
 	n := g.functions
-	one := &OneElectron{Overlap: matrix.New(n, n), Kinetic: matrix.New(n, n), Dipole: [3]matrix.Dense{matrix.New(n, n), matrix.New(n, n), matrix.New(n, n)}}
-	par.For(len(g.shells), func(_, i int) {
-		s := summer{Grid: g}
-		for j := range i + 1 {
-			s.addShellPair(one, &g.shells[i], &g.shells[j])
-		}
-	})
-	linalg.Mirror(one.Overlap)
 	m, inverse, weights := one.Overlap.Clone(), matrix.New(n, n), make([]float64, n)
 	linalg.Axpy(1/lowEnergy, one.Kinetic.Data, m.Data)
+	m = shiftedCopy(m)
 	for i := range n {
-		m.Row(i)[i] += overlapShift * m.At(i, i)
 		inverse.Set(i, i, 1)
 	}
 	if !linalg.Cholesky(m) {
@@ -73,7 +95,9 @@ func (g *Grid) weighFunctions() {
 		mostCare       = 30  // bounds by how much the harmless weight is lowered
 		shortestBond   = 1.8 // bohr; closer atoms give the occupied orbitals large coefficients too
 	)
-	weights := g.orbitalWeights()
+	one := g.plainIntegrals()
+	weights := g.orbitalWeights(one)
+	g.longestOrbital = longestOrbital(one.Overlap)
 	g.gains, g.orbitalWeight = make([]float64, len(weights)), slices.Max(weights)
 	for _, s := range g.shells {
 		care := max(1, math.Pow(smallBasis/float64(g.functions), 2), math.Pow(shortestBond/g.nearestNeighbour(s.atom), 6))

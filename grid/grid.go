@@ -45,13 +45,14 @@ type Grid struct {
 	points   [3]int
 	warnings []string
 
-	gains         []float64 // for each function, by how much the errors of its pairs must shrink
-	orbitalWeight float64
-	functions     int
-	shells        []shell
-	shellPairs    []shellPair
-	pairs         []Pair
-	owners        []int32 // the shell pair of each pair
+	gains          []float64 // for each function, by how much the errors of its pairs must shrink
+	orbitalWeight  float64
+	longestOrbital float64
+	functions      int
+	shells         []shell
+	shellPairs     []shellPair
+	pairs          []Pair
+	owners         []int32 // the shell pair of each pair
 
 	kernel     *kernel
 	transforms *transforms

@@ -28,33 +28,41 @@ type OneElectron struct {
 // OneElectron computes the one-electron integrals.
 func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
 	defer par.Hold()()
-	one := new(OneElectron)
-	all := []*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Nuclear, &one.OwnNuclear, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
-	for _, m := range all {
-		*m = matrix.New(g.functions, g.functions)
-	}
-	err := par.ForContext(ctx, len(g.shells), func(_, i int) {
-		s := summer{Grid: g}
-		for j := range i + 1 {
-			s.addShellPair(one, &g.shells[i], &g.shells[j])
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
+	one := g.plainIntegrals()
+	one.Nuclear, one.OwnNuclear = matrix.New(g.functions, g.functions), matrix.New(g.functions, g.functions)
 	if err := g.attract(ctx, one); err != nil {
 		return nil, err
 	}
 	if err := ecp.Add(ctx, g.molecule.Atoms, g.basis, g.noise, one.Nuclear, one.OwnNuclear); err != nil {
 		return nil, err
 	}
-	for _, m := range all {
-		linalg.Mirror(*m)
+	linalg.Mirror(one.Nuclear)
+	linalg.Mirror(one.OwnNuclear)
+	for _, m := range []matrix.Dense{one.Overlap, one.Kinetic, one.Nuclear, one.OwnNuclear, one.Dipole[0], one.Dipole[1], one.Dipole[2]} {
 		if err := fault.Finite("integrals", m.Data); err != nil {
 			return nil, err
 		}
 	}
 	return one, nil
+}
+
+// plainIntegrals returns the one-electron integrals that need no kernel: all but those of the nuclei.
+func (g *Grid) plainIntegrals() *OneElectron {
+	one := new(OneElectron)
+	all := []*matrix.Dense{&one.Overlap, &one.Kinetic, &one.Dipole[0], &one.Dipole[1], &one.Dipole[2]}
+	for _, m := range all {
+		*m = matrix.New(g.functions, g.functions)
+	}
+	par.For(len(g.shells), func(_, k int) {
+		s, i := summer{Grid: g}, len(g.shells)-1-k // the longest first
+		for j := range i + 1 {
+			s.addShellPair(one, &g.shells[i], &g.shells[j])
+		}
+	})
+	for _, m := range all {
+		linalg.Mirror(*m)
+	}
+	return one
 }
 
 // summer computes the integrals that are products of plain 1D sums.

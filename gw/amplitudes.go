@@ -8,12 +8,8 @@ import (
 	"gridbse/internal/storage/store"
 )
 
-const (
-	// tileOrbitals is the number of orbitals in G whose poles make one tile.
-	tileOrbitals = 96
-	// diskVectors is the number of Cholesky vectors that are read from a disk at a time: deep enough for a fast product.
-	diskVectors = 128
-)
+// tileOrbitals is the number of orbitals in G whose poles make one tile.
+const tileOrbitals = 96
 
 // tile is some of the poles of one channel's self-energy, Σ_pq(ω) = Σₓ amplitudes(p, x)·amplitudes(q, x)/(ω − places(x)).
 // There is a pole for each orbital r of G and each mode m, at εᵣ − Ωₘ if r is occupied and else at εᵣ + Ωₘ.
@@ -34,7 +30,7 @@ func (p plan) amplitudesCost(poles int) cost {
 	c := cost{memory: 8*int64(poles*p.Rank) + store.BatchBytes(p.Functions, p.Pairs, p.batch, tileOrbitals, size)}
 	c.memory += size * int64(p.batch*(p.Pairs+p.Rank)+p.orbitals*(p.tilePoles()+2*channels*p.Functions))
 	if p.OnDisk {
-		c.memory += size * 2 * diskVectors * int64(p.Pairs)
+		c.memory += size * 2 * store.CombinedFromDisk * int64(p.Pairs)
 	}
 	c.flops = 2 * float64(poles) * (float64(p.Rank)*float64(p.Pairs) + float64(channels*p.orbitals)*float64(2*p.Pairs+p.orbitals*p.Functions))
 	return c
@@ -93,13 +89,9 @@ func (j *job[E]) eachBatch(ctx context.Context, m modes, visit store.Visit[E]) e
 	count := len(m.energies)
 	buffer := linalg.Fresh[E](min(j.batch, count), j.Pairs)
 	defer store.Hold(buffer).Release()
-	sum := sumVectors[float64, E]
-	if j.vectors.Single() {
-		sum = sumVectors[float32, E]
-	}
 	for first := 0; first < count; first += j.batch {
 		sums := buffer.RowRange(0, min(j.batch, count-first))
-		if err := sum(ctx, j.vectors, linalg.As[E](m.vectors.RowRange(first, first+sums.Rows)), sums); err != nil {
+		if err := store.Combine(ctx, j.vectors, m.vectors.RowRange(first, first+sums.Rows), sums, !j.place.Single); err != nil {
 			return err
 		}
 		if err := visit(first, sums); err != nil {
@@ -107,18 +99,4 @@ func (j *job[E]) eachBatch(ctx context.Context, m modes, visit store.Visit[E]) e
 		}
 	}
 	return nil
-}
-
-// sumVectors sets sums = weights·L, for vectors whose elements are S.
-func sumVectors[S, E linalg.Float](ctx context.Context, v *store.Vectors, weights, sums linalg.Mat[E]) error {
-	const memoryVectors = 1024 // at a time, so that the context is heeded
-	rows, beta := memoryVectors, 0.0
-	if v.OnDisk() {
-		rows = diskVectors
-	}
-	return store.BlocksOf(ctx, v, rows, func(first int, block linalg.Mat[S]) error {
-		linalg.Gemm(linalg.N, linalg.N, 1, weights.View(0, first, sums.Rows, block.Rows), block, beta, sums)
-		beta = 1
-		return nil
-	})
 }

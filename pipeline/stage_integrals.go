@@ -96,10 +96,7 @@ func (r *run) vectorsFor(place store.Place) *cholesky.Vectors {
 
 // stageBudget returns the bytes that a stage may allocate beside the vectors.
 func (r *run) stageBudget() int64 {
-	v, place := r.vectors, r.vectorPlace
-	place.Single = v.Single()
-	memory, _ := store.VectorsBytes(v.Functions, len(v.Pairs), v.Rank(), v.Tolerance, place)
-	return r.budget(r.heldBytes(memory))
+	return r.budget(r.heldBytes(r.vectors.Bytes()))
 }
 
 // vectorStream returns the vectors, if there are any, as a checkpoint saves them: in float64, which holds either precision whole.

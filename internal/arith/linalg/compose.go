@@ -58,6 +58,12 @@ func AddSquares[E Float, M Matrix[E]](alpha float64, a M, sums []float64) {
 	addSquares(parallel(), alpha, Mat[E](a), sums)
 }
 
+// AddSquaresSerial is AddSquares on the calling thread.
+func AddSquaresSerial(alpha float64, a matrix.Dense, sums []float64) {
+	mustFit(len(sums) == a.Cols)
+	addSquares(serial(), alpha, Mat[float64](a), sums)
+}
+
 func addSquares[E Float](e engine, alpha float64, a Mat[E], sums []float64) {
 	const piece = 512
 	e.limit(gatherFlops*float64(a.Rows*a.Cols)).each(ceilDiv(a.Cols, piece), func(i int) {

@@ -27,6 +27,11 @@ func GemmDouble[A, B, C Float, MA Matrix[A], MB Matrix[B], MC Matrix[C]](ta, tb 
 	parallel().multiply(&task{ta: ta, tb: tb, double: true, alpha: alpha, beta: beta, a: operandOf(a), b: operandOf(b), c: operandOf(c)})
 }
 
+// GemmDoubleSerial is GemmDouble on the calling thread.
+func GemmDoubleSerial[A, B, C Float, MA Matrix[A], MB Matrix[B], MC Matrix[C]](ta, tb Op, alpha float64, a MA, b MB, beta float64, c MC) {
+	serial().multiply(&task{ta: ta, tb: tb, double: true, alpha: alpha, beta: beta, a: operandOf(a), b: operandOf(b), c: operandOf(c)})
+}
+
 // GemmLower is Gemm for a square c of which only the lower triangle is computed and touched.
 func GemmLower[A, B, C Float, MA Matrix[A], MB Matrix[B], MC Matrix[C]](ta, tb Op, alpha float64, a MA, b MB, beta float64, c MC) {
 	parallel().multiply(&task{ta: ta, tb: tb, lower: true, alpha: alpha, beta: beta, a: operandOf(a), b: operandOf(b), c: operandOf(c)})

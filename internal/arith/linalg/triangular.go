@@ -19,6 +19,9 @@ func SolveLeft[E Float, M Matrix[E]](t Op, l matrix.Dense, b M) {
 	parallel().solveMixed(t, l, N, operandOf(b))
 }
 
+// SolveLeftSerial is SolveLeft in float64 on the calling thread.
+func SolveLeftSerial(t Op, l, b matrix.Dense) { serial().solve(t, l, N, b) }
+
 // SolveRight overwrites b with b·op(l)⁻¹, for a lower triangular l.
 // The arithmetic is float64.
 func SolveRight[E Float, M Matrix[E]](t Op, l matrix.Dense, b M) {

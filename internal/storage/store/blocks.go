@@ -18,21 +18,17 @@ func (v *Vectors) Blocks(ctx context.Context, visit func(first int, block matrix
 
 // Fill calls fill to set each block of vectors in turn.
 func (v *Vectors) Fill(ctx context.Context, fill func(first int, block matrix.Dense) error) error {
-	if !v.Single() {
-		return v.double.InBlocksOf(v.blockRows()).Fill(ctx, func(first int, block linalg.Mat[float64]) error {
-			return fill(first, matrix.Dense(block))
-		})
+	err := v.head.InBlocksOf(v.blockRows()).Fill(ctx, func(first int, block linalg.Mat[float64]) error {
+		return fill(first, matrix.Dense(block))
+	})
+	if err != nil {
+		return err
 	}
-	wide := linalg.Fresh[float64](min(v.blockRows(), v.Rank()), len(v.Pairs))
-	return v.single.InBlocksOf(wide.Rows).Fill(ctx, func(first int, block linalg.Mat[float32]) error {
-		if err := fill(first, matrix.Dense(wide.RowRange(0, block.Rows))); err != nil {
-			return err
-		}
+	wide := linalg.Fresh[float64](min(v.blockRows(), v.tail.rows), len(v.Pairs))
+	return v.tail.InBlocksOf(wide.Rows).Fill(ctx, func(first int, block linalg.Mat[float32]) error {
+		err := fill(v.head.rows+first, matrix.Dense(wide.RowRange(0, block.Rows)))
 		linalg.Convert(block, wide.RowRange(0, block.Rows))
-		if rows := min(block.Rows, v.head-first); rows > 0 && v.double != nil {
-			return v.double.Range(first, first+rows).Write(wide.RowRange(0, rows))
-		}
-		return nil
+		return err
 	})
 }
 
@@ -48,17 +44,11 @@ func Blocks[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) err
 
 // BlocksOf is Blocks with so many vectors in a block.
 func BlocksOf[E linalg.Float](ctx context.Context, v *Vectors, rows int, visit Visit[E]) error {
-	if !v.Single() {
-		return blocksAs(ctx, v.double.InBlocksOf(rows), visit)
-	}
-	if linalg.Size[E]() == 4 || v.double == nil {
-		return blocksAs(ctx, v.single.InBlocksOf(rows), visit)
-	}
-	if err := blocksAs(ctx, v.double.InBlocksOf(rows), visit); err != nil {
+	if err := blocksAs(ctx, v.head.InBlocksOf(rows), visit); err != nil {
 		return err
 	}
-	return blocksAs(ctx, v.single.Range(v.head, v.Rank()).InBlocksOf(rows), func(first int, block linalg.Mat[E]) error {
-		return visit(v.head+first, block)
+	return blocksAs(ctx, v.tail.InBlocksOf(rows), func(first int, block linalg.Mat[E]) error {
+		return visit(v.head.rows+first, block)
 	})
 }
 
@@ -66,7 +56,9 @@ func blocksAs[E, S linalg.Float](ctx context.Context, l *Array[S], visit Visit[E
 	if same, ok := any(l).(*Array[E]); ok {
 		return same.Blocks(ctx, visit)
 	}
-	converted := linalg.Fresh[E](l.BlockRows(), l.cols)
+	b := spareBuffers.Get().(*buffer)
+	defer spareBuffers.Put(b)
+	converted := reuse[E](b, min(l.rows, l.BlockRows()), l.cols)
 	return l.Blocks(ctx, func(first int, block linalg.Mat[S]) error {
 		linalg.Convert(converted.RowRange(0, block.Rows), block)
 		return visit(first, converted.RowRange(0, block.Rows))
@@ -77,3 +69,37 @@ func blocksAs[E, S linalg.Float](ctx context.Context, l *Array[S], visit Visit[E
 func Batches[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
 	return BlocksOf(ctx, v, BatchRows(v.wholeRank, int64(linalg.Size[E]())), visit)
 }
+
+// Combine sets sums = weights·L. The tail is multiplied in float32, and so is the head unless it must be exact.
+func Combine[E linalg.Float](ctx context.Context, v *Vectors, weights matrix.Dense, sums linalg.Mat[E], exact bool) error {
+	// So many vectors make one product: enough for its full rate, and few enough that the context is heeded.
+	const fromMemory, fromDisk = 1024, CombinedFromDisk
+	rows, beta := fromMemory, 0.0
+	if v.OnDisk() {
+		rows = fromDisk
+	}
+	// The small terms come first, so that sums of float32 are rounded less.
+	err := v.tail.InBlocksOf(rows).Blocks(ctx, func(first int, block linalg.Mat[float32]) error {
+		linalg.Gemm(linalg.N, linalg.N, 1, linalg.As[float32](weights.View(0, v.head.rows+first, sums.Rows, block.Rows)), block, beta, sums)
+		beta = 1
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if v.OnDisk() {
+		rows /= 2 // the same bytes
+	}
+	return v.head.InBlocksOf(rows).Blocks(ctx, func(first int, block linalg.Mat[float64]) error {
+		if part := weights.View(0, first, sums.Rows, block.Rows); exact {
+			linalg.GemmDouble(linalg.N, linalg.N, 1, part, block, beta, sums)
+		} else {
+			linalg.Gemm(linalg.N, linalg.N, 1, linalg.As[float32](part), block, beta, sums)
+		}
+		beta = 1
+		return nil
+	})
+}
+
+// CombinedFromDisk is how many vectors of float32 Combine reads at a time.
+const CombinedFromDisk = 128

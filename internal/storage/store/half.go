@@ -21,7 +21,7 @@ func (v *Vectors) HalfTransform(ctx context.Context, orbitals matrix.Dense, visi
 // HalfTransform is Vectors.HalfTransform for visits in either precision. The arithmetic has the precision of L.
 // It holds the halves of a whole batch, so Transform is both faster and smaller where it serves.
 func HalfTransform[E linalg.Float](ctx context.Context, v *Vectors, orbitals matrix.Dense, visit func(worker, r int, vector []E, half linalg.Mat[E])) error {
-	if v.Single() {
+	if !v.Sensitive() {
 		return halfTransform[float32](ctx, v, orbitals, visit)
 	}
 	return halfTransform[float64](ctx, v, orbitals, visit)

@@ -11,6 +11,9 @@ type Place struct {
 	Single   bool   // the elements are float32
 	Dir      string // the scratch folder, or empty for memory
 	Uncached bool   // blocks leave the system's page cache as soon as they are read or written
+	// Exact counts for Cholesky vectors of float32. Their head has at least so many, and if that is
+	// not zero it is taken to orbitals in float64: the basis is nearly dependent.
+	Exact int
 }
 
 // InMemory returns p without its folder.

@@ -38,10 +38,11 @@ func TransformInto[E linalg.Float](ctx context.Context, v *Vectors, left, right 
 	if out.rows != v.Rank() || out.cols != left.Rows*right.Rows {
 		panic("store: shapes differ")
 	}
-	if v.Single() {
-		return transform[float32](ctx, v, left, right, out)
+	exact, rest := v.splitForOrbitals()
+	if err := transform[float64](ctx, exact, left, right, out.Range(0, exact.Rank())); err != nil {
+		return err
 	}
-	return transform[float64](ctx, v, left, right, out)
+	return transform[float32](ctx, rest, left, right, out.Range(exact.Rank(), out.rows))
 }
 
 // TransformBytes returns the memory that Transform works in, beside L and the result, for L in
@@ -59,6 +60,9 @@ func TransformBytes(functions, pairs, rank, left, right int, own, place Place) i
 }
 
 func transform[S, E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
+	if v.Rank() == 0 {
+		return nil
+	}
 	var outgoing buffer
 	memory := spareBatches.Get().(*BatchMemory)
 	defer spareBatches.Put(memory)

@@ -4,6 +4,7 @@
 package store
 
 import (
+	"cmp"
 	"sync"
 
 	"gridbse/internal/arith/linalg"
@@ -14,72 +15,70 @@ import (
 type Pair struct{ Mu, Nu int32 }
 
 // Vectors is L in (μν|λσ) ≈ Σᵣ Lᵣ(μν)·Lᵣ(λσ), the weightiest vectors first.
+// The first ones, its head, are float64, and those of its tail are float32. Either may be empty.
 type Vectors struct {
 	Functions int     // N
 	Pairs     []Pair  // the columns of a block; other pairs are negligible
 	Tolerance float64 // hartree; bounds the error of every integral
 	Place     Place   // of the arrays over orbitals that the later stages make; L may lie otherwise
 
-	single    *Array[float32] // L, if it is float32
-	double    *Array[float64] // otherwise L; beside single, its head if that has been kept
-	head      int             // the vectors of single that belong to the head
-	wholeRank int             // of the store that this is a range of
+	head      *Array[float64]
+	tail      *Array[float32]
+	own       Place // of L
+	wholeRank int   // of the store that this is a range of
 	partners  func() [][]linalg.Term
-}
-
-// NewVectors returns a store that takes over l, which has a column for each pair.
-func NewVectors[E linalg.Float](functions int, pairs []Pair, tolerance float64, l *Array[E], later Place) *Vectors {
-	v := &Vectors{Functions: functions, Pairs: pairs, Tolerance: tolerance, Place: later, wholeRank: l.rows}
-	v.single, _ = any(l).(*Array[float32])
-	v.double, _ = any(l).(*Array[float64])
-	v.head = min(l.rows, HeadRows(functions, tolerance))
-	v.partners = sync.OnceValue(func() [][]linalg.Term { return listPartners(functions, pairs) })
-	return v
 }
 
 // New returns a store that shares the elements of l, and whose later arrays are float64 in memory.
 func New(functions int, pairs []Pair, tolerance float64, l matrix.Dense) *Vectors {
-	return NewVectors(functions, pairs, tolerance, Hold(linalg.Mat[float64](l)), Place{})
+	return &Vectors{
+		Functions: functions, Pairs: pairs, Tolerance: tolerance, wholeRank: l.Rows,
+		head: Hold(linalg.Mat[float64](l)), tail: Hold(linalg.Wrap[float32](0, l.Cols, nil)),
+		partners: sync.OnceValue(func() [][]linalg.Term { return listPartners(functions, pairs) }),
+	}
 }
 
 // Empty returns a store of any content, for Fill, whose vectors lie in their own place.
 func Empty(functions int, pairs []Pair, tolerance float64, rank int, own, later Place) (*Vectors, error) {
-	if !own.Single {
-		l, err := NewArray[float64](own, rank, len(pairs))
-		if err != nil {
-			return nil, err
-		}
-		return NewVectors(functions, pairs, tolerance, l, later), nil
-	}
-	l, err := NewArray[float32](own, rank, len(pairs))
+	v := New(functions, pairs, tolerance, matrix.Wrap(0, len(pairs), nil))
+	v.own, v.Place, v.wholeRank = own, later, rank
+	rows := own.headRows(functions, rank, tolerance)
+	head, err := NewArray[float64](own, rows, len(pairs))
 	if err != nil {
 		return nil, err
 	}
-	v := NewVectors(functions, pairs, tolerance, l, later)
-	if v.double, err = NewArray[float64](own, v.head, len(pairs)); err != nil {
-		v.Release()
-		return nil, err
+	if v.head = head; own.Single {
+		if v.tail, err = NewArray[float32](own, rank-rows, len(pairs)); err != nil {
+			head.Release()
+			return nil, err
+		}
 	}
 	return v, nil
 }
 
-// Single reports whether L is float32.
-func (v *Vectors) Single() bool { return v.single != nil }
-
-// OnDisk reports whether L lies in a file.
-func (v *Vectors) OnDisk() bool {
-	if v.Single() {
-		return v.single.OnDisk()
-	}
-	return v.double.OnDisk()
+// Resize changes the rank of a store that is no range, as Array.Resize does.
+func (v *Vectors) Resize(rank int) error {
+	rows := v.own.headRows(v.Functions, rank, v.Tolerance)
+	v.wholeRank = rank
+	return cmp.Or(v.head.Resize(rows), v.tail.Resize(rank-rows))
 }
 
+// Arrays returns the head and the tail themselves.
+func (v *Vectors) Arrays() (*Array[float64], *Array[float32]) { return v.head, v.tail }
+
+// Single reports whether L may have a tail.
+func (v *Vectors) Single() bool { return v.own.Single }
+
+// OnDisk reports whether L lies in a file.
+func (v *Vectors) OnDisk() bool { return v.head.OnDisk() }
+
 // Rank returns the number of vectors.
-func (v *Vectors) Rank() int {
-	if v.Single() {
-		return v.single.Rows()
-	}
-	return v.double.Rows()
+func (v *Vectors) Rank() int { return v.head.rows + v.tail.rows }
+
+// Bytes returns the memory that L takes.
+func (v *Vectors) Bytes() int64 {
+	memory, _ := VectorsBytes(v.Functions, len(v.Pairs), v.Rank(), v.Tolerance, v.own)
+	return memory
 }
 
 // At returns the same vectors with another place for the later arrays.
@@ -91,23 +90,16 @@ func (v *Vectors) At(later Place) *Vectors {
 
 // Range returns the vectors lo to hi−1, without copying them.
 func (v *Vectors) Range(lo, hi int) *Vectors {
-	part := *v
-	if v.Single() {
-		part.single = v.single.Range(lo, hi)
-		lo, hi = min(lo, v.head), min(hi, v.head)
-		part.head = hi - lo
-	}
-	if v.double != nil {
-		part.double = v.double.Range(lo, hi)
-	}
+	part, rows := *v, v.head.rows
+	part.head, part.tail = v.head.Range(min(lo, rows), min(hi, rows)), v.tail.Range(max(lo-rows, 0), max(hi-rows, 0))
 	return &part
 }
 
 // Release gives back the memory or the disk space of L. No range of it may be used again.
 func (v *Vectors) Release() {
 	if v != nil {
-		v.single.Release()
-		v.double.Release()
+		v.head.Release()
+		v.tail.Release()
 	}
 }
 

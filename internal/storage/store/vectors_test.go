@@ -80,7 +80,7 @@ func TestTransformsMatchTheUnpackedVectors(t *testing.T) {
 
 func TestTheHeadIsNotRounded(t *testing.T) {
 	const n, rank = 3, 50
-	head, l := HeadRows(n, 1e-6), linalg.Random(rand.New(rand.NewPCG(7, 8)), rank, 2)
+	head, l := Place{Single: true}.headRows(n, rank, 1e-6), linalg.Random(rand.New(rand.NewPCG(7, 8)), rank, 2)
 	want := linalg.Stack(l.RowRange(0, head), linalg.AsDense(linalg.As[float32](l.RowRange(head, rank))))
 	v, err := Empty(n, []Pair{{0, 0}, {2, 1}}, 1e-6, rank, Place{Single: true, Dir: t.TempDir()}, Place{})
 	check(t, err)
@@ -93,6 +93,46 @@ func TestTheHeadIsNotRounded(t *testing.T) {
 	first, rest := v.Range(10, 45).Split()
 	compare.Matrices(t, "head", loaded(t, first), want.RowRange(10, head), 0)
 	compare.Matrices(t, "rest", loaded(t, rest), want.RowRange(head, 45), 0)
+}
+
+// The orbitals cancel all but 1e-6 of each vector, as those of a nearly dependent basis do.
+func TestASensitiveHeadIsTransformedAndCombinedExactly(t *testing.T) {
+	const rank, exact = 100, 64
+	l, orbital := matrix.New(rank, 3), matrix.Wrap(1, 2, []float64{1e3, -1e3})
+	for r := range exact {
+		copy(l.Row(r), []float64{0.1 + 1e-6*float64(r), 0.1, 0.1})
+	}
+	for _, dir := range []string{"", t.TempDir()} {
+		v, err := Empty(2, []Pair{{0, 0}, {1, 0}, {1, 1}}, 1e-4, rank, Place{Single: true, Dir: dir, Exact: exact}, Place{})
+		check(t, err)
+		check(t, v.Fill(t.Context(), func(first int, block matrix.Dense) error {
+			block.CopyFrom(l.RowRange(first, first+block.Rows))
+			return nil
+		}))
+		want, weights := matrix.New(rank, 1), rounded(3, 2, rank)
+		for r := range exact {
+			want.Set(r, 0, float64(r))
+		}
+		got, err := v.Transform(t.Context(), orbital, orbital)
+		check(t, err)
+		compare.Matrices(t, "in the orbital", got, want, 1e-9)
+		sums := linalg.Fresh[float64](weights.Rows, l.Cols)
+		check(t, Combine(t.Context(), v, weights, sums, true))
+		compare.Matrices(t, "combined", matrix.Dense(sums), linalg.Mul(linalg.N, linalg.N, weights, l), 1e-13)
+		v.Release()
+	}
+}
+
+func TestCombineSumsHeadAndTail(t *testing.T) {
+	eachPlace(t, func(t *testing.T, place Place) {
+		v, l := sparseVectors(t, place, 9, 300)
+		weights := rounded(3, 5, v.Rank())
+		for _, exact := range []bool{false, true} {
+			sums := linalg.Fresh[float32](weights.Rows, l.Cols)
+			check(t, Combine(t.Context(), v, weights, sums, exact))
+			compare.Matrices(t, "the sums", linalg.AsDense(sums), linalg.Mul(linalg.N, linalg.N, weights, l), 1e-4)
+		}
+	})
 }
 
 func loaded(t *testing.T, v *Vectors) matrix.Dense {
