@@ -47,7 +47,7 @@ func (c *convolver) interact(row *rowGroup, column *columnGroup, scale float64, 
 	triples := tile.Triples{Terms: len(c.products) / 3}
 	for i := range row.panels {
 		p := &row.panels[i]
-		triples.Offsets = p.offsets
+		triples.Offsets, triples.Sides = p.offsets, p.sides
 		for j := range column.strips {
 			s := &column.strips[j]
 			size := staggered(s.functions * p.functions)
@@ -59,7 +59,7 @@ func (c *convolver) interact(row *rowGroup, column *columnGroup, scale float64, 
 				for axis := range 3 {
 					triples.Starts[axis] = axis*size + component.factors[axis]*p.functions
 				}
-				c.kernels.AddTriples(sums[p.slot:], len(row.slots), component.targets, &triples)
+				c.kernels.AddTriples(sums[p.slot:], row.slots, component.targets, &triples)
 			}
 		}
 	}

@@ -75,15 +75,20 @@ func (c *convolver) diagonal(dst []float64, pairs []int) {
 		for axis, f := range row.fits {
 			column.fits[axis] = f.reordered(group.members, rowLayout, columnLayout)
 		}
-		c.sums = zeros(c.sums, len(pairs)*len(row.slots))
+		c.sums = zeros(c.sums, len(pairs)*row.slots)
 		c.interact(row, column, 1, c.sums)
 		for _, earlier := range columns {
 			c.interact(row, earlier, 2, c.sums)
 		}
 		columns = append(columns, column)
-		for slot, targets := range row.slots {
-			for _, t := range targets {
-				dst[t.Row] += t.Weight * c.sums[t.Row*len(row.slots)+slot]
+		for _, p := range row.panels {
+			terms := p.terms
+			for _, d := range p.densities {
+				sums := c.sums[int(d.Row)*row.slots+p.slot:]
+				for _, t := range terms[:d.Terms] {
+					dst[d.Row] += t.Weight * sums[t.Row]
+				}
+				terms = terms[d.Terms:]
 			}
 		}
 	}

@@ -56,56 +56,6 @@ func (g *Grid) cluster(primitives []*primitive) []*group {
 	return groups
 }
 
-// rowGroup is a group laid out as the rows of an integral block: its primitives
-// lie side by side in the lanes of vectors.
-type rowGroup struct {
-	*group
-	fits   [3]fit
-	panels []panel
-	slots  [][]tile.Target // for each lane of each component vector
-}
-
-// panel is a few vectors of 1D functions, and the component vectors made of them.
-type panel struct {
-	first, functions int
-	slot             int
-	offsets          []tile.Offsets
-}
-
-func layOutRows(group *group) (*rowGroup, functionLayout) {
-	r := &rowGroup{group: group}
-	layout := functionLayout{step: tile.Lanes}
-	for chunk := range slices.Chunk(group.members, tile.Lanes) {
-		functions := (chunk[0].degree + 1) * tile.Lanes
-		if len(r.panels) == 0 || r.panels[len(r.panels)-1].functions+functions > tile.Vectors*tile.Lanes {
-			r.panels = append(r.panels, panel{first: layout.count, slot: len(r.slots)})
-		}
-		p := &r.panels[len(r.panels)-1]
-		for c, n := range powers[:components(chunk[0].degree)] {
-			var lanes [tile.Lanes][]tile.Target
-			used := false
-			for lane, member := range chunk {
-				if c < len(member.targets) && member.targets[c] != nil {
-					lanes[lane], used = member.targets[c], true
-				}
-			}
-			if used {
-				var o tile.Offsets
-				for axis := range o {
-					o[axis] = int32(p.functions + n[axis]*tile.Lanes)
-				}
-				p.offsets, r.slots = append(p.offsets, o), append(r.slots, lanes[:]...)
-			}
-		}
-		for lane := range chunk {
-			layout.first = append(layout.first, layout.count+lane)
-		}
-		p.functions += functions
-		layout.count += functions
-	}
-	return r, layout
-}
-
 // columnGroup is a group laid out as the columns of an integral block, one 1D function after another.
 type columnGroup struct {
 	*group

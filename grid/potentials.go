@@ -66,16 +66,11 @@ func (g *Grid) integrate(ctx context.Context, sources []source, slabs []*slab, o
 	})
 }
 
-// contract adds c.sums, which has a column for each of some slots, to the rows of c.block that hold those slots.
-func (c *convolver) contract(slots [][]tile.Target) {
-	c.transposed = sized(c.transposed, len(slots)*c.stride)
-	bySlot := matrix.Wrap(len(slots), c.stride, c.transposed)
-	linalg.TransposeSerial(bySlot, matrix.Wrap(c.stride, len(slots), c.sums))
-	for slot, targets := range slots {
-		if targets != nil {
-			c.kernels.Spread(c.block, c.stride, targets, bySlot.Row(slot))
-		}
-	}
+// contract adds the integrals of a panel's slots, which are the columns of sums, to the rows of c.block that hold those slots.
+func (c *convolver) contract(p *panel, sums matrix.Dense) {
+	c.transposed = sized(c.transposed, sums.Cols*c.stride)
+	linalg.TransposeSerial(matrix.Wrap(sums.Cols, c.stride, c.transposed), sums)
+	c.kernels.AddSums(c.block, c.transposed, c.stride, p.densities, p.terms)
 }
 
 // scatter copies column i of c.block to row places[i] of out.

@@ -53,6 +53,14 @@ var absoluteMoments = func() (m [maxDegree + 1]float64) {
 	return m
 }()
 
+// targetsOf returns the targets of the component with some powers, or nil.
+func (p *primitive) targetsOf(i, j, k int) []tile.Target {
+	if i+j+k > p.degree {
+		return nil
+	}
+	return p.targets[componentIndex(i, j, k)]
+}
+
 // add gives a component more targets.
 func (p *primitive) add(component int, targets []tile.Target) {
 	n := powers[component]

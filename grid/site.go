@@ -61,7 +61,7 @@ func (c *siteConvolver) interact(row *rowGroup) {
 	terms := c.convolve(row)
 	for i := range row.panels {
 		p := &row.panels[i]
-		size, slots := staggered((c.terms[0].degree+1)*p.functions), len(p.offsets)*tile.Lanes
+		size, slots := staggered((c.terms[0].degree+1)*p.functions), p.slots()
 		c.tables = sized(c.tables, 3*terms*size)
 		for lo, hi := 0, 1; hi <= terms; hi++ {
 			if degree := c.terms[lo].degree; hi == terms || c.terms[hi].degree != degree {
@@ -82,7 +82,7 @@ func (c *siteConvolver) interact(row *rowGroup) {
 			}
 			sums = sums[(2*channel.l+1)*channel.radials()*slots:]
 		}
-		c.contract(row.slots[p.slot:][:slots])
+		c.contract(p, matrix.Wrap(c.stride, slots, c.sums))
 	}
 }
 

@@ -48,11 +48,14 @@ func (g *Grid) sourceOf(primitives []*primitive, places []int) source {
 	columns := g.columnGroups(primitives)
 	return source{places, func(c *convolver) func(*rowGroup) {
 		return func(row *rowGroup) {
-			c.sums = zeros(c.sums, c.stride*len(row.slots))
+			c.sums = zeros(c.sums, c.stride*row.slots)
 			for _, column := range columns {
 				c.interact(row, column, 1, c.sums)
 			}
-			c.contract(row.slots)
+			for i := range row.panels {
+				p := &row.panels[i]
+				c.contract(p, matrix.Wrap(c.stride, row.slots, c.sums).View(0, p.slot, c.stride, p.slots()))
+			}
 		}
 	}}
 }

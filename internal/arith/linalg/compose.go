@@ -69,8 +69,9 @@ func addSquares[E Float](e engine, alpha float64, a Mat[E], sums []float64) {
 	e.limit(gatherFlops*float64(a.Rows*a.Cols)).each(ceilDiv(a.Cols, piece), func(i int) {
 		own := sums[i*piece : min((i+1)*piece, a.Cols)]
 		for r := range a.Rows {
-			for j, x := range a.Row(r)[i*piece:][:len(own)] {
-				own[j] += alpha * float64(x) * float64(x)
+			row := a.Row(r)[i*piece:][:len(own)]
+			for j := addRowSquares(e.level, alpha, row, own); j < len(row); j++ {
+				own[j] += alpha * float64(row[j]) * float64(row[j])
 			}
 		}
 	})

@@ -55,3 +55,22 @@ func dotWidened(level simd.Level, x []float32, y []float64) (sum float64, done i
 		return 0, 0
 	}
 }
+
+func addRowSquares[E Float](level simd.Level, alpha float64, x []E, y []float64) int {
+	switch single := Size[E]() == 4; {
+	case level == simd.AVX512 && single:
+		addSquaresAVX512F32(alpha, same[float32](x), y)
+	case level == simd.AVX512:
+		addSquaresAVX512(alpha, same[float64](x), y)
+	case level == simd.AVX2 && single:
+		addSquaresAVX2F32(alpha, same[float32](x), y)
+	case level == simd.AVX2:
+		addSquaresAVX2(alpha, same[float64](x), y)
+	default:
+		return 0
+	}
+	if level == simd.AVX512 {
+		return len(x) &^ 7
+	}
+	return len(x) &^ 3
+}

@@ -47,3 +47,5 @@ func widen(simd.Level, []float64, []float32) int { return 0 }
 func axpyWidened(simd.Level, float64, []float32, []float64) int { return 0 }
 
 func dotWidened(simd.Level, []float32, []float64) (sum float64, done int) { return 0, 0 }
+
+func addRowSquares[E Float](simd.Level, float64, []E, []float64) int { return 0 }

@@ -127,6 +127,12 @@ func axpyWidenedAVX2(alpha float64, x []float32, y []float64)
 func dotWidenedAVX2(x []float32, y []float64) float64
 
 //go:noescape
+func addSquaresAVX2(alpha float64, x []float64, y []float64)
+
+//go:noescape
+func addSquaresAVX2F32(alpha float64, x []float32, y []float64)
+
+//go:noescape
 func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
 
 //go:noescape
@@ -256,6 +262,12 @@ func axpyWidenedAVX512(alpha float64, x []float32, y []float64)
 
 //go:noescape
 func dotWidenedAVX512(x []float32, y []float64) float64
+
+//go:noescape
+func addSquaresAVX512(alpha float64, x []float64, y []float64)
+
+//go:noescape
+func addSquaresAVX512F32(alpha float64, x []float32, y []float64)
 
 //go:noescape
 func symmetricRowsAVX512(a []float64, stride int, n int, x []float64, y []float64)

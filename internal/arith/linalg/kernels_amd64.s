@@ -9760,6 +9760,56 @@ next_end:
 	VZEROUPPER
 	RET
 
+// func addSquaresAVX2(alpha float64, x []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Y1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x04
+	JLT          next_end
+
+next:
+	VMOVUPD     (AX), Y0
+	VMULPD      Y0, Y0, Y0
+	VFMADD213PD (CX), Y1, Y0
+	VMOVUPD     Y0, (CX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX2F32(alpha float64, x []float32, y []float64)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2F32(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Y1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x04
+	JLT          next_end
+
+next:
+	VCVTPS2PD   (AX), Y0
+	VMULPD      Y0, Y0, Y0
+	VFMADD213PD (CX), Y1, Y0
+	VMOVUPD     Y0, (CX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x20, CX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         next
+
+next_end:
+	VZEROUPPER
+	RET
+
 // func symmetricRowsAVX2(a []float64, stride int, n int, x []float64, y []float64)
 // Requires: AVX, FMA3
 TEXT ·symmetricRowsAVX2(SB), NOSPLIT, $0-88
@@ -29982,6 +30032,56 @@ next_end:
 	VUNPCKHPD     X0, X0, X14
 	VADDSD        X14, X0, X0
 	VMOVSD        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX512(alpha float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Z1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x08
+	JLT          next_end
+
+next:
+	VMOVUPD     (AX), Z0
+	VMULPD      Z0, Z0, Z0
+	VFMADD213PD (CX), Z1, Z0
+	VMOVUPD     Z0, (CX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         next
+
+next_end:
+	VZEROUPPER
+	RET
+
+// func addSquaresAVX512F32(alpha float64, x []float32, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·addSquaresAVX512F32(SB), NOSPLIT, $0-56
+	MOVQ         x_base+8(FP), AX
+	MOVQ         y_base+32(FP), CX
+	VBROADCASTSD alpha+0(FP), Z1
+	MOVQ         x_len+16(FP), DX
+	CMPQ         DX, $0x08
+	JLT          next_end
+
+next:
+	VCVTPS2PD   (AX), Z0
+	VMULPD      Z0, Z0, Z0
+	VFMADD213PD (CX), Z1, Z0
+	VMOVUPD     Z0, (CX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x40, CX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $0x08
+	JGE         next
+
+next_end:
 	VZEROUPPER
 	RET
 

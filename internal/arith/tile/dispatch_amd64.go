@@ -37,14 +37,14 @@ func (k Kernels) mixTriples(dst []float64, stride, step int, targets []Target, t
 	}
 }
 
-func (k Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
+func (k Kernels) addSums(dst, src []float64, stride, cols int, sums []Sum, terms []Target) {
 	switch k.level {
 	case simd.AVX512:
-		spreadAVX512(dst, stride, targets, src)
+		addSumsAVX512(dst, src, stride, cols, sums, terms)
 	case simd.AVX2:
-		spreadAVX2(dst, stride, targets, src)
+		addSumsAVX2(dst, src, stride, cols, sums, terms)
 	default:
-		spreadGo(dst, stride, targets, src)
+		addSumsGo(dst, src, stride, cols, sums, terms)
 	}
 }
 

@@ -14,8 +14,8 @@ func (Kernels) mixTriples(dst []float64, stride, step int, targets []Target, t *
 	mixTriplesGo(dst, stride, step, targets, t, weights, weightStride, sums)
 }
 
-func (Kernels) spread(dst []float64, stride int, targets []Target, src []float64) {
-	spreadGo(dst, stride, targets, src)
+func (Kernels) addSums(dst, src []float64, stride, cols int, sums []Sum, terms []Target) {
+	addSumsGo(dst, src, stride, cols, sums, terms)
 }
 
 func (Kernels) scaleRowPairs(dst, src []float64, srcStride, cols int, factors []float64) {

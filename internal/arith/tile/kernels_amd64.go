@@ -21,6 +21,7 @@ func addTriplesAVX2(dst []float64, stride int, targets []struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
+	Sides   []uint8
 	Terms   int
 	Stride  int
 })
@@ -33,15 +34,19 @@ func mixTriplesAVX2(dst []float64, stride int, step int, targets []struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
+	Sides   []uint8
 	Terms   int
 	Stride  int
 }, weights []float64, weightStride int, sums int)
 
 //go:noescape
-func spreadAVX2(dst []float64, stride int, targets []struct {
+func addSumsAVX2(dst []float64, src []float64, stride int, cols int, sums []struct {
+	Row   int32
+	Terms int32
+}, terms []struct {
 	Row    int
 	Weight float64
-}, src []float64)
+})
 
 //go:noescape
 func scaleRowPairsAVX2(dst []float64, src []float64, srcStride int, cols int, factors []float64)
@@ -63,6 +68,7 @@ func addTriplesAVX512(dst []float64, stride int, targets []struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
+	Sides   []uint8
 	Terms   int
 	Stride  int
 })
@@ -75,15 +81,19 @@ func mixTriplesAVX512(dst []float64, stride int, step int, targets []struct {
 	Tables  []float64
 	Starts  [3]int
 	Offsets [][3]int32
+	Sides   []uint8
 	Terms   int
 	Stride  int
 }, weights []float64, weightStride int, sums int)
 
 //go:noescape
-func spreadAVX512(dst []float64, stride int, targets []struct {
+func addSumsAVX512(dst []float64, src []float64, stride int, cols int, sums []struct {
+	Row   int32
+	Terms int32
+}, terms []struct {
 	Row    int
 	Weight float64
-}, src []float64)
+})
 
 //go:noescape
 func scaleRowPairsAVX512(dst []float64, src []float64, srcStride int, cols int, factors []float64)

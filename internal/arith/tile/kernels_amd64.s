@@ -347,78 +347,604 @@ block1x2_depth:
 	VZEROUPPER
 	RET
 
-// func addTriplesAVX2(dst []float64, stride int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
+// func addTriplesAVX2(dst []float64, stride int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Sides []uint8; Terms int; Stride int})
 // Requires: AVX, FMA3
 TEXT ·addTriplesAVX2(SB), NOSPLIT, $0-64
-	MOVQ dst_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ t+56(FP), DX
-	MOVQ 24(DX), BX
-	SHLQ $0x03, BX
-	MOVQ (DX), SI
-	ADDQ SI, BX
-	MOVQ 32(DX), SI
+	MOVQ t+56(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	MOVQ 48(AX), BX
+	MOVQ 104(AX), SI
 	SHLQ $0x03, SI
-	MOVQ (DX), DI
-	ADDQ DI, SI
-	MOVQ 40(DX), DI
-	SHLQ $0x03, DI
-	MOVQ (DX), R8
-	ADDQ R8, DI
-	MOVQ 48(DX), R8
-	MOVQ 80(DX), R9
-	SHLQ $0x03, R9
-	MOVQ 56(DX), R10
+	MOVQ 72(AX), DI
+	MOVQ 80(AX), AX
 
-vector:
-	MOVLQSX (R8), R11
-	LEAQ    (BX)(R11*8), R11
-	MOVLQSX 4(R8), R12
-	LEAQ    (SI)(R12*8), R12
-	MOVLQSX 8(R8), R13
-	LEAQ    (DI)(R13*8), R13
+triangle:
+	CMPB    (DI), $0x02
+	JEQ     side2
+	CMPB    (DI), $0x03
+	JEQ     side3
+	CMPB    (DI), $0x04
+	JEQ     side4
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	MOVQ    96(R8), R8
+
+side1_0_term:
+	VMOVUPD     (R9), Y1
+	VMOVUPD     (R11), Y3
+	VMULPD      (R10), Y1, Y2
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side1_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side1_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y1
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (R10)
+	DECQ         R9
+	JNZ          side1_0_target
+	MOVQ         t+56(FP), R8
+	MOVLQSX      (BX), R9
+	MOVQ         24(R8), R10
+	ADDQ         R10, R9
+	SHLQ         $0x03, R9
+	MOVQ         (R8), R10
+	ADDQ         R10, R9
+	MOVLQSX      4(BX), R10
+	MOVQ         32(R8), R11
+	ADDQ         R11, R10
+	SHLQ         $0x03, R10
+	MOVQ         (R8), R11
+	ADDQ         R11, R10
+	MOVLQSX      8(BX), R11
+	MOVQ         40(R8), R12
+	ADDQ         R12, R11
+	SHLQ         $0x03, R11
+	MOVQ         (R8), R12
+	ADDQ         R12, R11
+	VXORPD       X0, X0, X0
+	MOVQ         96(R8), R8
+
+side1_32_term:
+	VMOVUPD     32(R9), Y1
+	VMOVUPD     32(R11), Y3
+	VMULPD      32(R10), Y1, Y2
+	VFMADD231PD Y3, Y2, Y0
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side1_32_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side1_32_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y1
+	ADDQ         $0x10, R8
+	VMOVUPD      32(R10), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, 32(R10)
+	DECQ         R9
+	JNZ          side1_32_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, BX
+	JMP          next
+
+side2:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
 	VXORPD  X0, X0, X0
 	VXORPD  X1, X1, X1
-	MOVQ    72(DX), R14
+	VXORPD  X2, X2, X2
+	MOVQ    96(R8), R8
 
-term:
-	VMOVUPD     (R11), Y4
-	VMULPD      (R12), Y4, Y4
-	VFMADD231PD (R13), Y4, Y0
-	VMOVUPD     32(R11), Y4
-	VMULPD      32(R12), Y4, Y4
-	VFMADD231PD 32(R13), Y4, Y1
-	ADDQ        R9, R11
-	ADDQ        R9, R12
-	ADDQ        R9, R13
-	DECQ        R14
-	JNZ         term
-	MOVQ        targets_base+32(FP), R11
-	MOVQ        targets_len+40(FP), R12
+side2_0_term:
+	VMOVUPD     (R9), Y3
+	VMOVUPD     (R11), Y5
+	VMOVUPD     64(R11), Y6
+	VMULPD      (R10), Y3, Y4
+	VFMADD231PD Y5, Y4, Y0
+	VFMADD231PD Y6, Y4, Y1
+	VMULPD      64(R10), Y3, Y4
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side2_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
 
-target:
-	MOVQ         (R11), R13
-	IMULQ        CX, R13
-	ADDQ         AX, R13
-	VBROADCASTSD 8(R11), Y14
-	VMOVUPD      (R13), Y13
-	VFMADD231PD  Y0, Y14, Y13
-	VMOVUPD      Y13, (R13)
-	VMOVUPD      32(R13), Y13
-	VFMADD231PD  Y1, Y14, Y13
-	VMOVUPD      Y13, 32(R13)
-	ADDQ         $0x10, R11
-	DECQ         R12
-	JNZ          target
-	ADDQ         $0x40, AX
-	ADDQ         $0x0c, R8
-	DECQ         R10
-	JNZ          vector
+side2_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y3
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, (R10)
+	VMOVUPD      64(R10), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 64(R10)
+	VMOVUPD      128(R10), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 128(R10)
+	DECQ         R9
+	JNZ          side2_0_target
+	MOVQ         t+56(FP), R8
+	MOVLQSX      (BX), R9
+	MOVQ         24(R8), R10
+	ADDQ         R10, R9
+	SHLQ         $0x03, R9
+	MOVQ         (R8), R10
+	ADDQ         R10, R9
+	MOVLQSX      4(BX), R10
+	MOVQ         32(R8), R11
+	ADDQ         R11, R10
+	SHLQ         $0x03, R10
+	MOVQ         (R8), R11
+	ADDQ         R11, R10
+	MOVLQSX      8(BX), R11
+	MOVQ         40(R8), R12
+	ADDQ         R12, R11
+	SHLQ         $0x03, R11
+	MOVQ         (R8), R12
+	ADDQ         R12, R11
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	MOVQ         96(R8), R8
+
+side2_32_term:
+	VMOVUPD     32(R9), Y3
+	VMOVUPD     32(R11), Y5
+	VMOVUPD     96(R11), Y6
+	VMULPD      32(R10), Y3, Y4
+	VFMADD231PD Y5, Y4, Y0
+	VFMADD231PD Y6, Y4, Y1
+	VMULPD      96(R10), Y3, Y4
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side2_32_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side2_32_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y3
+	ADDQ         $0x10, R8
+	VMOVUPD      32(R10), Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMOVUPD      Y4, 32(R10)
+	VMOVUPD      96(R10), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      Y4, 96(R10)
+	VMOVUPD      160(R10), Y4
+	VFMADD231PD  Y2, Y3, Y4
+	VMOVUPD      Y4, 160(R10)
+	DECQ         R9
+	JNZ          side2_32_target
+	ADDQ         $0x000000c0, CX
+	ADDQ         $0x24, BX
+	JMP          next
+
+side3:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    96(R8), R8
+
+side3_0_term:
+	VMOVUPD     (R9), Y6
+	VMOVUPD     (R11), Y8
+	VMOVUPD     64(R11), Y9
+	VMOVUPD     128(R11), Y10
+	VMULPD      (R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y0
+	VFMADD231PD Y9, Y7, Y1
+	VFMADD231PD Y10, Y7, Y2
+	VMULPD      64(R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y3
+	VFMADD231PD Y9, Y7, Y4
+	VMULPD      128(R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y5
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side3_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side3_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y6
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, (R10)
+	VMOVUPD      64(R10), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 64(R10)
+	VMOVUPD      128(R10), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 128(R10)
+	VMOVUPD      192(R10), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 192(R10)
+	VMOVUPD      256(R10), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 256(R10)
+	VMOVUPD      320(R10), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 320(R10)
+	DECQ         R9
+	JNZ          side3_0_target
+	MOVQ         t+56(FP), R8
+	MOVLQSX      (BX), R9
+	MOVQ         24(R8), R10
+	ADDQ         R10, R9
+	SHLQ         $0x03, R9
+	MOVQ         (R8), R10
+	ADDQ         R10, R9
+	MOVLQSX      4(BX), R10
+	MOVQ         32(R8), R11
+	ADDQ         R11, R10
+	SHLQ         $0x03, R10
+	MOVQ         (R8), R11
+	ADDQ         R11, R10
+	MOVLQSX      8(BX), R11
+	MOVQ         40(R8), R12
+	ADDQ         R12, R11
+	SHLQ         $0x03, R11
+	MOVQ         (R8), R12
+	ADDQ         R12, R11
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	MOVQ         96(R8), R8
+
+side3_32_term:
+	VMOVUPD     32(R9), Y6
+	VMOVUPD     32(R11), Y8
+	VMOVUPD     96(R11), Y9
+	VMOVUPD     160(R11), Y10
+	VMULPD      32(R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y0
+	VFMADD231PD Y9, Y7, Y1
+	VFMADD231PD Y10, Y7, Y2
+	VMULPD      96(R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y3
+	VFMADD231PD Y9, Y7, Y4
+	VMULPD      160(R10), Y6, Y7
+	VFMADD231PD Y8, Y7, Y5
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side3_32_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side3_32_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y6
+	ADDQ         $0x10, R8
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y0, Y6, Y7
+	VMOVUPD      Y7, 32(R10)
+	VMOVUPD      96(R10), Y7
+	VFMADD231PD  Y1, Y6, Y7
+	VMOVUPD      Y7, 96(R10)
+	VMOVUPD      160(R10), Y7
+	VFMADD231PD  Y2, Y6, Y7
+	VMOVUPD      Y7, 160(R10)
+	VMOVUPD      224(R10), Y7
+	VFMADD231PD  Y3, Y6, Y7
+	VMOVUPD      Y7, 224(R10)
+	VMOVUPD      288(R10), Y7
+	VFMADD231PD  Y4, Y6, Y7
+	VMOVUPD      Y7, 288(R10)
+	VMOVUPD      352(R10), Y7
+	VFMADD231PD  Y5, Y6, Y7
+	VMOVUPD      Y7, 352(R10)
+	DECQ         R9
+	JNZ          side3_32_target
+	ADDQ         $0x00000180, CX
+	ADDQ         $0x48, BX
+	JMP          next
+
+side4:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	MOVQ    96(R8), R8
+
+side4_0_term:
+	VMOVUPD     (R9), Y10
+	VMOVUPD     (R11), Y12
+	VMOVUPD     64(R11), Y13
+	VMOVUPD     128(R11), Y14
+	VMOVUPD     192(R11), Y15
+	VMULPD      (R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y0
+	VFMADD231PD Y13, Y11, Y1
+	VFMADD231PD Y14, Y11, Y2
+	VFMADD231PD Y15, Y11, Y3
+	VMULPD      64(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y4
+	VFMADD231PD Y13, Y11, Y5
+	VFMADD231PD Y14, Y11, Y6
+	VMULPD      128(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y7
+	VFMADD231PD Y13, Y11, Y8
+	VMULPD      192(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y9
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side4_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side4_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y10
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Y11
+	VFMADD231PD  Y0, Y10, Y11
+	VMOVUPD      Y11, (R10)
+	VMOVUPD      64(R10), Y11
+	VFMADD231PD  Y1, Y10, Y11
+	VMOVUPD      Y11, 64(R10)
+	VMOVUPD      128(R10), Y11
+	VFMADD231PD  Y2, Y10, Y11
+	VMOVUPD      Y11, 128(R10)
+	VMOVUPD      192(R10), Y11
+	VFMADD231PD  Y3, Y10, Y11
+	VMOVUPD      Y11, 192(R10)
+	VMOVUPD      256(R10), Y11
+	VFMADD231PD  Y4, Y10, Y11
+	VMOVUPD      Y11, 256(R10)
+	VMOVUPD      320(R10), Y11
+	VFMADD231PD  Y5, Y10, Y11
+	VMOVUPD      Y11, 320(R10)
+	VMOVUPD      384(R10), Y11
+	VFMADD231PD  Y6, Y10, Y11
+	VMOVUPD      Y11, 384(R10)
+	VMOVUPD      448(R10), Y11
+	VFMADD231PD  Y7, Y10, Y11
+	VMOVUPD      Y11, 448(R10)
+	VMOVUPD      512(R10), Y11
+	VFMADD231PD  Y8, Y10, Y11
+	VMOVUPD      Y11, 512(R10)
+	VMOVUPD      576(R10), Y11
+	VFMADD231PD  Y9, Y10, Y11
+	VMOVUPD      Y11, 576(R10)
+	DECQ         R9
+	JNZ          side4_0_target
+	MOVQ         t+56(FP), R8
+	MOVLQSX      (BX), R9
+	MOVQ         24(R8), R10
+	ADDQ         R10, R9
+	SHLQ         $0x03, R9
+	MOVQ         (R8), R10
+	ADDQ         R10, R9
+	MOVLQSX      4(BX), R10
+	MOVQ         32(R8), R11
+	ADDQ         R11, R10
+	SHLQ         $0x03, R10
+	MOVQ         (R8), R11
+	ADDQ         R11, R10
+	MOVLQSX      8(BX), R11
+	MOVQ         40(R8), R12
+	ADDQ         R12, R11
+	SHLQ         $0x03, R11
+	MOVQ         (R8), R12
+	ADDQ         R12, R11
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	MOVQ         96(R8), R8
+
+side4_32_term:
+	VMOVUPD     32(R9), Y10
+	VMOVUPD     32(R11), Y12
+	VMOVUPD     96(R11), Y13
+	VMOVUPD     160(R11), Y14
+	VMOVUPD     224(R11), Y15
+	VMULPD      32(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y0
+	VFMADD231PD Y13, Y11, Y1
+	VFMADD231PD Y14, Y11, Y2
+	VFMADD231PD Y15, Y11, Y3
+	VMULPD      96(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y4
+	VFMADD231PD Y13, Y11, Y5
+	VFMADD231PD Y14, Y11, Y6
+	VMULPD      160(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y7
+	VFMADD231PD Y13, Y11, Y8
+	VMULPD      224(R10), Y10, Y11
+	VFMADD231PD Y12, Y11, Y9
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side4_32_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side4_32_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y10
+	ADDQ         $0x10, R8
+	VMOVUPD      32(R10), Y11
+	VFMADD231PD  Y0, Y10, Y11
+	VMOVUPD      Y11, 32(R10)
+	VMOVUPD      96(R10), Y11
+	VFMADD231PD  Y1, Y10, Y11
+	VMOVUPD      Y11, 96(R10)
+	VMOVUPD      160(R10), Y11
+	VFMADD231PD  Y2, Y10, Y11
+	VMOVUPD      Y11, 160(R10)
+	VMOVUPD      224(R10), Y11
+	VFMADD231PD  Y3, Y10, Y11
+	VMOVUPD      Y11, 224(R10)
+	VMOVUPD      288(R10), Y11
+	VFMADD231PD  Y4, Y10, Y11
+	VMOVUPD      Y11, 288(R10)
+	VMOVUPD      352(R10), Y11
+	VFMADD231PD  Y5, Y10, Y11
+	VMOVUPD      Y11, 352(R10)
+	VMOVUPD      416(R10), Y11
+	VFMADD231PD  Y6, Y10, Y11
+	VMOVUPD      Y11, 416(R10)
+	VMOVUPD      480(R10), Y11
+	VFMADD231PD  Y7, Y10, Y11
+	VMOVUPD      Y11, 480(R10)
+	VMOVUPD      544(R10), Y11
+	VFMADD231PD  Y8, Y10, Y11
+	VMOVUPD      Y11, 544(R10)
+	VMOVUPD      608(R10), Y11
+	VFMADD231PD  Y9, Y10, Y11
+	VMOVUPD      Y11, 608(R10)
+	DECQ         R9
+	JNZ          side4_32_target
+	ADDQ         $0x00000280, CX
+	ADDQ         $0x78, BX
+
+next:
+	INCQ DI
+	DECQ AX
+	JNZ  triangle
 	VZEROUPPER
 	RET
 
-// func mixTriplesAVX2(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int}, weights []float64, weightStride int, sums int)
+// func mixTriplesAVX2(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Sides []uint8; Terms int; Stride int}, weights []float64, weightStride int, sums int)
 // Requires: AVX, FMA3
 TEXT ·mixTriplesAVX2(SB), NOSPLIT, $0-112
 	MOVQ t+64(FP), AX
@@ -463,8 +989,8 @@ turn6x1:
 	VXORPD  X10, X10, X10
 	VXORPD  X11, X11, X11
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -511,6 +1037,7 @@ turn6x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y14
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y12
 	VFMADD231PD  Y0, Y14, Y12
 	VMOVUPD      Y12, (R9)
@@ -553,7 +1080,6 @@ turn6x1_target:
 	VFMADD231PD  Y11, Y14, Y12
 	VMOVUPD      Y12, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn6x1_target
 	ADDQ         $0x00000040, CX
@@ -592,8 +1118,8 @@ turn5x1:
 	VXORPD  X8, X8, X8
 	VXORPD  X9, X9, X9
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -637,6 +1163,7 @@ turn5x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y12
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y10
 	VFMADD231PD  Y0, Y12, Y10
 	VMOVUPD      Y10, (R9)
@@ -672,7 +1199,6 @@ turn5x1_target:
 	VFMADD231PD  Y9, Y12, Y10
 	VMOVUPD      Y10, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn5x1_target
 	ADDQ         $0x00000040, CX
@@ -709,8 +1235,8 @@ turn4x1:
 	VXORPD  X6, X6, X6
 	VXORPD  X7, X7, X7
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -751,6 +1277,7 @@ turn4x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y10
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y8
 	VFMADD231PD  Y0, Y10, Y8
 	VMOVUPD      Y8, (R9)
@@ -779,7 +1306,6 @@ turn4x1_target:
 	VFMADD231PD  Y7, Y10, Y8
 	VMOVUPD      Y8, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn4x1_target
 	ADDQ         $0x00000040, CX
@@ -814,8 +1340,8 @@ turn3x1:
 	VXORPD  X4, X4, X4
 	VXORPD  X5, X5, X5
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -853,6 +1379,7 @@ turn3x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y8
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y6
 	VFMADD231PD  Y0, Y8, Y6
 	VMOVUPD      Y6, (R9)
@@ -874,7 +1401,6 @@ turn3x1_target:
 	VFMADD231PD  Y5, Y8, Y6
 	VMOVUPD      Y6, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn3x1_target
 	ADDQ         $0x00000040, CX
@@ -907,8 +1433,8 @@ turn2x1:
 	VXORPD  X2, X2, X2
 	VXORPD  X3, X3, X3
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -943,6 +1469,7 @@ turn2x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y6
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y4
 	VFMADD231PD  Y0, Y6, Y4
 	VMOVUPD      Y4, (R9)
@@ -957,7 +1484,6 @@ turn2x1_target:
 	VFMADD231PD  Y3, Y6, Y4
 	VMOVUPD      Y4, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn2x1_target
 	ADDQ         $0x00000040, CX
@@ -988,8 +1514,8 @@ turn1x1:
 	VXORPD  X0, X0, X0
 	VXORPD  X1, X1, X1
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -1021,6 +1547,7 @@ turn1x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Y4
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y0, Y4, Y2
 	VMOVUPD      Y2, (R9)
@@ -1028,7 +1555,6 @@ turn1x1_target:
 	VFMADD231PD  Y1, Y4, Y2
 	VMOVUPD      Y2, 32(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn1x1_target
 	ADDQ         $0x00000040, CX
@@ -1041,36 +1567,313 @@ turn1x1_end:
 	VZEROUPPER
 	RET
 
-// func spreadAVX2(dst []float64, stride int, targets []struct{Row int; Weight float64}, src []float64)
+// func addSumsAVX2(dst []float64, src []float64, stride int, cols int, sums []struct{Row int32; Terms int32}, terms []struct{Row int; Weight float64})
 // Requires: AVX, FMA3
-TEXT ·spreadAVX2(SB), NOSPLIT, $0-80
+TEXT ·addSumsAVX2(SB), NOSPLIT, $0-112
 	MOVQ dst_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ src_base+56(FP), DX
-	MOVQ src_len+64(FP), BX
-	SHLQ $0x03, BX
-	MOVQ targets_base+32(FP), SI
-	MOVQ targets_len+40(FP), DI
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ cols+56(FP), BX
+	MOVQ sums_base+64(FP), SI
+	MOVQ sums_len+72(FP), DI
+	MOVQ terms_base+88(FP), R8
+	CMPQ BX, $0x08
+	JEQ  width2
+	CMPQ BX, $0x10
+	JEQ  width4
+	CMPQ BX, $0x18
+	JEQ  width6
+	CMPQ BX, $0x20
+	JEQ  width8
+	CMPQ BX, $0x28
+	JEQ  width10
 
-target:
-	MOVQ         (SI), R8
-	IMULQ        CX, R8
-	ADDQ         AX, R8
-	VBROADCASTSD 8(SI), Y14
-	XORQ         R9, R9
+width12:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
 
-vector:
-	VMOVUPD     (DX)(R9*1), Y0
-	VMOVUPD     (R8)(R9*1), Y13
-	VFMADD231PD Y0, Y14, Y13
-	VMOVUPD     Y13, (R8)(R9*1)
-	ADDQ        $0x20, R9
-	CMPQ        R9, BX
-	JNE         vector
-	ADDQ        $0x10, SI
-	DECQ        DI
-	JNZ         target
+width12_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	VFMADD231PD  64(R10), Y12, Y2
+	VFMADD231PD  96(R10), Y12, Y3
+	VFMADD231PD  128(R10), Y12, Y4
+	VFMADD231PD  160(R10), Y12, Y5
+	VFMADD231PD  192(R10), Y12, Y6
+	VFMADD231PD  224(R10), Y12, Y7
+	VFMADD231PD  256(R10), Y12, Y8
+	VFMADD231PD  288(R10), Y12, Y9
+	VFMADD231PD  320(R10), Y12, Y10
+	VFMADD231PD  352(R10), Y12, Y11
+	DECQ         R9
+	JNZ          width12_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	VADDPD       64(BX), Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VADDPD       96(BX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VADDPD       128(BX), Y4, Y4
+	VMOVUPD      Y4, 128(BX)
+	VADDPD       160(BX), Y5, Y5
+	VMOVUPD      Y5, 160(BX)
+	VADDPD       192(BX), Y6, Y6
+	VMOVUPD      Y6, 192(BX)
+	VADDPD       224(BX), Y7, Y7
+	VMOVUPD      Y7, 224(BX)
+	VADDPD       256(BX), Y8, Y8
+	VMOVUPD      Y8, 256(BX)
+	VADDPD       288(BX), Y9, Y9
+	VMOVUPD      Y9, 288(BX)
+	VADDPD       320(BX), Y10, Y10
+	VMOVUPD      Y10, 320(BX)
+	VADDPD       352(BX), Y11, Y11
+	VMOVUPD      Y11, 352(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width12
+	VZEROUPPER
+	RET
+
+width10:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+
+width10_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	VFMADD231PD  64(R10), Y12, Y2
+	VFMADD231PD  96(R10), Y12, Y3
+	VFMADD231PD  128(R10), Y12, Y4
+	VFMADD231PD  160(R10), Y12, Y5
+	VFMADD231PD  192(R10), Y12, Y6
+	VFMADD231PD  224(R10), Y12, Y7
+	VFMADD231PD  256(R10), Y12, Y8
+	VFMADD231PD  288(R10), Y12, Y9
+	DECQ         R9
+	JNZ          width10_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	VADDPD       64(BX), Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VADDPD       96(BX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VADDPD       128(BX), Y4, Y4
+	VMOVUPD      Y4, 128(BX)
+	VADDPD       160(BX), Y5, Y5
+	VMOVUPD      Y5, 160(BX)
+	VADDPD       192(BX), Y6, Y6
+	VMOVUPD      Y6, 192(BX)
+	VADDPD       224(BX), Y7, Y7
+	VMOVUPD      Y7, 224(BX)
+	VADDPD       256(BX), Y8, Y8
+	VMOVUPD      Y8, 256(BX)
+	VADDPD       288(BX), Y9, Y9
+	VMOVUPD      Y9, 288(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width10
+	VZEROUPPER
+	RET
+
+width8:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+
+width8_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	VFMADD231PD  64(R10), Y12, Y2
+	VFMADD231PD  96(R10), Y12, Y3
+	VFMADD231PD  128(R10), Y12, Y4
+	VFMADD231PD  160(R10), Y12, Y5
+	VFMADD231PD  192(R10), Y12, Y6
+	VFMADD231PD  224(R10), Y12, Y7
+	DECQ         R9
+	JNZ          width8_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	VADDPD       64(BX), Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VADDPD       96(BX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VADDPD       128(BX), Y4, Y4
+	VMOVUPD      Y4, 128(BX)
+	VADDPD       160(BX), Y5, Y5
+	VMOVUPD      Y5, 160(BX)
+	VADDPD       192(BX), Y6, Y6
+	VMOVUPD      Y6, 192(BX)
+	VADDPD       224(BX), Y7, Y7
+	VMOVUPD      Y7, 224(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width8
+	VZEROUPPER
+	RET
+
+width6:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+
+width6_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	VFMADD231PD  64(R10), Y12, Y2
+	VFMADD231PD  96(R10), Y12, Y3
+	VFMADD231PD  128(R10), Y12, Y4
+	VFMADD231PD  160(R10), Y12, Y5
+	DECQ         R9
+	JNZ          width6_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	VADDPD       64(BX), Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VADDPD       96(BX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VADDPD       128(BX), Y4, Y4
+	VMOVUPD      Y4, 128(BX)
+	VADDPD       160(BX), Y5, Y5
+	VMOVUPD      Y5, 160(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width6
+	VZEROUPPER
+	RET
+
+width4:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+
+width4_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	VFMADD231PD  64(R10), Y12, Y2
+	VFMADD231PD  96(R10), Y12, Y3
+	DECQ         R9
+	JNZ          width4_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	VADDPD       64(BX), Y2, Y2
+	VMOVUPD      Y2, 64(BX)
+	VADDPD       96(BX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width4
+	VZEROUPPER
+	RET
+
+width2:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+
+width2_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Y12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Y12, Y0
+	VFMADD231PD  32(R10), Y12, Y1
+	DECQ         R9
+	JNZ          width2_term
+	VADDPD       (BX), Y0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       32(BX), Y1, Y1
+	VMOVUPD      Y1, 32(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width2
 	VZEROUPPER
 	RET
 
@@ -2539,71 +3342,328 @@ block1x1_depth:
 	VZEROUPPER
 	RET
 
-// func addTriplesAVX512(dst []float64, stride int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int})
+// func addTriplesAVX512(dst []float64, stride int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Sides []uint8; Terms int; Stride int})
 // Requires: AVX, AVX512F
 TEXT ·addTriplesAVX512(SB), NOSPLIT, $0-64
-	MOVQ dst_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ t+56(FP), DX
-	MOVQ 24(DX), BX
-	SHLQ $0x03, BX
-	MOVQ (DX), SI
-	ADDQ SI, BX
-	MOVQ 32(DX), SI
+	MOVQ t+56(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ stride+24(FP), DX
+	SHLQ $0x03, DX
+	MOVQ 48(AX), BX
+	MOVQ 104(AX), SI
 	SHLQ $0x03, SI
-	MOVQ (DX), DI
-	ADDQ DI, SI
-	MOVQ 40(DX), DI
-	SHLQ $0x03, DI
-	MOVQ (DX), R8
-	ADDQ R8, DI
-	MOVQ 48(DX), R8
-	MOVQ 80(DX), R9
-	SHLQ $0x03, R9
-	MOVQ 56(DX), R10
+	MOVQ 72(AX), DI
+	MOVQ 80(AX), AX
 
-vector:
-	MOVLQSX (R8), R11
-	LEAQ    (BX)(R11*8), R11
-	MOVLQSX 4(R8), R12
-	LEAQ    (SI)(R12*8), R12
-	MOVLQSX 8(R8), R13
-	LEAQ    (DI)(R13*8), R13
+triangle:
+	CMPB    (DI), $0x02
+	JEQ     side2
+	CMPB    (DI), $0x03
+	JEQ     side3
+	CMPB    (DI), $0x04
+	JEQ     side4
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
 	VXORPD  X0, X0, X0
-	MOVQ    72(DX), R14
+	MOVQ    96(R8), R8
 
-term:
-	VMOVUPD     (R11), Z4
-	VMULPD      (R12), Z4, Z4
-	VFMADD231PD (R13), Z4, Z0
-	ADDQ        R9, R11
-	ADDQ        R9, R12
-	ADDQ        R9, R13
-	DECQ        R14
-	JNZ         term
-	MOVQ        targets_base+32(FP), R11
-	MOVQ        targets_len+40(FP), R12
+side1_0_term:
+	VMOVUPD     (R9), Z1
+	VMOVUPD     (R11), Z3
+	VMULPD      (R10), Z1, Z2
+	VFMADD231PD Z3, Z2, Z0
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side1_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
 
-target:
-	MOVQ         (R11), R13
-	IMULQ        CX, R13
-	ADDQ         AX, R13
-	VBROADCASTSD 8(R11), Z14
-	VMOVUPD      (R13), Z13
-	VFMADD231PD  Z0, Z14, Z13
-	VMOVUPD      Z13, (R13)
-	ADDQ         $0x10, R11
-	DECQ         R12
-	JNZ          target
-	ADDQ         $0x40, AX
-	ADDQ         $0x0c, R8
-	DECQ         R10
-	JNZ          vector
+side1_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z1
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Z2
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD      Z2, (R10)
+	DECQ         R9
+	JNZ          side1_0_target
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x0c, BX
+	JMP          next
+
+side2:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	MOVQ    96(R8), R8
+
+side2_0_term:
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (R11), Z5
+	VMOVUPD     64(R11), Z6
+	VMULPD      (R10), Z3, Z4
+	VFMADD231PD Z5, Z4, Z0
+	VFMADD231PD Z6, Z4, Z1
+	VMULPD      64(R10), Z3, Z4
+	VFMADD231PD Z5, Z4, Z2
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side2_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side2_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z3
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Z4
+	VFMADD231PD  Z0, Z3, Z4
+	VMOVUPD      Z4, (R10)
+	VMOVUPD      64(R10), Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VMOVUPD      Z4, 64(R10)
+	VMOVUPD      128(R10), Z4
+	VFMADD231PD  Z2, Z3, Z4
+	VMOVUPD      Z4, 128(R10)
+	DECQ         R9
+	JNZ          side2_0_target
+	ADDQ         $0x000000c0, CX
+	ADDQ         $0x24, BX
+	JMP          next
+
+side3:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	MOVQ    96(R8), R8
+
+side3_0_term:
+	VMOVUPD     (R9), Z6
+	VMOVUPD     (R11), Z8
+	VMOVUPD     64(R11), Z9
+	VMOVUPD     128(R11), Z10
+	VMULPD      (R10), Z6, Z7
+	VFMADD231PD Z8, Z7, Z0
+	VFMADD231PD Z9, Z7, Z1
+	VFMADD231PD Z10, Z7, Z2
+	VMULPD      64(R10), Z6, Z7
+	VFMADD231PD Z8, Z7, Z3
+	VFMADD231PD Z9, Z7, Z4
+	VMULPD      128(R10), Z6, Z7
+	VFMADD231PD Z8, Z7, Z5
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side3_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side3_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z6
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, (R10)
+	VMOVUPD      64(R10), Z7
+	VFMADD231PD  Z1, Z6, Z7
+	VMOVUPD      Z7, 64(R10)
+	VMOVUPD      128(R10), Z7
+	VFMADD231PD  Z2, Z6, Z7
+	VMOVUPD      Z7, 128(R10)
+	VMOVUPD      192(R10), Z7
+	VFMADD231PD  Z3, Z6, Z7
+	VMOVUPD      Z7, 192(R10)
+	VMOVUPD      256(R10), Z7
+	VFMADD231PD  Z4, Z6, Z7
+	VMOVUPD      Z7, 256(R10)
+	VMOVUPD      320(R10), Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, 320(R10)
+	DECQ         R9
+	JNZ          side3_0_target
+	ADDQ         $0x00000180, CX
+	ADDQ         $0x48, BX
+	JMP          next
+
+side4:
+	MOVQ    t+56(FP), R8
+	MOVLQSX (BX), R9
+	MOVQ    24(R8), R10
+	ADDQ    R10, R9
+	SHLQ    $0x03, R9
+	MOVQ    (R8), R10
+	ADDQ    R10, R9
+	MOVLQSX 4(BX), R10
+	MOVQ    32(R8), R11
+	ADDQ    R11, R10
+	SHLQ    $0x03, R10
+	MOVQ    (R8), R11
+	ADDQ    R11, R10
+	MOVLQSX 8(BX), R11
+	MOVQ    40(R8), R12
+	ADDQ    R12, R11
+	SHLQ    $0x03, R11
+	MOVQ    (R8), R12
+	ADDQ    R12, R11
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	MOVQ    96(R8), R8
+
+side4_0_term:
+	VMOVUPD     (R9), Z10
+	VMOVUPD     (R11), Z12
+	VMOVUPD     64(R11), Z13
+	VMOVUPD     128(R11), Z14
+	VMOVUPD     192(R11), Z15
+	VMULPD      (R10), Z10, Z11
+	VFMADD231PD Z12, Z11, Z0
+	VFMADD231PD Z13, Z11, Z1
+	VFMADD231PD Z14, Z11, Z2
+	VFMADD231PD Z15, Z11, Z3
+	VMULPD      64(R10), Z10, Z11
+	VFMADD231PD Z12, Z11, Z4
+	VFMADD231PD Z13, Z11, Z5
+	VFMADD231PD Z14, Z11, Z6
+	VMULPD      128(R10), Z10, Z11
+	VFMADD231PD Z12, Z11, Z7
+	VFMADD231PD Z13, Z11, Z8
+	VMULPD      192(R10), Z10, Z11
+	VFMADD231PD Z12, Z11, Z9
+	ADDQ        SI, R9
+	ADDQ        SI, R10
+	ADDQ        SI, R11
+	DECQ        R8
+	JNZ         side4_0_term
+	MOVQ        targets_base+32(FP), R8
+	MOVQ        targets_len+40(FP), R9
+
+side4_0_target:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z10
+	ADDQ         $0x10, R8
+	VMOVUPD      (R10), Z11
+	VFMADD231PD  Z0, Z10, Z11
+	VMOVUPD      Z11, (R10)
+	VMOVUPD      64(R10), Z11
+	VFMADD231PD  Z1, Z10, Z11
+	VMOVUPD      Z11, 64(R10)
+	VMOVUPD      128(R10), Z11
+	VFMADD231PD  Z2, Z10, Z11
+	VMOVUPD      Z11, 128(R10)
+	VMOVUPD      192(R10), Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VMOVUPD      Z11, 192(R10)
+	VMOVUPD      256(R10), Z11
+	VFMADD231PD  Z4, Z10, Z11
+	VMOVUPD      Z11, 256(R10)
+	VMOVUPD      320(R10), Z11
+	VFMADD231PD  Z5, Z10, Z11
+	VMOVUPD      Z11, 320(R10)
+	VMOVUPD      384(R10), Z11
+	VFMADD231PD  Z6, Z10, Z11
+	VMOVUPD      Z11, 384(R10)
+	VMOVUPD      448(R10), Z11
+	VFMADD231PD  Z7, Z10, Z11
+	VMOVUPD      Z11, 448(R10)
+	VMOVUPD      512(R10), Z11
+	VFMADD231PD  Z8, Z10, Z11
+	VMOVUPD      Z11, 512(R10)
+	VMOVUPD      576(R10), Z11
+	VFMADD231PD  Z9, Z10, Z11
+	VMOVUPD      Z11, 576(R10)
+	DECQ         R9
+	JNZ          side4_0_target
+	ADDQ         $0x00000280, CX
+	ADDQ         $0x78, BX
+
+next:
+	INCQ DI
+	DECQ AX
+	JNZ  triangle
 	VZEROUPPER
 	RET
 
-// func mixTriplesAVX512(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Terms int; Stride int}, weights []float64, weightStride int, sums int)
+// func mixTriplesAVX512(dst []float64, stride int, step int, targets []struct{Row int; Weight float64}, t *struct{Tables []float64; Starts [3]int; Offsets [][3]int32; Sides []uint8; Terms int; Stride int}, weights []float64, weightStride int, sums int)
 // Requires: AVX, AVX512F
 TEXT ·mixTriplesAVX512(SB), NOSPLIT, $0-112
 	MOVQ t+64(FP), AX
@@ -2678,8 +3738,8 @@ turn12x2:
 	VXORPD  X22, X22, X22
 	VXORPD  X23, X23, X23
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -2744,6 +3804,7 @@ turn12x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z26
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z24
 	VFMADD231PD  Z0, Z26, Z24
 	VMOVUPD      Z24, (R9)
@@ -2828,7 +3889,6 @@ turn12x2_target:
 	VFMADD231PD  Z23, Z26, Z24
 	VMOVUPD      Z24, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn12x2_target
 	ADDQ         $0x00000080, CX
@@ -2865,8 +3925,8 @@ turn12x1:
 	VXORPD  X10, X10, X10
 	VXORPD  X11, X11, X11
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -2916,6 +3976,7 @@ turn12x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z13
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z12
 	VFMADD231PD  Z0, Z13, Z12
 	VMOVUPD      Z12, (R9)
@@ -2964,7 +4025,6 @@ turn12x1_target:
 	VFMADD231PD  Z11, Z13, Z12
 	VMOVUPD      Z12, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn12x1_target
 	ADDQ         $0x00000040, CX
@@ -3021,8 +4081,8 @@ turn11x2:
 	VXORPD  X20, X20, X20
 	VXORPD  X21, X21, X21
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -3084,6 +4144,7 @@ turn11x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z24
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z22
 	VFMADD231PD  Z0, Z24, Z22
 	VMOVUPD      Z22, (R9)
@@ -3161,7 +4222,6 @@ turn11x2_target:
 	VFMADD231PD  Z21, Z24, Z22
 	VMOVUPD      Z22, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn11x2_target
 	ADDQ         $0x00000080, CX
@@ -3197,8 +4257,8 @@ turn11x1:
 	VXORPD  X9, X9, X9
 	VXORPD  X10, X10, X10
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -3246,6 +4306,7 @@ turn11x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z12
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z0, Z12, Z11
 	VMOVUPD      Z11, (R9)
@@ -3290,7 +4351,6 @@ turn11x1_target:
 	VFMADD231PD  Z10, Z12, Z11
 	VMOVUPD      Z11, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn11x1_target
 	ADDQ         $0x00000040, CX
@@ -3345,8 +4405,8 @@ turn10x2:
 	VXORPD  X18, X18, X18
 	VXORPD  X19, X19, X19
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -3405,6 +4465,7 @@ turn10x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z22
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z20
 	VFMADD231PD  Z0, Z22, Z20
 	VMOVUPD      Z20, (R9)
@@ -3475,7 +4536,6 @@ turn10x2_target:
 	VFMADD231PD  Z19, Z22, Z20
 	VMOVUPD      Z20, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn10x2_target
 	ADDQ         $0x00000080, CX
@@ -3510,8 +4570,8 @@ turn10x1:
 	VXORPD  X8, X8, X8
 	VXORPD  X9, X9, X9
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -3557,6 +4617,7 @@ turn10x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z11
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z10
 	VFMADD231PD  Z0, Z11, Z10
 	VMOVUPD      Z10, (R9)
@@ -3597,7 +4658,6 @@ turn10x1_target:
 	VFMADD231PD  Z9, Z11, Z10
 	VMOVUPD      Z10, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn10x1_target
 	ADDQ         $0x00000040, CX
@@ -3650,8 +4710,8 @@ turn9x2:
 	VXORPD  X16, X16, X16
 	VXORPD  X17, X17, X17
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -3707,6 +4767,7 @@ turn9x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z20
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z18
 	VFMADD231PD  Z0, Z20, Z18
 	VMOVUPD      Z18, (R9)
@@ -3770,7 +4831,6 @@ turn9x2_target:
 	VFMADD231PD  Z17, Z20, Z18
 	VMOVUPD      Z18, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn9x2_target
 	ADDQ         $0x00000080, CX
@@ -3804,8 +4864,8 @@ turn9x1:
 	VXORPD  X7, X7, X7
 	VXORPD  X8, X8, X8
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -3849,6 +4909,7 @@ turn9x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z10
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z9
 	VFMADD231PD  Z0, Z10, Z9
 	VMOVUPD      Z9, (R9)
@@ -3885,7 +4946,6 @@ turn9x1_target:
 	VFMADD231PD  Z8, Z10, Z9
 	VMOVUPD      Z9, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn9x1_target
 	ADDQ         $0x00000040, CX
@@ -3936,8 +4996,8 @@ turn8x2:
 	VXORPD  X14, X14, X14
 	VXORPD  X15, X15, X15
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -3990,6 +5050,7 @@ turn8x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z18
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z16
 	VFMADD231PD  Z0, Z18, Z16
 	VMOVUPD      Z16, (R9)
@@ -4046,7 +5107,6 @@ turn8x2_target:
 	VFMADD231PD  Z15, Z18, Z16
 	VMOVUPD      Z16, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn8x2_target
 	ADDQ         $0x00000080, CX
@@ -4079,8 +5139,8 @@ turn8x1:
 	VXORPD  X6, X6, X6
 	VXORPD  X7, X7, X7
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -4122,6 +5182,7 @@ turn8x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z9
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z8
 	VFMADD231PD  Z0, Z9, Z8
 	VMOVUPD      Z8, (R9)
@@ -4154,7 +5215,6 @@ turn8x1_target:
 	VFMADD231PD  Z7, Z9, Z8
 	VMOVUPD      Z8, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn8x1_target
 	ADDQ         $0x00000040, CX
@@ -4203,8 +5263,8 @@ turn7x2:
 	VXORPD  X12, X12, X12
 	VXORPD  X13, X13, X13
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -4254,6 +5314,7 @@ turn7x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z16
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z14
 	VFMADD231PD  Z0, Z16, Z14
 	VMOVUPD      Z14, (R9)
@@ -4303,7 +5364,6 @@ turn7x2_target:
 	VFMADD231PD  Z13, Z16, Z14
 	VMOVUPD      Z14, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn7x2_target
 	ADDQ         $0x00000080, CX
@@ -4335,8 +5395,8 @@ turn7x1:
 	VXORPD  X5, X5, X5
 	VXORPD  X6, X6, X6
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -4376,6 +5436,7 @@ turn7x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z8
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z7
 	VFMADD231PD  Z0, Z8, Z7
 	VMOVUPD      Z7, (R9)
@@ -4404,7 +5465,6 @@ turn7x1_target:
 	VFMADD231PD  Z6, Z8, Z7
 	VMOVUPD      Z7, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn7x1_target
 	ADDQ         $0x00000040, CX
@@ -4451,8 +5511,8 @@ turn6x2:
 	VXORPD  X10, X10, X10
 	VXORPD  X11, X11, X11
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -4499,6 +5559,7 @@ turn6x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z14
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z12
 	VFMADD231PD  Z0, Z14, Z12
 	VMOVUPD      Z12, (R9)
@@ -4541,7 +5602,6 @@ turn6x2_target:
 	VFMADD231PD  Z11, Z14, Z12
 	VMOVUPD      Z12, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn6x2_target
 	ADDQ         $0x00000080, CX
@@ -4572,8 +5632,8 @@ turn6x1:
 	VXORPD  X4, X4, X4
 	VXORPD  X5, X5, X5
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -4611,6 +5671,7 @@ turn6x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z7
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z6
 	VFMADD231PD  Z0, Z7, Z6
 	VMOVUPD      Z6, (R9)
@@ -4635,7 +5696,6 @@ turn6x1_target:
 	VFMADD231PD  Z5, Z7, Z6
 	VMOVUPD      Z6, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn6x1_target
 	ADDQ         $0x00000040, CX
@@ -4680,8 +5740,8 @@ turn5x2:
 	VXORPD  X8, X8, X8
 	VXORPD  X9, X9, X9
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -4725,6 +5785,7 @@ turn5x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z12
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z10
 	VFMADD231PD  Z0, Z12, Z10
 	VMOVUPD      Z10, (R9)
@@ -4760,7 +5821,6 @@ turn5x2_target:
 	VFMADD231PD  Z9, Z12, Z10
 	VMOVUPD      Z10, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn5x2_target
 	ADDQ         $0x00000080, CX
@@ -4790,8 +5850,8 @@ turn5x1:
 	VXORPD  X3, X3, X3
 	VXORPD  X4, X4, X4
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -4827,6 +5887,7 @@ turn5x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z6
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z0, Z6, Z5
 	VMOVUPD      Z5, (R9)
@@ -4847,7 +5908,6 @@ turn5x1_target:
 	VFMADD231PD  Z4, Z6, Z5
 	VMOVUPD      Z5, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn5x1_target
 	ADDQ         $0x00000040, CX
@@ -4890,8 +5950,8 @@ turn4x2:
 	VXORPD  X6, X6, X6
 	VXORPD  X7, X7, X7
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -4932,6 +5992,7 @@ turn4x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z10
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z8
 	VFMADD231PD  Z0, Z10, Z8
 	VMOVUPD      Z8, (R9)
@@ -4960,7 +6021,6 @@ turn4x2_target:
 	VFMADD231PD  Z7, Z10, Z8
 	VMOVUPD      Z8, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn4x2_target
 	ADDQ         $0x00000080, CX
@@ -4989,8 +6049,8 @@ turn4x1:
 	VXORPD  X2, X2, X2
 	VXORPD  X3, X3, X3
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -5024,6 +6084,7 @@ turn4x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z5
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z4
 	VFMADD231PD  Z0, Z5, Z4
 	VMOVUPD      Z4, (R9)
@@ -5040,7 +6101,6 @@ turn4x1_target:
 	VFMADD231PD  Z3, Z5, Z4
 	VMOVUPD      Z4, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn4x1_target
 	ADDQ         $0x00000040, CX
@@ -5081,8 +6141,8 @@ turn3x2:
 	VXORPD  X4, X4, X4
 	VXORPD  X5, X5, X5
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -5120,6 +6180,7 @@ turn3x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z8
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z6
 	VFMADD231PD  Z0, Z8, Z6
 	VMOVUPD      Z6, (R9)
@@ -5141,7 +6202,6 @@ turn3x2_target:
 	VFMADD231PD  Z5, Z8, Z6
 	VMOVUPD      Z6, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn3x2_target
 	ADDQ         $0x00000080, CX
@@ -5169,8 +6229,8 @@ turn3x1:
 	VXORPD  X1, X1, X1
 	VXORPD  X2, X2, X2
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -5202,6 +6262,7 @@ turn3x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z4
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z3
 	VFMADD231PD  Z0, Z4, Z3
 	VMOVUPD      Z3, (R9)
@@ -5214,7 +6275,6 @@ turn3x1_target:
 	VFMADD231PD  Z2, Z4, Z3
 	VMOVUPD      Z3, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn3x1_target
 	ADDQ         $0x00000040, CX
@@ -5253,8 +6313,8 @@ turn2x2:
 	VXORPD  X2, X2, X2
 	VXORPD  X3, X3, X3
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -5289,6 +6349,7 @@ turn2x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z6
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z4
 	VFMADD231PD  Z0, Z6, Z4
 	VMOVUPD      Z4, (R9)
@@ -5303,7 +6364,6 @@ turn2x2_target:
 	VFMADD231PD  Z3, Z6, Z4
 	VMOVUPD      Z4, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn2x2_target
 	ADDQ         $0x00000080, CX
@@ -5330,8 +6390,8 @@ turn2x1:
 	VXORPD  X0, X0, X0
 	VXORPD  X1, X1, X1
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -5361,6 +6421,7 @@ turn2x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z3
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z0, Z3, Z2
 	VMOVUPD      Z2, (R9)
@@ -5369,7 +6430,6 @@ turn2x1_target:
 	VFMADD231PD  Z1, Z3, Z2
 	VMOVUPD      Z2, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn2x1_target
 	ADDQ         $0x00000040, CX
@@ -5406,8 +6466,8 @@ turn1x2:
 	VXORPD  X0, X0, X0
 	VXORPD  X1, X1, X1
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R13
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R13
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R14
 	MOVQ    weightStride+96(FP), R15
@@ -5439,6 +6499,7 @@ turn1x2_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z4
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z0, Z4, Z2
 	VMOVUPD      Z2, (R9)
@@ -5446,7 +6507,6 @@ turn1x2_target:
 	VFMADD231PD  Z1, Z4, Z2
 	VMOVUPD      Z2, 64(R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn1x2_target
 	ADDQ         $0x00000080, CX
@@ -5472,8 +6532,8 @@ turn1x1:
 	ADDQ    SI, R9
 	VXORPD  X0, X0, X0
 	MOVQ    (BX), SI
-	MOVQ    72(BX), R10
-	MOVQ    80(BX), BX
+	MOVQ    96(BX), R10
+	MOVQ    104(BX), BX
 	SHLQ    $0x03, BX
 	MOVQ    weights_base+72(FP), R11
 	MOVQ    weightStride+96(FP), R12
@@ -5501,11 +6561,11 @@ turn1x1_target:
 	IMULQ        DI, R9
 	ADDQ         CX, R9
 	VBROADCASTSD 8(BX), Z2
+	ADDQ         $0x10, BX
 	VMOVUPD      (R9), Z1
 	VFMADD231PD  Z0, Z2, Z1
 	VMOVUPD      Z1, (R9)
 	ADDQ         SI, R9
-	ADDQ         $0x10, BX
 	DECQ         R8
 	JNZ          turn1x1_target
 	ADDQ         $0x00000040, CX
@@ -5518,36 +6578,589 @@ turn1x1_end:
 	VZEROUPPER
 	RET
 
-// func spreadAVX512(dst []float64, stride int, targets []struct{Row int; Weight float64}, src []float64)
+// func addSumsAVX512(dst []float64, src []float64, stride int, cols int, sums []struct{Row int32; Terms int32}, terms []struct{Row int; Weight float64})
 // Requires: AVX, AVX512F
-TEXT ·spreadAVX512(SB), NOSPLIT, $0-80
+TEXT ·addSumsAVX512(SB), NOSPLIT, $0-112
 	MOVQ dst_base+0(FP), AX
-	MOVQ stride+24(FP), CX
-	SHLQ $0x03, CX
-	MOVQ src_base+56(FP), DX
-	MOVQ src_len+64(FP), BX
-	SHLQ $0x03, BX
-	MOVQ targets_base+32(FP), SI
-	MOVQ targets_len+40(FP), DI
+	MOVQ src_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ cols+56(FP), BX
+	MOVQ sums_base+64(FP), SI
+	MOVQ sums_len+72(FP), DI
+	MOVQ terms_base+88(FP), R8
+	CMPQ BX, $0x08
+	JEQ  width1
+	CMPQ BX, $0x10
+	JEQ  width2
+	CMPQ BX, $0x18
+	JEQ  width3
+	CMPQ BX, $0x20
+	JEQ  width4
+	CMPQ BX, $0x28
+	JEQ  width5
+	CMPQ BX, $0x30
+	JEQ  width6
+	CMPQ BX, $0x38
+	JEQ  width7
+	CMPQ BX, $0x40
+	JEQ  width8
+	CMPQ BX, $0x48
+	JEQ  width9
+	CMPQ BX, $0x50
+	JEQ  width10
+	CMPQ BX, $0x58
+	JEQ  width11
 
-target:
-	MOVQ         (SI), R8
-	IMULQ        CX, R8
-	ADDQ         AX, R8
-	VBROADCASTSD 8(SI), Z14
-	XORQ         R9, R9
+width12:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+	VXORPD  X11, X11, X11
 
-vector:
-	VMOVUPD     (DX)(R9*1), Z0
-	VMOVUPD     (R8)(R9*1), Z13
-	VFMADD231PD Z0, Z14, Z13
-	VMOVUPD     Z13, (R8)(R9*1)
-	ADDQ        $0x40, R9
-	CMPQ        R9, BX
-	JNE         vector
-	ADDQ        $0x10, SI
-	DECQ        DI
-	JNZ         target
+width12_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	VFMADD231PD  448(R10), Z12, Z7
+	VFMADD231PD  512(R10), Z12, Z8
+	VFMADD231PD  576(R10), Z12, Z9
+	VFMADD231PD  640(R10), Z12, Z10
+	VFMADD231PD  704(R10), Z12, Z11
+	DECQ         R9
+	JNZ          width12_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	VADDPD       448(BX), Z7, Z7
+	VMOVUPD      Z7, 448(BX)
+	VADDPD       512(BX), Z8, Z8
+	VMOVUPD      Z8, 512(BX)
+	VADDPD       576(BX), Z9, Z9
+	VMOVUPD      Z9, 576(BX)
+	VADDPD       640(BX), Z10, Z10
+	VMOVUPD      Z10, 640(BX)
+	VADDPD       704(BX), Z11, Z11
+	VMOVUPD      Z11, 704(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width12
+	VZEROUPPER
+	RET
+
+width11:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+	VXORPD  X10, X10, X10
+
+width11_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	VFMADD231PD  448(R10), Z12, Z7
+	VFMADD231PD  512(R10), Z12, Z8
+	VFMADD231PD  576(R10), Z12, Z9
+	VFMADD231PD  640(R10), Z12, Z10
+	DECQ         R9
+	JNZ          width11_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	VADDPD       448(BX), Z7, Z7
+	VMOVUPD      Z7, 448(BX)
+	VADDPD       512(BX), Z8, Z8
+	VMOVUPD      Z8, 512(BX)
+	VADDPD       576(BX), Z9, Z9
+	VMOVUPD      Z9, 576(BX)
+	VADDPD       640(BX), Z10, Z10
+	VMOVUPD      Z10, 640(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width11
+	VZEROUPPER
+	RET
+
+width10:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+	VXORPD  X9, X9, X9
+
+width10_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	VFMADD231PD  448(R10), Z12, Z7
+	VFMADD231PD  512(R10), Z12, Z8
+	VFMADD231PD  576(R10), Z12, Z9
+	DECQ         R9
+	JNZ          width10_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	VADDPD       448(BX), Z7, Z7
+	VMOVUPD      Z7, 448(BX)
+	VADDPD       512(BX), Z8, Z8
+	VMOVUPD      Z8, 512(BX)
+	VADDPD       576(BX), Z9, Z9
+	VMOVUPD      Z9, 576(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width10
+	VZEROUPPER
+	RET
+
+width9:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+	VXORPD  X8, X8, X8
+
+width9_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	VFMADD231PD  448(R10), Z12, Z7
+	VFMADD231PD  512(R10), Z12, Z8
+	DECQ         R9
+	JNZ          width9_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	VADDPD       448(BX), Z7, Z7
+	VMOVUPD      Z7, 448(BX)
+	VADDPD       512(BX), Z8, Z8
+	VMOVUPD      Z8, 512(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width9
+	VZEROUPPER
+	RET
+
+width8:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+	VXORPD  X7, X7, X7
+
+width8_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	VFMADD231PD  448(R10), Z12, Z7
+	DECQ         R9
+	JNZ          width8_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	VADDPD       448(BX), Z7, Z7
+	VMOVUPD      Z7, 448(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width8
+	VZEROUPPER
+	RET
+
+width7:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+	VXORPD  X6, X6, X6
+
+width7_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	VFMADD231PD  384(R10), Z12, Z6
+	DECQ         R9
+	JNZ          width7_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	VADDPD       384(BX), Z6, Z6
+	VMOVUPD      Z6, 384(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width7
+	VZEROUPPER
+	RET
+
+width6:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VXORPD  X5, X5, X5
+
+width6_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	VFMADD231PD  320(R10), Z12, Z5
+	DECQ         R9
+	JNZ          width6_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	VADDPD       320(BX), Z5, Z5
+	VMOVUPD      Z5, 320(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width6
+	VZEROUPPER
+	RET
+
+width5:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+
+width5_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	VFMADD231PD  256(R10), Z12, Z4
+	DECQ         R9
+	JNZ          width5_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	VADDPD       256(BX), Z4, Z4
+	VMOVUPD      Z4, 256(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width5
+	VZEROUPPER
+	RET
+
+width4:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+
+width4_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	VFMADD231PD  192(R10), Z12, Z3
+	DECQ         R9
+	JNZ          width4_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	VADDPD       192(BX), Z3, Z3
+	VMOVUPD      Z3, 192(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width4
+	VZEROUPPER
+	RET
+
+width3:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+
+width3_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	VFMADD231PD  128(R10), Z12, Z2
+	DECQ         R9
+	JNZ          width3_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	VADDPD       128(BX), Z2, Z2
+	VMOVUPD      Z2, 128(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width3
+	VZEROUPPER
+	RET
+
+width2:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+
+width2_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	VFMADD231PD  64(R10), Z12, Z1
+	DECQ         R9
+	JNZ          width2_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       64(BX), Z1, Z1
+	VMOVUPD      Z1, 64(BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width2
+	VZEROUPPER
+	RET
+
+width1:
+	MOVLQSX (SI), BX
+	MOVLQSX 4(SI), R9
+	IMULQ   DX, BX
+	ADDQ    AX, BX
+	VXORPD  X0, X0, X0
+
+width1_term:
+	MOVQ         (R8), R10
+	IMULQ        DX, R10
+	ADDQ         CX, R10
+	VBROADCASTSD 8(R8), Z12
+	ADDQ         $0x10, R8
+	VFMADD231PD  (R10), Z12, Z0
+	DECQ         R9
+	JNZ          width1_term
+	VADDPD       (BX), Z0, Z0
+	VMOVUPD      Z0, (BX)
+	ADDQ         $0x08, SI
+	DECQ         DI
+	JNZ          width1
 	VZEROUPPER
 	RET
 

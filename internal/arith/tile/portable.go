@@ -66,6 +66,18 @@ func spreadGo(dst []float64, stride int, targets []Target, src []float64) {
 	}
 }
 
+func addSumsGo(dst, src []float64, stride, cols int, sums []Sum, terms []Target) {
+	for _, sum := range sums {
+		row := dst[int(sum.Row)*stride:][:cols]
+		for _, t := range terms[:sum.Terms] {
+			for j, x := range src[t.Row*stride:][:cols] {
+				row[j] += t.Weight * x
+			}
+		}
+		terms = terms[sum.Terms:]
+	}
+}
+
 func scaleRowPairsGo(dst, src []float64, srcStride, cols int, factors []float64) {
 	for i := range 2 * len(factors) {
 		row, factor := dst[i*cols:][:cols], factors[i/2]

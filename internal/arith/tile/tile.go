@@ -53,8 +53,17 @@ type Triples = struct {
 	Tables        []float64
 	Starts        [3]int
 	Offsets       []Offsets // not empty
-	Terms, Stride int       // at least one term
+	// Sides cuts Offsets into triangles, for AddTriples. One of side n, whose first entry is o, has the
+	// entries o + Lanes·(0, j, k) for all j + k < n, with k running fastest. Their vectors share factors.
+	Sides         []uint8
+	Terms, Stride int // at least one term
 }
+
+// LargestSide is that of a triangle whose sums fit the registers.
+const LargestSide = 4
+
+// Sum says to add so many terms, at least one, to row Row of a matrix.
+type Sum = struct{ Row, Terms int32 }
 
 // Kernels runs the kernels of one instruction set.
 type Kernels struct{ level simd.Level }
@@ -98,9 +107,23 @@ func (k Kernels) mostSums() int {
 	return portableSums
 }
 
-// Spread adds src, which is not empty, to the target rows of dst. There must be a target.
-func (k Kernels) Spread(dst []float64, stride int, targets []Target, src []float64) {
-	k.spread(dst, stride, targets, src)
+// AddSums adds to rows of dst sums of rows of src. Both are compact, with so many columns. The
+// terms of one sum after another name a row of src and its weight. There must be a sum.
+func (k Kernels) AddSums(dst, src []float64, cols int, sums []Sum, terms []Target) {
+	vectors := cols / Lanes
+	pieces := (vectors + k.sumWidth() - 1) / k.sumWidth()
+	for i := range pieces {
+		lo, hi := i*vectors/pieces*Lanes, (i+1)*vectors/pieces*Lanes
+		k.addSums(dst[lo:], src[lo:], cols, hi-lo, sums, terms)
+	}
+}
+
+// sumWidth returns how many vectors of a row AddSums holds in the registers.
+func (k Kernels) sumWidth() int {
+	if k.level == simd.AVX2 {
+		return 6
+	}
+	return 12
 }
 
 // ScaleRowPairs sets rows 2i and 2i+1 of the compact matrix dst, of cols columns,

@@ -55,22 +55,25 @@ func TestMultiply(t *testing.T) {
 	})
 }
 
-func TestAddTriplesAndSpread(t *testing.T) {
+func TestAddTriples(t *testing.T) {
 	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
-		const stride = 43
-		tr := &Triples{Starts: [3]int{3, 20, 9}, Terms: 1 + rng.IntN(6), Stride: 61}
+		const stride = 323
+		tr := &Triples{Starts: [3]int{3, 20, 9}, Terms: 1 + rng.IntN(6), Stride: 85}
 		tr.Tables = random(rng, tr.Terms*tr.Stride)
-		var sums []float64
-		for range 1 + rng.IntN(5) {
-			o := Offsets{rng.Int32N(30), rng.Int32N(30), rng.Int32N(30)}
-			tr.Offsets = append(tr.Offsets, o)
-			for lane := range Lanes {
-				var sum float64
-				for term := range tr.Terms {
-					v := tr.Tables[term*tr.Stride+lane:]
-					sum += v[3+o[0]] * v[20+o[1]] * v[9+o[2]]
+		for range 1 + rng.IntN(4) {
+			o, side := Offsets{rng.Int32N(30), rng.Int32N(30), rng.Int32N(30)}, 1+rng.Int32N(LargestSide)
+			tr.Sides = append(tr.Sides, uint8(side))
+			for j := range side {
+				for k := range side - j {
+					tr.Offsets = append(tr.Offsets, Offsets{o[0], o[1] + j*Lanes, o[2] + k*Lanes})
 				}
-				sums = append(sums, sum)
+			}
+		}
+		sums := make([]float64, len(tr.Offsets)*Lanes)
+		for i := range sums {
+			for term := range tr.Terms {
+				v, o := tr.Tables[term*tr.Stride+i%Lanes:], tr.Offsets[i/Lanes]
+				sums[i] += v[3+o[0]] * v[20+o[1]] * v[9+o[2]]
 			}
 		}
 		got = random(rng, 4*stride)
@@ -78,10 +81,30 @@ func TestAddTriplesAndSpread(t *testing.T) {
 		targets := make([]Target, 1+rng.IntN(3))
 		for i := range targets {
 			targets[i] = Target{Row: rng.IntN(4), Weight: rng.NormFloat64()}
-			floats.AddScaled(want[targets[i].Row*stride:][:len(sums)], 2*targets[i].Weight, sums)
+			floats.AddScaled(want[targets[i].Row*stride:][:len(sums)], targets[i].Weight, sums)
 		}
 		k.AddTriples(got, stride, targets, tr)
-		k.Spread(got, stride, targets, sums)
+		return got, want
+	})
+}
+
+func TestAddSums(t *testing.T) {
+	onEveryLevel(t, func(k Kernels, rng *rand.Rand) (got, want []float64) {
+		const rows = 5
+		cols, sums := Lanes*(1+rng.IntN(26)), make([]Sum, 1+rng.IntN(4))
+		src := random(rng, rows*cols)
+		got = random(rng, rows*cols+Lanes)
+		want = slices.Clone(got)
+		var terms []Target
+		for i := range sums {
+			sums[i] = Sum{Row: rng.Int32N(rows), Terms: 1 + rng.Int32N(4)}
+			for range sums[i].Terms {
+				term := Target{Row: rng.IntN(rows), Weight: rng.NormFloat64()}
+				floats.AddScaled(want[int(sums[i].Row)*cols:][:cols], term.Weight, src[term.Row*cols:][:cols])
+				terms = append(terms, term)
+			}
+		}
+		k.AddSums(got, src, cols, sums, terms)
 		return got, want
 	})
 }

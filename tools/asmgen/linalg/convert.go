@@ -40,6 +40,27 @@ func axpyWidened(s vec.ISA) {
 	vec.End()
 }
 
+// addSquares emits y += alpha·x² in float64, element by element, on whole registers.
+func addSquares(s vec.ISA) {
+	s.Func("addSquares", "func(alpha float64, x []$E, y []float64)")
+	x, y, lanes := base("x"), base("y"), s.Bytes()/8
+	alpha, _ := Param("alpha").Resolve()
+	VBROADCASTSD(alpha.Addr, s.V(1))
+	vec.While("next", Load(Param("x").Len(), GP64()), lanes, func() {
+		if s.Size == 4 {
+			VCVTPS2PD(Mem{Base: x}, s.V(0))
+		} else {
+			VMOVUPD(Mem{Base: x}, s.V(0))
+		}
+		VMULPD(s.V(0), s.V(0), s.V(0))
+		VFMADD213PD(Mem{Base: y}, s.V(1), s.V(0))
+		VMOVUPD(s.V(0), Mem{Base: y})
+		ADDQ(U8(lanes*s.Size), x)
+		ADDQ(U8(s.Bytes()), y)
+	})
+	vec.End()
+}
+
 // dotWidened emits xᵀy in float64 for an x of float32, on sets of four registers.
 func dotWidened(s vec.ISA) {
 	s.Func("dotWidened", "func(x []float32, y []float64) float64")

@@ -28,6 +28,8 @@ func main() {
 		conversions(s)
 		axpyWidened(s)
 		dotWidened(s)
+		addSquares(s)
+		addSquares(s.Single())
 		symmetricRows(s)
 		poles(s)
 		ratios(s)

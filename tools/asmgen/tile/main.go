@@ -18,7 +18,7 @@ func main() {
 		multiply(s)
 		addTriples(s)
 		mixTriples(s)
-		spread(s)
+		addSums(s)
 		scaleRowPairs(s)
 	}
 	Generate()

@@ -87,10 +87,7 @@ func (w mixer) turn(name string, sums, vectors int) {
 
 	target, stride, step := load(Param("targets").Base()), bytes(Param("stride")), bytes(Param("step"))
 	repeat(name+"_target", load(Param("targets").Len()), func() {
-		row := move(Mem{Base: target})
-		IMULQ(step, row)
-		ADDQ(w.dst, row)
-		VBROADCASTSD(Mem{Base: target, Disp: targetWeight}, weight)
+		row := targetRow(target, w.dst, step, weight)
 		for i := range sums {
 			for j := range width {
 				to := Mem{Base: row, Disp: j * w.Bytes()}
@@ -100,7 +97,6 @@ func (w mixer) turn(name string, sums, vectors int) {
 			}
 			ADDQ(stride, row)
 		}
-		ADDQ(U8(targetSize), target)
 	})
 	ADDQ(U32(vectors*vectorBytes), w.dst)
 	ADDQ(U8(vectors*offsetsSize), w.offsets)
