@@ -2119,53 +2119,34 @@ rows1_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows1_ahead_end
-
-rows1_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows1_ahead
-
-rows1_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows1_k_end
+	JLT        rows1_k_end
 
 rows1_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows1_k
@@ -2215,49 +2196,32 @@ rows1_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge1_ahead_end
-
-rows1_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge1_ahead
-
-rows1_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge1_k_end
+	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
@@ -2297,53 +2261,34 @@ rows1_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge2_ahead_end
-
-rows1_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge2_ahead
-
-rows1_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge2_k_end
+	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
@@ -2391,59 +2336,37 @@ rows2_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows2_ahead_end
-
-rows2_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows2_ahead
-
-rows2_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows2_k_end
+	JLT        rows2_k_end
 
 rows2_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
+	VBROADCASTSD 8(R12), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows2_k
@@ -2505,53 +2428,34 @@ rows2_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge1_ahead_end
-
-rows2_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge1_ahead
-
-rows2_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge1_k_end
+	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge1_k
@@ -2602,59 +2506,37 @@ rows2_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge2_ahead_end
-
-rows2_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge2_ahead
-
-rows2_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge2_k_end
+	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge2_k
@@ -2716,65 +2598,40 @@ rows3_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows3_ahead_end
-
-rows3_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows3_ahead
-
-rows3_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows3_k_end
+	JLT        rows3_k_end
 
 rows3_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
+	VBROADCASTSD 8(R12), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
+	VBROADCASTSD 16(R12), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows3_k
@@ -2848,57 +2705,36 @@ rows3_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge1_ahead_end
-
-rows3_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge1_ahead
-
-rows3_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge1_k_end
+	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge1_k
@@ -2960,65 +2796,40 @@ rows3_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge2_ahead_end
-
-rows3_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge2_ahead
-
-rows3_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge2_k_end
+	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge2_k
@@ -3094,71 +2905,43 @@ rows4_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows4_ahead_end
-
-rows4_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows4_ahead
-
-rows4_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows4_k_end
+	JLT        rows4_k_end
 
 rows4_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
+	VBROADCASTSD 8(R12), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
+	VBROADCASTSD 16(R12), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
+	VBROADCASTSD 24(R12), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows4_k
@@ -3244,61 +3027,38 @@ rows4_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge1_ahead_end
-
-rows4_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge1_ahead
-
-rows4_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge1_k_end
+	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge1_k
@@ -3371,71 +3131,43 @@ rows4_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge2_ahead_end
-
-rows4_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge2_ahead
-
-rows4_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge2_k_end
+	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge2_k
@@ -3525,77 +3257,46 @@ rows5_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows5_ahead_end
-
-rows5_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R11), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows5_ahead
-
-rows5_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows5_k_end
+	JLT        rows5_k_end
 
 rows5_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
+	VBROADCASTSD 8(R12), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
+	VBROADCASTSD 16(R12), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
+	VBROADCASTSD 24(R12), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R11), Y14
+	VBROADCASTSD 32(R12), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows5_k
@@ -3693,65 +3394,40 @@ rows5_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge1_ahead_end
-
-rows5_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD 32(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge1_ahead
-
-rows5_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge1_k_end
+	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD 32(R10), Y14
+	VBROADCASTSD 32(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge1_k
@@ -3835,77 +3511,46 @@ rows5_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge2_ahead_end
-
-rows5_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R10), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge2_ahead
-
-rows5_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge2_k_end
+	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R10), Y14
+	VBROADCASTSD 32(R11), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge2_k
@@ -4009,83 +3654,49 @@ rows6_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows6_ahead_end
-
-rows6_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R11), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 40(R11), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows6_ahead
-
-rows6_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows6_k_end
+	JLT        rows6_k_end
 
 rows6_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSD (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R12), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R11), Y14
+	VBROADCASTSD 8(R12), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R11), Y14
+	VBROADCASTSD 16(R12), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R11), Y14
+	VBROADCASTSD 24(R12), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R11), Y14
+	VBROADCASTSD 32(R12), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 40(R11), Y14
+	VBROADCASTSD 40(R12), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows6_k
@@ -4195,69 +3806,42 @@ rows6_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge1_ahead_end
-
-rows6_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD 32(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD 40(R10), Y14
-	VFMADD231PD  Y12, Y14, Y5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge1_ahead
-
-rows6_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge1_k_end
+	JLT        rows6_edge1_k_end
 
 rows6_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPD   (R11), Y15, Y12
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPD   (R12), Y15, Y12
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y1
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y3
-	VBROADCASTSD 32(R10), Y14
+	VBROADCASTSD 32(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
-	VBROADCASTSD 40(R10), Y14
+	VBROADCASTSD 40(R11), Y14
 	VFMADD231PD  Y12, Y14, Y5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge1_k
@@ -4352,83 +3936,49 @@ rows6_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge2_ahead_end
-
-rows6_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R10), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 40(R10), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge2_ahead
-
-rows6_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge2_k_end
+	JLT        rows6_edge2_k_end
 
 rows6_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPD   32(R11), Y15, Y13
-	VBROADCASTSD (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPD   32(R12), Y15, Y13
+	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(R10), Y14
+	VBROADCASTSD 8(R11), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(R10), Y14
+	VBROADCASTSD 16(R11), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD 24(R10), Y14
+	VBROADCASTSD 24(R11), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 32(R10), Y14
+	VBROADCASTSD 32(R11), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 40(R10), Y14
+	VBROADCASTSD 40(R11), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
@@ -6874,53 +6424,34 @@ rows1_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows1_ahead_end
-
-rows1_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows1_ahead
-
-rows1_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows1_k_end
+	JLT        rows1_k_end
 
 rows1_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows1_k
@@ -6970,49 +6501,32 @@ rows1_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge1_ahead_end
-
-rows1_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge1_ahead
-
-rows1_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge1_k_end
+	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
@@ -7052,53 +6566,34 @@ rows1_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge2_ahead_end
-
-rows1_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge2_ahead
-
-rows1_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge2_k_end
+	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
@@ -7146,59 +6641,37 @@ rows2_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows2_ahead_end
-
-rows2_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows2_ahead
-
-rows2_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows2_k_end
+	JLT        rows2_k_end
 
 rows2_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
+	VBROADCASTSS 4(R12), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows2_k
@@ -7260,53 +6733,34 @@ rows2_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge1_ahead_end
-
-rows2_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge1_ahead
-
-rows2_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge1_k_end
+	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge1_k
@@ -7357,59 +6811,37 @@ rows2_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge2_ahead_end
-
-rows2_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge2_ahead
-
-rows2_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge2_k_end
+	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge2_k
@@ -7471,65 +6903,40 @@ rows3_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows3_ahead_end
-
-rows3_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows3_ahead
-
-rows3_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows3_k_end
+	JLT        rows3_k_end
 
 rows3_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
+	VBROADCASTSS 4(R12), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
+	VBROADCASTSS 8(R12), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows3_k
@@ -7603,57 +7010,36 @@ rows3_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge1_ahead_end
-
-rows3_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge1_ahead
-
-rows3_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge1_k_end
+	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge1_k
@@ -7715,65 +7101,40 @@ rows3_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge2_ahead_end
-
-rows3_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge2_ahead
-
-rows3_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge2_k_end
+	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge2_k
@@ -7849,71 +7210,43 @@ rows4_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows4_ahead_end
-
-rows4_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows4_ahead
-
-rows4_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows4_k_end
+	JLT        rows4_k_end
 
 rows4_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
+	VBROADCASTSS 4(R12), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
+	VBROADCASTSS 8(R12), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
+	VBROADCASTSS 12(R12), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows4_k
@@ -7999,61 +7332,38 @@ rows4_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge1_ahead_end
-
-rows4_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge1_ahead
-
-rows4_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge1_k_end
+	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge1_k
@@ -8126,71 +7436,43 @@ rows4_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge2_ahead_end
-
-rows4_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge2_ahead
-
-rows4_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge2_k_end
+	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge2_k
@@ -8280,77 +7562,46 @@ rows5_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows5_ahead_end
-
-rows5_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R11), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows5_ahead
-
-rows5_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows5_k_end
+	JLT        rows5_k_end
 
 rows5_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
+	VBROADCASTSS 4(R12), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
+	VBROADCASTSS 8(R12), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
+	VBROADCASTSS 12(R12), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R11), Y14
+	VBROADCASTSS 16(R12), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows5_k
@@ -8448,65 +7699,40 @@ rows5_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge1_ahead_end
-
-rows5_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS 16(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge1_ahead
-
-rows5_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge1_k_end
+	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS 16(R10), Y14
+	VBROADCASTSS 16(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge1_k
@@ -8590,77 +7816,46 @@ rows5_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge2_ahead_end
-
-rows5_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R10), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge2_ahead
-
-rows5_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge2_k_end
+	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R10), Y14
+	VBROADCASTSS 16(R11), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge2_k
@@ -8764,83 +7959,49 @@ rows6_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows6_ahead_end
-
-rows6_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R11), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 20(R11), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows6_ahead
-
-rows6_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows6_k_end
+	JLT        rows6_k_end
 
 rows6_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Y12
-	VMOVUPD      32(R12), Y13
-	VBROADCASTSS (R11), Y14
+	PREFETCHT1   (R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSS (R12), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R11), Y14
+	VBROADCASTSS 4(R12), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R11), Y14
+	VBROADCASTSS 8(R12), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R11), Y14
+	VBROADCASTSS 12(R12), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R11), Y14
+	VBROADCASTSS 16(R12), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 20(R11), Y14
+	VBROADCASTSS 20(R12), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows6_k
@@ -8950,69 +8111,42 @@ rows6_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge1_ahead_end
-
-rows6_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS 16(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS 20(R10), Y14
-	VFMADD231PS  Y12, Y14, Y5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge1_ahead
-
-rows6_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge1_k_end
+	JLT        rows6_edge1_k_end
 
 rows6_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMASKMOVPS   (R11), Y15, Y12
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMASKMOVPS   (R12), Y15, Y12
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y1
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y3
-	VBROADCASTSS 16(R10), Y14
+	VBROADCASTSS 16(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
-	VBROADCASTSS 20(R10), Y14
+	VBROADCASTSS 20(R11), Y14
 	VFMADD231PS  Y12, Y14, Y5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge1_k
@@ -9107,83 +8241,49 @@ rows6_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge2_ahead_end
-
-rows6_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R10), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 20(R10), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge2_ahead
-
-rows6_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge2_k_end
+	JLT        rows6_edge2_k_end
 
 rows6_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Y12
-	VMASKMOVPS   32(R11), Y15, Y13
-	VBROADCASTSS (R10), Y14
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Y12
+	VMASKMOVPS   32(R12), Y15, Y13
+	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(R10), Y14
+	VBROADCASTSS 4(R11), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(R10), Y14
+	VBROADCASTSS 8(R11), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 12(R10), Y14
+	VBROADCASTSS 12(R11), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 16(R10), Y14
+	VBROADCASTSS 16(R11), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 20(R10), Y14
+	VBROADCASTSS 20(R11), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
@@ -14532,64 +13632,41 @@ rows1_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows1_ahead_end
-
-rows1_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows1_ahead
-
-rows1_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows1_k_end
+	JLT        rows1_k_end
 
 rows1_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows1_k
@@ -14646,49 +13723,32 @@ rows1_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge1_ahead_end
-
-rows1_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge1_ahead
-
-rows1_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge1_k_end
+	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
@@ -14732,54 +13792,35 @@ rows1_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge2_ahead_end
-
-rows1_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge2_ahead
-
-rows1_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge2_k_end
+	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
@@ -14828,59 +13869,38 @@ rows1_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge3_ahead_end
-
-rows1_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge3_ahead
-
-rows1_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge3_k_end
+	JLT        rows1_edge3_k_end
 
 rows1_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge3_k
@@ -14932,64 +13952,41 @@ rows1_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge4_ahead_end
-
-rows1_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge4_ahead
-
-rows1_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge4_k_end
+	JLT        rows1_edge4_k_end
 
 rows1_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge4_k
@@ -15053,74 +14050,46 @@ rows2_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows2_ahead_end
-
-rows2_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows2_ahead
-
-rows2_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows2_k_end
+	JLT        rows2_k_end
 
 rows2_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
+	VBROADCASTSD 8(R12), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows2_k
@@ -15195,53 +14164,34 @@ rows2_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge1_ahead_end
-
-rows2_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge1_ahead
-
-rows2_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge1_k_end
+	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge1_k
@@ -15297,60 +14247,38 @@ rows2_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge2_ahead_end
-
-rows2_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VFMADD231PD  Z25, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge2_ahead
-
-rows2_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge2_k_end
+	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge2_k
@@ -15416,67 +14344,42 @@ rows2_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge3_ahead_end
-
-rows2_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VFMADD231PD  Z25, Z28, Z4
-	VFMADD231PD  Z26, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge3_ahead
-
-rows2_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge3_k_end
+	JLT        rows2_edge3_k_end
 
 rows2_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge3_k
@@ -15550,74 +14453,46 @@ rows2_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge4_ahead_end
-
-rows2_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge4_ahead
-
-rows2_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge4_k_end
+	JLT        rows2_edge4_k_end
 
 rows2_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge4_k
@@ -15706,84 +14581,51 @@ rows3_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows3_ahead_end
-
-rows3_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows3_ahead
-
-rows3_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows3_k_end
+	JLT        rows3_k_end
 
 rows3_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
+	VBROADCASTSD 8(R12), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
+	VBROADCASTSD 16(R12), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows3_k
@@ -15876,57 +14718,36 @@ rows3_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge1_ahead_end
-
-rows3_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge1_ahead
-
-rows3_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge1_k_end
+	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge1_k
@@ -15994,66 +14815,41 @@ rows3_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge2_ahead_end
-
-rows3_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge2_ahead
-
-rows3_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge2_k_end
+	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge2_k
@@ -16136,75 +14932,46 @@ rows3_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge3_ahead_end
-
-rows3_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VFMADD231PD  Z25, Z28, Z4
-	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VFMADD231PD  Z26, Z28, Z8
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge3_ahead
-
-rows3_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge3_k_end
+	JLT        rows3_edge3_k_end
 
 rows3_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge3_k
@@ -16300,84 +15067,51 @@ rows3_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge4_ahead_end
-
-rows3_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge4_ahead
-
-rows3_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge4_k_end
+	JLT        rows3_edge4_k_end
 
 rows3_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge4_k
@@ -16491,94 +15225,56 @@ rows4_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows4_ahead_end
-
-rows4_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows4_ahead
-
-rows4_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows4_k_end
+	JLT        rows4_k_end
 
 rows4_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
+	VBROADCASTSD 8(R12), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
+	VBROADCASTSD 16(R12), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
+	VBROADCASTSD 24(R12), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows4_k
@@ -16689,61 +15385,38 @@ rows4_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge1_ahead_end
-
-rows4_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge1_ahead
-
-rows4_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge1_k_end
+	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge1_k
@@ -16823,72 +15496,44 @@ rows4_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge2_ahead_end
-
-rows4_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge2_ahead
-
-rows4_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge2_k_end
+	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge2_k
@@ -16988,83 +15633,50 @@ rows4_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge3_ahead_end
-
-rows4_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VFMADD231PD  Z25, Z28, Z4
-	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z9
-	VFMADD231PD  Z25, Z28, Z10
-	VFMADD231PD  Z26, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge3_ahead
-
-rows4_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge3_k_end
+	JLT        rows4_edge3_k_end
 
 rows4_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge3_k
@@ -17182,94 +15794,56 @@ rows4_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge4_ahead_end
-
-rows4_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge4_ahead
-
-rows4_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge4_k_end
+	JLT        rows4_edge4_k_end
 
 rows4_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge4_k
@@ -17408,104 +15982,61 @@ rows5_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows5_ahead_end
-
-rows5_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R11), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows5_ahead
-
-rows5_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows5_k_end
+	JLT        rows5_k_end
 
 rows5_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
+	VBROADCASTSD 8(R12), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
+	VBROADCASTSD 16(R12), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
+	VBROADCASTSD 24(R12), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R11), Z28
+	VBROADCASTSD 32(R12), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows5_k
@@ -17634,65 +16165,40 @@ rows5_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge1_ahead_end
-
-rows5_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge1_ahead
-
-rows5_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge1_k_end
+	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge1_k
@@ -17784,78 +16290,47 @@ rows5_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge2_ahead_end
-
-rows5_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge2_ahead
-
-rows5_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge2_k_end
+	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge2_k
@@ -17972,91 +16447,54 @@ rows5_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge3_ahead_end
-
-rows5_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VFMADD231PD  Z25, Z28, Z4
-	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z9
-	VFMADD231PD  Z25, Z28, Z10
-	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge3_ahead
-
-rows5_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge3_k_end
+	JLT        rows5_edge3_k_end
 
 rows5_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge3_k
@@ -18196,104 +16634,61 @@ rows5_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge4_ahead_end
-
-rows5_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge4_ahead
-
-rows5_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge4_k_end
+	JLT        rows5_edge4_k_end
 
 rows5_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge4_k
@@ -18457,114 +16852,66 @@ rows6_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x03, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x03, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x03, R11
 	CMPQ       R8, $0x01
-	JLT        rows6_ahead_end
-
-rows6_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R11), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 40(R11), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows6_ahead
-
-rows6_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows6_k_end
+	JLT        rows6_k_end
 
 rows6_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSD (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSD (R12), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R11), Z28
+	VBROADCASTSD 8(R12), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R11), Z28
+	VBROADCASTSD 16(R12), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R11), Z28
+	VBROADCASTSD 24(R12), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R11), Z28
+	VBROADCASTSD 32(R12), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 40(R11), Z28
+	VBROADCASTSD 40(R12), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows6_k
@@ -18711,69 +17058,42 @@ rows6_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge1_ahead_end
-
-rows6_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD 40(R10), Z28
-	VFMADD231PD  Z24, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge1_ahead
-
-rows6_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge1_k_end
+	JLT        rows6_edge1_k_end
 
 rows6_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD.Z    (R11), K1, Z24
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD.Z    (R12), K1, Z24
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z1
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
-	VBROADCASTSD 40(R10), Z28
+	VBROADCASTSD 40(R11), Z28
 	VFMADD231PD  Z24, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge1_k
@@ -18877,84 +17197,50 @@ rows6_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge2_ahead_end
-
-rows6_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z2
-	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD 40(R10), Z28
-	VFMADD231PD  Z24, Z28, Z10
-	VFMADD231PD  Z25, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge2_ahead
-
-rows6_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge2_k_end
+	JLT        rows6_edge2_k_end
 
 rows6_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD.Z    64(R11), K1, Z25
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD.Z    64(R12), K1, Z25
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
-	VBROADCASTSD 40(R10), Z28
+	VBROADCASTSD 40(R11), Z28
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
@@ -19088,99 +17374,58 @@ rows6_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge3_ahead_end
-
-rows6_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z3
-	VFMADD231PD  Z25, Z28, Z4
-	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z6
-	VFMADD231PD  Z25, Z28, Z7
-	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z9
-	VFMADD231PD  Z25, Z28, Z10
-	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD 40(R10), Z28
-	VFMADD231PD  Z24, Z28, Z15
-	VFMADD231PD  Z25, Z28, Z16
-	VFMADD231PD  Z26, Z28, Z17
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge3_ahead
-
-rows6_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge3_k_end
+	JLT        rows6_edge3_k_end
 
 rows6_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD.Z    128(R11), K1, Z26
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z9
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
-	VBROADCASTSD 40(R10), Z28
+	VBROADCASTSD 40(R11), Z28
 	VFMADD231PD  Z24, Z28, Z15
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge3_k
@@ -19342,114 +17587,66 @@ rows6_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x03, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x03, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x03, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge4_ahead_end
-
-rows6_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
-	VFMADD231PD  Z24, Z28, Z0
-	VFMADD231PD  Z25, Z28, Z1
-	VFMADD231PD  Z26, Z28, Z2
-	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
-	VFMADD231PD  Z24, Z28, Z4
-	VFMADD231PD  Z25, Z28, Z5
-	VFMADD231PD  Z26, Z28, Z6
-	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
-	VFMADD231PD  Z24, Z28, Z8
-	VFMADD231PD  Z25, Z28, Z9
-	VFMADD231PD  Z26, Z28, Z10
-	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
-	VFMADD231PD  Z24, Z28, Z12
-	VFMADD231PD  Z25, Z28, Z13
-	VFMADD231PD  Z26, Z28, Z14
-	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R10), Z28
-	VFMADD231PD  Z24, Z28, Z16
-	VFMADD231PD  Z25, Z28, Z17
-	VFMADD231PD  Z26, Z28, Z18
-	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 40(R10), Z28
-	VFMADD231PD  Z24, Z28, Z20
-	VFMADD231PD  Z25, Z28, Z21
-	VFMADD231PD  Z26, Z28, Z22
-	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge4_ahead
-
-rows6_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge4_k_end
+	JLT        rows6_edge4_k_end
 
 rows6_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPD.Z    192(R11), K1, Z27
-	VBROADCASTSD (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPD.Z    192(R12), K1, Z27
+	VBROADCASTSD (R11), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(R10), Z28
+	VBROADCASTSD 8(R11), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(R10), Z28
+	VBROADCASTSD 16(R11), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD 24(R10), Z28
+	VBROADCASTSD 24(R11), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 32(R10), Z28
+	VBROADCASTSD 32(R11), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 40(R10), Z28
+	VBROADCASTSD 40(R11), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge4_k
@@ -24361,64 +22558,41 @@ rows1_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows1_ahead_end
-
-rows1_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows1_ahead
-
-rows1_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows1_k_end
+	JLT        rows1_k_end
 
 rows1_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows1_k
@@ -24475,49 +22649,32 @@ rows1_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge1_ahead_end
-
-rows1_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge1_ahead
-
-rows1_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge1_k_end
+	JLT        rows1_edge1_k_end
 
 rows1_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge1_k
@@ -24561,54 +22718,35 @@ rows1_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge2_ahead_end
-
-rows1_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge2_ahead
-
-rows1_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge2_k_end
+	JLT        rows1_edge2_k_end
 
 rows1_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge2_k
@@ -24657,59 +22795,38 @@ rows1_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge3_ahead_end
-
-rows1_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge3_ahead
-
-rows1_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge3_k_end
+	JLT        rows1_edge3_k_end
 
 rows1_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge3_k
@@ -24761,64 +22878,41 @@ rows1_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows1_edge4_ahead_end
-
-rows1_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows1_edge4_ahead
-
-rows1_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows1_edge4_k_end
+	JLT        rows1_edge4_k_end
 
 rows1_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows1_edge4_k
@@ -24882,74 +22976,46 @@ rows2_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows2_ahead_end
-
-rows2_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows2_ahead
-
-rows2_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows2_k_end
+	JLT        rows2_k_end
 
 rows2_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
+	VBROADCASTSS 4(R12), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows2_k
@@ -25024,53 +23090,34 @@ rows2_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge1_ahead_end
-
-rows2_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z1
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge1_ahead
-
-rows2_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge1_k_end
+	JLT        rows2_edge1_k_end
 
 rows2_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z1
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge1_k
@@ -25126,60 +23173,38 @@ rows2_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge2_ahead_end
-
-rows2_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VFMADD231PS  Z25, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge2_ahead
-
-rows2_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge2_k_end
+	JLT        rows2_edge2_k_end
 
 rows2_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge2_k
@@ -25245,67 +23270,42 @@ rows2_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge3_ahead_end
-
-rows2_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VFMADD231PS  Z25, Z28, Z4
-	VFMADD231PS  Z26, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge3_ahead
-
-rows2_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge3_k_end
+	JLT        rows2_edge3_k_end
 
 rows2_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge3_k
@@ -25379,74 +23379,46 @@ rows2_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows2_edge4_ahead_end
-
-rows2_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows2_edge4_ahead
-
-rows2_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows2_edge4_k_end
+	JLT        rows2_edge4_k_end
 
 rows2_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows2_edge4_k
@@ -25535,84 +23507,51 @@ rows3_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows3_ahead_end
-
-rows3_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows3_ahead
-
-rows3_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows3_k_end
+	JLT        rows3_k_end
 
 rows3_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
+	VBROADCASTSS 4(R12), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
+	VBROADCASTSS 8(R12), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows3_k
@@ -25705,57 +23644,36 @@ rows3_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge1_ahead_end
-
-rows3_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge1_ahead
-
-rows3_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge1_k_end
+	JLT        rows3_edge1_k_end
 
 rows3_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge1_k
@@ -25823,66 +23741,41 @@ rows3_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge2_ahead_end
-
-rows3_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge2_ahead
-
-rows3_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge2_k_end
+	JLT        rows3_edge2_k_end
 
 rows3_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge2_k
@@ -25965,75 +23858,46 @@ rows3_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge3_ahead_end
-
-rows3_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VFMADD231PS  Z25, Z28, Z4
-	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VFMADD231PS  Z26, Z28, Z8
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge3_ahead
-
-rows3_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge3_k_end
+	JLT        rows3_edge3_k_end
 
 rows3_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge3_k
@@ -26129,84 +23993,51 @@ rows3_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows3_edge4_ahead_end
-
-rows3_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows3_edge4_ahead
-
-rows3_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows3_edge4_k_end
+	JLT        rows3_edge4_k_end
 
 rows3_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows3_edge4_k
@@ -26320,94 +24151,56 @@ rows4_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows4_ahead_end
-
-rows4_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows4_ahead
-
-rows4_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows4_k_end
+	JLT        rows4_k_end
 
 rows4_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
+	VBROADCASTSS 4(R12), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
+	VBROADCASTSS 8(R12), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
+	VBROADCASTSS 12(R12), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows4_k
@@ -26518,61 +24311,38 @@ rows4_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge1_ahead_end
-
-rows4_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge1_ahead
-
-rows4_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge1_k_end
+	JLT        rows4_edge1_k_end
 
 rows4_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge1_k
@@ -26652,72 +24422,44 @@ rows4_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge2_ahead_end
-
-rows4_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge2_ahead
-
-rows4_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge2_k_end
+	JLT        rows4_edge2_k_end
 
 rows4_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge2_k
@@ -26817,83 +24559,50 @@ rows4_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge3_ahead_end
-
-rows4_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VFMADD231PS  Z25, Z28, Z4
-	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z9
-	VFMADD231PS  Z25, Z28, Z10
-	VFMADD231PS  Z26, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge3_ahead
-
-rows4_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge3_k_end
+	JLT        rows4_edge3_k_end
 
 rows4_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge3_k
@@ -27011,94 +24720,56 @@ rows4_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows4_edge4_ahead_end
-
-rows4_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows4_edge4_ahead
-
-rows4_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows4_edge4_k_end
+	JLT        rows4_edge4_k_end
 
 rows4_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows4_edge4_k
@@ -27237,104 +24908,61 @@ rows5_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows5_ahead_end
-
-rows5_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R11), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows5_ahead
-
-rows5_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows5_k_end
+	JLT        rows5_k_end
 
 rows5_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
+	VBROADCASTSS 4(R12), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
+	VBROADCASTSS 8(R12), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
+	VBROADCASTSS 12(R12), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R11), Z28
+	VBROADCASTSS 16(R12), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows5_k
@@ -27463,65 +25091,40 @@ rows5_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge1_ahead_end
-
-rows5_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge1_ahead
-
-rows5_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge1_k_end
+	JLT        rows5_edge1_k_end
 
 rows5_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge1_k
@@ -27613,78 +25216,47 @@ rows5_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge2_ahead_end
-
-rows5_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge2_ahead
-
-rows5_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge2_k_end
+	JLT        rows5_edge2_k_end
 
 rows5_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge2_k
@@ -27801,91 +25373,54 @@ rows5_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge3_ahead_end
-
-rows5_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VFMADD231PS  Z25, Z28, Z4
-	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z9
-	VFMADD231PS  Z25, Z28, Z10
-	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge3_ahead
-
-rows5_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge3_k_end
+	JLT        rows5_edge3_k_end
 
 rows5_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge3_k
@@ -28025,104 +25560,61 @@ rows5_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows5_edge4_ahead_end
-
-rows5_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows5_edge4_ahead
-
-rows5_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows5_edge4_k_end
+	JLT        rows5_edge4_k_end
 
 rows5_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows5_edge4_k
@@ -28286,114 +25778,66 @@ rows6_full:
 	MOVQ       (AX), SI
 	MOVQ       terms+8(FP), DI
 	MOVQ       88(AX), R8
-	MOVQ       104(AX), R9
-	SHLQ       $0x02, R9
-	MOVQ       112(AX), R10
+	MOVQ       136(AX), R9
+	MOVQ       104(AX), R10
 	SHLQ       $0x02, R10
-	SUBQ       $0x0c, R8
+	MOVQ       112(AX), R11
+	SHLQ       $0x02, R11
 	CMPQ       R8, $0x01
-	JLT        rows6_ahead_end
-
-rows6_ahead:
-	MOVLQSX      100(DI), R11
-	IMULQ        R10, R11
-	ADDQ         CX, R11
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
-	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R11), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 20(R11), Z28
-	VFMADD231PS  Z24, Z28, Z20
-	VFMADD231PS  Z25, Z28, Z21
-	VFMADD231PS  Z26, Z28, Z22
-	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         $0x08, DI
-	SUBQ         $0x01, R8
-	CMPQ         R8, $0x01
-	JGE          rows6_ahead
-
-rows6_ahead_end:
-	ADDQ $0x0c, R8
-	CMPQ R8, $0x01
-	JLT  rows6_k_end
+	JLT        rows6_k_end
 
 rows6_k:
-	MOVLQSX      (DI), R11
-	IMULQ        R9, R11
-	ADDQ         SI, R11
-	MOVLQSX      4(DI), R12
-	IMULQ        R10, R12
+	MOVQ         R9, R12
+	ANDQ         $-8, R12
+	MOVLQSX      4(R12), R12
+	IMULQ        R11, R12
 	ADDQ         CX, R12
-	VMOVUPD      (R12), Z24
-	VMOVUPD      64(R12), Z25
-	VMOVUPD      128(R12), Z26
-	VMOVUPD      192(R12), Z27
-	VBROADCASTSS (R11), Z28
+	PREFETCHT1   (R12)
+	PREFETCHT1   64(R12)
+	PREFETCHT1   128(R12)
+	PREFETCHT1   192(R12)
+	MOVLQSX      (DI), R12
+	IMULQ        R10, R12
+	ADDQ         SI, R12
+	MOVLQSX      4(DI), R13
+	IMULQ        R11, R13
+	ADDQ         CX, R13
+	VMOVUPD      (R13), Z24
+	VMOVUPD      64(R13), Z25
+	VMOVUPD      128(R13), Z26
+	VMOVUPD      192(R13), Z27
+	VBROADCASTSS (R12), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R11), Z28
+	VBROADCASTSS 4(R12), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R11), Z28
+	VBROADCASTSS 8(R12), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R11), Z28
+	VBROADCASTSS 12(R12), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R11), Z28
+	VBROADCASTSS 16(R12), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 20(R11), Z28
+	VBROADCASTSS 20(R12), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         $0x08, DI
+	ADDQ         152(AX), R9
 	SUBQ         $0x01, R8
 	CMPQ         R8, $0x01
 	JGE          rows6_k
@@ -28540,69 +25984,42 @@ rows6_full_end:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge1_ahead_end
-
-rows6_edge1_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS 20(R10), Z28
-	VFMADD231PS  Z24, Z28, Z5
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge1_ahead
-
-rows6_edge1_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge1_k_end
+	JLT        rows6_edge1_k_end
 
 rows6_edge1_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPS.Z    (R11), K1, Z24
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPS.Z    (R12), K1, Z24
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z1
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
-	VBROADCASTSS 20(R10), Z28
+	VBROADCASTSS 20(R11), Z28
 	VFMADD231PS  Z24, Z28, Z5
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge1_k
@@ -28706,84 +26123,50 @@ rows6_edge1_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge2_ahead_end
-
-rows6_edge2_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z2
-	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS 20(R10), Z28
-	VFMADD231PS  Z24, Z28, Z10
-	VFMADD231PS  Z25, Z28, Z11
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge2_ahead
-
-rows6_edge2_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge2_k_end
+	JLT        rows6_edge2_k_end
 
 rows6_edge2_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPS.Z    64(R11), K1, Z25
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPS.Z    64(R12), K1, Z25
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z2
 	VFMADD231PS  Z25, Z28, Z3
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
-	VBROADCASTSS 20(R10), Z28
+	VBROADCASTSS 20(R11), Z28
 	VFMADD231PS  Z24, Z28, Z10
 	VFMADD231PS  Z25, Z28, Z11
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge2_k
@@ -28917,99 +26300,58 @@ rows6_edge2_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge3_ahead_end
-
-rows6_edge3_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z3
-	VFMADD231PS  Z25, Z28, Z4
-	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z6
-	VFMADD231PS  Z25, Z28, Z7
-	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z9
-	VFMADD231PS  Z25, Z28, Z10
-	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS 20(R10), Z28
-	VFMADD231PS  Z24, Z28, Z15
-	VFMADD231PS  Z25, Z28, Z16
-	VFMADD231PS  Z26, Z28, Z17
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge3_ahead
-
-rows6_edge3_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge3_k_end
+	JLT        rows6_edge3_k_end
 
 rows6_edge3_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPS.Z    128(R11), K1, Z26
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z3
 	VFMADD231PS  Z25, Z28, Z4
 	VFMADD231PS  Z26, Z28, Z5
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z6
 	VFMADD231PS  Z25, Z28, Z7
 	VFMADD231PS  Z26, Z28, Z8
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z9
 	VFMADD231PS  Z25, Z28, Z10
 	VFMADD231PS  Z26, Z28, Z11
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
-	VBROADCASTSS 20(R10), Z28
+	VBROADCASTSS 20(R11), Z28
 	VFMADD231PS  Z24, Z28, Z15
 	VFMADD231PS  Z25, Z28, Z16
 	VFMADD231PS  Z26, Z28, Z17
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge3_k
@@ -29171,114 +26513,66 @@ rows6_edge3_wider:
 	MOVQ       (AX), BX
 	MOVQ       terms+8(FP), SI
 	MOVQ       88(AX), DI
-	MOVQ       104(AX), R8
-	SHLQ       $0x02, R8
-	MOVQ       112(AX), R9
+	MOVQ       136(AX), R8
+	MOVQ       104(AX), R9
 	SHLQ       $0x02, R9
-	SUBQ       $0x0c, DI
+	MOVQ       112(AX), R10
+	SHLQ       $0x02, R10
 	CMPQ       DI, $0x01
-	JLT        rows6_edge4_ahead_end
-
-rows6_edge4_ahead:
-	MOVLQSX      100(SI), R10
-	IMULQ        R9, R10
-	ADDQ         CX, R10
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
-	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
-	VFMADD231PS  Z24, Z28, Z0
-	VFMADD231PS  Z25, Z28, Z1
-	VFMADD231PS  Z26, Z28, Z2
-	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
-	VFMADD231PS  Z24, Z28, Z4
-	VFMADD231PS  Z25, Z28, Z5
-	VFMADD231PS  Z26, Z28, Z6
-	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
-	VFMADD231PS  Z24, Z28, Z8
-	VFMADD231PS  Z25, Z28, Z9
-	VFMADD231PS  Z26, Z28, Z10
-	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
-	VFMADD231PS  Z24, Z28, Z12
-	VFMADD231PS  Z25, Z28, Z13
-	VFMADD231PS  Z26, Z28, Z14
-	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R10), Z28
-	VFMADD231PS  Z24, Z28, Z16
-	VFMADD231PS  Z25, Z28, Z17
-	VFMADD231PS  Z26, Z28, Z18
-	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 20(R10), Z28
-	VFMADD231PS  Z24, Z28, Z20
-	VFMADD231PS  Z25, Z28, Z21
-	VFMADD231PS  Z26, Z28, Z22
-	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         $0x08, SI
-	SUBQ         $0x01, DI
-	CMPQ         DI, $0x01
-	JGE          rows6_edge4_ahead
-
-rows6_edge4_ahead_end:
-	ADDQ $0x0c, DI
-	CMPQ DI, $0x01
-	JLT  rows6_edge4_k_end
+	JLT        rows6_edge4_k_end
 
 rows6_edge4_k:
-	MOVLQSX      (SI), R10
-	IMULQ        R8, R10
-	ADDQ         BX, R10
-	MOVLQSX      4(SI), R11
-	IMULQ        R9, R11
+	MOVQ         R8, R11
+	ANDQ         $-8, R11
+	MOVLQSX      4(R11), R11
+	IMULQ        R10, R11
 	ADDQ         CX, R11
-	VMOVUPD      (R11), Z24
-	VMOVUPD      64(R11), Z25
-	VMOVUPD      128(R11), Z26
-	VMOVUPS.Z    192(R11), K1, Z27
-	VBROADCASTSS (R10), Z28
+	PREFETCHT1   (R11)
+	PREFETCHT1   64(R11)
+	PREFETCHT1   128(R11)
+	PREFETCHT1   192(R11)
+	MOVLQSX      (SI), R11
+	IMULQ        R9, R11
+	ADDQ         BX, R11
+	MOVLQSX      4(SI), R12
+	IMULQ        R10, R12
+	ADDQ         CX, R12
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD      128(R12), Z26
+	VMOVUPS.Z    192(R12), K1, Z27
+	VBROADCASTSS (R11), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(R10), Z28
+	VBROADCASTSS 4(R11), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(R10), Z28
+	VBROADCASTSS 8(R11), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS 12(R10), Z28
+	VBROADCASTSS 12(R11), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 16(R10), Z28
+	VBROADCASTSS 16(R11), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 20(R10), Z28
+	VBROADCASTSS 20(R11), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         $0x08, SI
+	ADDQ         152(AX), R8
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          rows6_edge4_k

@@ -26,10 +26,10 @@ func checkListed[E Float](t *testing.T, e kernels[E], rng *rand.Rand, m, n int, 
 	terms, want := make([]Term, rng.IntN(30)), matrix.New(m, n)
 	for l := range terms {
 		i, j := rng.IntN(a.Rows), rng.IntN(b.Rows)
-		terms[l] = Term{int32(i), int32(j)}
+		terms[l] = Term{A: int32(i), B: int32(j)}
 		Gemm(T, N, 1, a.RowRange(i, i+1), b.RowRange(j, j+1), 1, want)
 	}
-	e.mulListed(typed[E](&x), typed[E](&y), terms, typed[E](&z))
+	e.mulListed(typed[E](&x), typed[E](&y), NewList(terms), NewList(make([]Term, rng.IntN(60))), typed[E](&z))
 	back()
 	checkClose(t, "listed product", c.Dense, want, bound)
 	c.checkFrame(t, "listed product")

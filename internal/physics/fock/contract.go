@@ -91,42 +91,17 @@ func (c *contraction) pack(pairs []store.Pair, density matrix.Dense) {
 func pass[E linalg.Float](ctx context.Context, c *contraction, v *store.Vectors, orbitals matrix.Dense, mixed bool) error {
 	columns := store.Columns[E](orbitals)
 	return store.Batches(ctx, v, func(_ int, block linalg.Mat[E]) error {
-		addCoulomb(block, c.density, c.potential)
 		if orbitals.Rows == 0 {
+			store.AddCoulomb(block, c.density, c.potential)
 			return nil
 		}
-		if half := store.NewBatch(&c.memory, v, block).Half(columns); mixed {
+		if half := store.HalfWithCoulomb(&c.memory, v, block, columns, c.density, c.potential); mixed {
 			terms := half.Cols / 2
 			linalg.Gemm(linalg.N, linalg.T, 1, half.View(0, 0, half.Rows, terms), half.View(0, terms, half.Rows, terms), 1, c.exchange)
 		} else {
 			linalg.Syrk(linalg.N, 1, half, 1, c.exchange)
 		}
 		return nil
-	})
-}
-
-// addCoulomb adds Σᵣ Lᵣ·(Lᵣ·density) over a block to the potential.
-func addCoulomb[E linalg.Float](block linalg.Mat[E], density, potential []float64) {
-	// So many pairs of the density or the potential stay in the first-level cache. Many threads take fewer, to get a few pieces each.
-	const longest, shortest, piecesPerThread = 1024, 128, 4
-	piece := min(longest, shortest*max(1, block.Cols/shortest/piecesPerThread/par.Workers()))
-	pieces := (block.Cols + piece - 1) / piece
-	shares := matrix.New(pieces, block.Rows)
-	par.For(pieces, func(_, p int) {
-		lo, hi := p*piece, min((p+1)*piece, block.Cols)
-		for r := range block.Rows {
-			shares.Set(p, r, linalg.DotDouble(block.Row(r)[lo:hi], density[lo:hi]))
-		}
-	})
-	weights := shares.Row(0)
-	for p := 1; p < pieces; p++ {
-		linalg.Axpy(1, shares.Row(p), weights)
-	}
-	par.For(pieces, func(_, p int) {
-		lo, hi := p*piece, min((p+1)*piece, block.Cols)
-		for r, weight := range weights {
-			linalg.AxpyDouble(weight, block.Row(r)[lo:hi], potential[lo:hi])
-		}
 	})
 }
 

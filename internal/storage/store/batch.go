@@ -6,7 +6,7 @@ import (
 )
 
 // listPartners returns, for each function ν, the functions μ whose pair with it is listed, each with the column of that pair.
-func listPartners(functions int, pairs []Pair) [][]linalg.Term {
+func listPartners(functions int, pairs []Pair) []linalg.List {
 	counts, all := make([]int, functions), make([]linalg.Term, 2*len(pairs))
 	for _, p := range pairs {
 		counts[p.Mu]++
@@ -21,7 +21,11 @@ func listPartners(functions int, pairs []Pair) [][]linalg.Term {
 			lists[p.Mu] = append(lists[p.Mu], linalg.Term{A: p.Nu, B: int32(i)})
 		}
 	}
-	return lists
+	checked := make([]linalg.List, functions)
+	for nu, terms := range lists {
+		checked[nu] = linalg.NewList(terms)
+	}
+	return checked
 }
 
 const (
@@ -51,7 +55,7 @@ func BatchBytes(functions, pairs, rank, orbitals int, elementBytes int64) int64 
 // threads share all that is large.
 type Batch[E linalg.Float] struct {
 	memory   *BatchMemory
-	partners [][]linalg.Term
+	partners []linalg.List
 	turned   linalg.Mat[E] // pairs × vectors
 }
 
@@ -62,22 +66,39 @@ type BatchMemory struct {
 
 // NewBatch returns the batch of a block of v's vectors. It ends the one that had the memory before.
 func NewBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
-	b := Batch[E]{memory, v.partners(), reuse[E](&memory.turned, block.Cols, block.Rows)}
+	b := emptyBatch(memory, v, block)
 	linalg.Transpose(b.turned, block)
 	return b
+}
+
+func emptyBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
+	return Batch[E]{memory, v.partners(), reuse[E](&memory.turned, block.Cols, block.Rows)}
 }
 
 // Half returns Σ columns(μ, i)·Lᵣ(μν) in row ν, column i·vectors + r, for orbitals
 // that are the columns of an N × o matrix. It is valid until the next call.
 func (b Batch[E]) Half(columns linalg.Mat[E]) linalg.Mat[E] {
-	n, o, vectors, strip := columns.Rows, columns.Cols, b.turned.Cols, stripBytes/linalg.Size[E]()
+	return b.half(columns, func(int, int, linalg.Mat[E]) {})
+}
+
+// half is Half, and shows each function's pairs to cached while they are in the cache: with
+// the first of a strip of vectors, and those vectors. One thread takes all strips of a function.
+func (b Batch[E]) half(columns linalg.Mat[E], cached func(nu, first int, strip linalg.Mat[E])) linalg.Mat[E] {
+	const longestRun, runsPerThread = 16, 6 // of functions, in which each fetches the pairs of the next
+	n, o, vectors, width := columns.Rows, columns.Cols, b.turned.Cols, stripBytes/linalg.Size[E]()
 	half := reuse[E](&b.memory.half, n, o*vectors)
-	strips := (vectors + strip - 1) / strip
-	par.For(n*strips, func(_, task int) {
-		nu, first := task%n, task/n*strip
-		width := min(strip, vectors-first)
-		out := linalg.Wrap(o, vectors, half.Row(nu)).View(0, first, o, width)
-		linalg.MulListed(columns, b.turned.View(0, first, b.turned.Rows, width), b.partners[nu], out)
+	par.Pieces(n, max(1, min(longestRun, n/runsPerThread/par.Workers())), func(lo, hi int) {
+		for first := 0; first < vectors; first += width {
+			strip := b.turned.View(0, first, b.turned.Rows, min(width, vectors-first))
+			for nu := lo; nu < hi; nu++ {
+				var next linalg.List
+				if nu+1 < hi {
+					next = b.partners[nu+1]
+				}
+				linalg.MulListed(columns, strip, b.partners[nu], next, linalg.Wrap(o, vectors, half.Row(nu)).View(0, first, o, strip.Cols))
+				cached(nu, first, strip)
+			}
+		}
 	})
 	return half
 }

@@ -26,7 +26,7 @@ type Vectors struct {
 	tail      *Array[float32]
 	own       Place // of L
 	wholeRank int   // of the store that this is a range of
-	partners  func() [][]linalg.Term
+	partners  func() []linalg.List
 }
 
 // New returns a store that shares the elements of l, and whose later arrays are float64 in memory.
@@ -34,7 +34,7 @@ func New(functions int, pairs []Pair, tolerance float64, l matrix.Dense) *Vector
 	return &Vectors{
 		Functions: functions, Pairs: pairs, Tolerance: tolerance, wholeRank: l.Rows,
 		head: Hold(linalg.Mat[float64](l)), tail: Hold(linalg.Wrap[float32](0, l.Cols, nil)),
-		partners: sync.OnceValue(func() [][]linalg.Term { return listPartners(functions, pairs) }),
+		partners: sync.OnceValue(func() []linalg.List { return listPartners(functions, pairs) }),
 	}
 }
 

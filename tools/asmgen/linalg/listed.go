@@ -8,11 +8,12 @@ import (
 	"gridbse/tools/asmgen/vec"
 )
 
-// listedAhead is how many terms early a row of b is prefetched. No hardware can guess those rows.
-const listedAhead = 12
+const termBytes = 8
 
 // multiplyListed emits multiplyPanel for a sum whose terms are listed: each is two int32,
 // a row of a and a row of b. The elements of a term in a adjoin.
+// No hardware can guess those rows, so ahead points to terms too, whose rows of b it prefetches:
+// it moves on by aheadStep bytes of that list for each term of the sum.
 func multiplyListed(s vec.ISA) {
 	s.Func("multiplyListed", "func(p *"+panelType+", terms *int32)")
 	t := newTiler(s)
@@ -21,30 +22,28 @@ func multiplyListed(s vec.ISA) {
 
 func (t tiler) listedTile(name string, rows, width int, masked bool) {
 	t.begin(rows, width)
-	a, term, k := t.slice("a"), integer("terms"), t.count("k")
+	a, term, k, ahead := t.slice("a"), integer("terms"), t.count("k"), t.count("ahead")
 	aCol, bRow := t.bytes("aCol"), t.bytes("bRow")
-	// row returns the start of the row that the list names so many bytes on.
-	row := func(offset int, stride, start reg.Register) reg.Register {
+	aheadStep, _ := t.args.Field("aheadStep").Resolve()
+	// row returns the start of the row whose number lies at an address.
+	row := func(number Mem, stride, start reg.Register) reg.Register {
 		r := GP64()
-		MOVLQSX(Mem{Base: term, Disp: offset}, r)
+		MOVLQSX(number, r)
 		IMULQ(stride, r)
 		ADDQ(start, r)
 		return r
 	}
-	step := func() {
-		x := row(0, aCol, a)
-		t.term(rows, width, masked, func(i int) Mem { return Mem{Base: x, Disp: i * t.Size} }, row(4, bRow, t.b))
-		ADDQ(U8(8), term)
-	}
-	SUBQ(U8(listedAhead), k)
-	vec.While(name+"_ahead", k, 1, func() {
-		next := row(8*listedAhead+4, bRow, t.b)
+	vec.While(name+"_k", k, 1, func() {
+		later := clone(ahead)
+		ANDQ(I8(-termBytes), later)
+		next := row(Mem{Base: later, Disp: 4}, bRow, t.b)
 		for line := 0; line < width*t.Bytes(); line += 64 {
-			PREFETCHT0(Mem{Base: next, Disp: line})
+			PREFETCHT1(Mem{Base: next, Disp: line})
 		}
-		step()
+		x := row(Mem{Base: term}, aCol, a)
+		t.term(rows, width, masked, func(i int) Mem { return Mem{Base: x, Disp: i * t.Size} }, row(Mem{Base: term, Disp: 4}, bRow, t.b))
+		ADDQ(U8(termBytes), term)
+		ADDQ(aheadStep.Addr, ahead)
 	})
-	ADDQ(U8(listedAhead), k)
-	vec.While(name+"_k", k, 1, step)
 	t.update(name, rows, width, masked)
 }
