@@ -50,7 +50,7 @@ func (t runTrace) predict(stages []pipeline.Stage, cores int) (total time.Durati
 	return total, fmt.Sprintf("%.0f%%; %d; %d", 100*serial.Seconds()/max(total, 1).Seconds(), loops, tasks)
 }
 
-// loopsTable lists the callers whose loops take longest on so many cores.
+// loopsTable lists the callers whose loops lose most time on so many cores.
 func loopsTable(cores int, run runTrace) *table {
 	const listed = 30
 	type sum struct {
@@ -65,8 +65,9 @@ func loopsTable(cores int, run runTrace) *table {
 			sums[key] = sum{s.before + l.Before, s.one + l.Predict(1), s.many + l.Predict(cores), s.loops + 1, s.tasks + len(l.Tasks)}
 		}
 	}
-	callers := slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Compare(sums[b].before+sums[b].many, sums[a].before+sums[a].many) })
-	t := newTable(fmt.Sprintf("The loops that take longest on %d cores.", cores), "stage, caller", "serial work before (s)", "loops (s)", "speed-up", "loops", "tasks in each")
+	lost := func(s sum) time.Duration { return s.before + s.many - (s.before+s.one)/time.Duration(cores) }
+	callers := slices.SortedFunc(maps.Keys(sums), func(a, b string) int { return cmp.Compare(lost(sums[b]), lost(sums[a])) })
+	t := newTable(fmt.Sprintf("The loops that lose most time on %d cores, against a perfect speed-up.", cores), "stage, caller", "serial work before (s)", "loops (s)", "speed-up", "loops", "tasks in each")
 	for _, caller := range callers[:min(listed, len(callers))] {
 		s := sums[caller]
 		t.add(caller, number(s.before.Seconds()), number(s.many.Seconds()), number(s.one.Seconds()/s.many.Seconds()), strconv.Itoa(s.loops), strconv.Itoa(s.tasks/s.loops))

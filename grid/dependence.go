@@ -87,7 +87,7 @@ func (g *Grid) orbitalWeights(one *OneElectron) []float64 {
 // weighFunctions sets the gains. Each is the root of
 // a function's weight over a harmless one, which is lower where orbitals are more
 // sensitive (squeezed bonds) and where more vectors cost little (small molecules).
-func (g *Grid) weighFunctions() {
+func (g *Grid) weighFunctions(one *OneElectron) {
 	const (
 		harmlessWeight = 12.0 // aromatic molecules in cc-pVDZ reach this, and keep the contract with a wide margin
 		plainWeight    = 1.0  // an orthonormal basis has as much
@@ -95,7 +95,6 @@ func (g *Grid) weighFunctions() {
 		mostCare       = 30  // bounds by how much the harmless weight is lowered
 		shortestBond   = 1.8 // bohr; closer atoms give the occupied orbitals large coefficients too
 	)
-	one := g.plainIntegrals()
 	weights := g.orbitalWeights(one)
 	g.longestOrbital = longestOrbital(one.Overlap)
 	g.gains, g.orbitalWeight = make([]float64, len(weights)), slices.Max(weights)

@@ -90,7 +90,8 @@ func newGrid(mol gto.Molecule, basis gto.Basis, options Options, adjust func(*pr
 	if err := layOut(1, 0); err != nil {
 		return nil, err
 	}
-	g.weighFunctions()
+	plain := g.plainIntegrals()
+	g.weighFunctions(plain)
 	largest := slices.Max(g.gains)
 	if err := layOut(largest*largest, options.Points); err != nil {
 		return nil, err
@@ -98,6 +99,9 @@ func newGrid(mol gto.Molecule, basis gto.Basis, options Options, adjust func(*pr
 	g.kernel = newKernel(g.precision, g.diameter(), 1/(2*ladderOverhang*widest), sharpest)
 	g.pairShells()
 	g.work = &workspace{slots: make(chan struct{}, g.mostConvolvers())}
+	if options.Points == 0 {
+		g.work.plain.Store(plain) // plain sums reach rounding on either grid
+	}
 	return g, nil
 }
 

@@ -28,7 +28,10 @@ type OneElectron struct {
 // OneElectron computes the one-electron integrals.
 func (g *Grid) OneElectron(ctx context.Context) (*OneElectron, error) {
 	defer par.Hold()()
-	one := g.plainIntegrals()
+	one := g.work.plain.Swap(nil)
+	if one == nil {
+		one = g.plainIntegrals()
+	}
 	one.Nuclear, one.OwnNuclear = matrix.New(g.functions, g.functions), matrix.New(g.functions, g.functions)
 	if err := g.attract(ctx, one); err != nil {
 		return nil, err
@@ -121,14 +124,7 @@ func (s *summer) sumAxis(a, b *shell, p product, axis int) {
 	s.samples = sized(s.samples, int(2*reach/h)+1)
 	start, step := root*math.FMA(lo, h, -centre), root*h
 	sampleGaussian(s.samples, start, step)
-	var moments [maxDegree + 3]float64
-	for i, v := range s.samples {
-		xi := start + float64(i)*step
-		for n := range degree + 1 {
-			moments[n] += v
-			v *= xi
-		}
-	}
+	moments := powerSums(s.samples, start, step, degree)
 
 	from := s.atoms[a.atom].Position[axis]
 	s.shift.fill(a.l+1, b.l+1, 1/root, centre-from, centre-s.atoms[b.atom].Position[axis])
@@ -151,4 +147,19 @@ func (s *summer) sumAxis(a, b *shell, p product, axis int) {
 			sums.dipole[i][j] = sums.overlap[i+1][j] + (from+s.corner[axis])*sums.overlap[i][j]
 		}
 	}
+}
+
+// powerSums returns Σᵢ samples[i]·(start + i·step)ⁿ, for n up to a degree at least. It overwrites the samples.
+func powerSums(samples []float64, start, step float64, degree int) (sums [maxDegree + 6]float64) {
+	for n := 0; n <= degree; n += 4 { // so many sums stay in the registers
+		var s0, s1, s2, s3, place float64
+		for i, v := range samples {
+			x := start + place*step
+			vx, square := v*x, x*x
+			s0, s1, s2, s3 = s0+v, s1+vx, s2+v*square, s3+vx*square
+			samples[i], place = v*square*square, place+1
+		}
+		sums[n], sums[n+1], sums[n+2], sums[n+3] = s0, s1, s2, s3
+	}
+	return sums
 }

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"gridbse/internal/arith/par"
 	"gridbse/internal/arith/tile"
@@ -20,6 +21,8 @@ const (
 // workspace holds what a grid keeps between calls.
 type workspace struct {
 	slots chan struct{} // one for each convolver in use
+	// plain holds the integrals that laying out the grid has needed, until OneElectron takes them.
+	plain atomic.Pointer[OneElectron]
 
 	fitting sync.Mutex
 	slabs   []*slab // of every pair

@@ -84,7 +84,6 @@ func freeAtoms(mol gto.Molecule, basis gto.Basis) (kinds []*freeAtom) {
 
 // gather gives each kind of atom the one-centre block of the vectors, without those that hardly touch it.
 func gather(ctx context.Context, v *store.Vectors, atoms []*freeAtom) error {
-	const negligible = 1e-3 // the largest element of a vector that is left out
 	for _, a := range atoms {
 		first, n := int32(a.starts[0]), int32(a.basis.Functions())
 		for p, pair := range v.Pairs {
@@ -93,15 +92,26 @@ func gather(ctx context.Context, v *store.Vectors, atoms []*freeAtom) error {
 			}
 		}
 	}
-	return v.Blocks(ctx, func(_ int, block matrix.Dense) {
+	head, tail := v.Split()
+	if err := gatherAs[float64](ctx, head, atoms); err != nil {
+		return err
+	}
+	return gatherAs[float32](ctx, tail, atoms)
+}
+
+// gatherAs reads vectors of one precision.
+func gatherAs[E linalg.Float](ctx context.Context, v *store.Vectors, atoms []*freeAtom) error {
+	const negligible = 1e-3 // the largest element of a vector that is left out
+	return store.Blocks(ctx, v, func(_ int, block linalg.Mat[E]) error {
 		for _, a := range atoms {
-			own := linalg.Columns(block, a.columns)
+			own := linalg.AsDense(linalg.Columns(block, a.columns))
 			for r := range own.Rows {
 				if floats.Norm(own.Row(r), math.Inf(1)) > negligible {
 					a.vectors = append(a.vectors, own.Row(r)...)
 				}
 			}
 		}
+		return nil
 	})
 }
 

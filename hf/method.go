@@ -21,7 +21,7 @@ const (
 	weightyPivot = 2e-2
 	// leadingPivot is the least pivot, in hartree, of a vector that every step of DIIS uses.
 	// The others add little to the Fock matrix, and that little changes slowly.
-	leadingPivot = 4e-3
+	leadingPivot = 2e-3
 	// fewFunctions is the size of basis below which leaving vectors out saves no time.
 	fewFunctions = 48
 	// coarseTolerance is the Cholesky tolerance whose points serve every step of DIIS.
