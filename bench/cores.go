@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"runtime/pprof"
 	"strconv"
 	"strings"
@@ -28,6 +29,16 @@ type runTrace struct {
 	stages map[pipeline.Stage]par.Trace
 }
 
+// least returns t with the lesser times of two runs. The other may be empty.
+func (t runTrace) least(other runTrace) runTrace {
+	for stage, twin := range other.stages {
+		trace := t.stages[stage]
+		trace.Least(twin)
+		t.stages[stage] = trace
+	}
+	return t
+}
+
 // predictCores prints the speed-up that a job should have on many cores. It runs the job on one
 // thread for each count of cores, cut into the tasks that so many would get, and times every task.
 func predictCores(ctx context.Context, args []string, out, log io.Writer) error {
@@ -38,6 +49,7 @@ func predictCores(ctx context.Context, args []string, out, log io.Writer) error 
 	basis := f.String("basis", "cc-pVDZ", "basis set")
 	model := f.String("model", "gw-bse", "model")
 	accuracy := f.String("accuracy", "fast", "accuracy")
+	repeats := f.Int("repeats", 3, "runs for each number of cores; each task's least time counts")
 	profile := f.String("profile", "", "`file` for a CPU profile of the last run; what is not under par.(*Recorder).loop is serial")
 	name := "pentacene"
 	if len(args) > 0 && !strings.HasPrefix(args[0], "-") {
@@ -48,6 +60,9 @@ func predictCores(ctx context.Context, args []string, out, log io.Writer) error 
 	}
 	if f.NArg() > 0 {
 		return fmt.Errorf("unexpected argument %q; one molecule goes before the flags", f.Arg(0))
+	}
+	if *repeats < 1 {
+		return errors.New("-repeats must be at least 1")
 	}
 	cores := []int{1}
 	for _, word := range counts {
@@ -67,13 +82,16 @@ func predictCores(ctx context.Context, args []string, out, log io.Writer) error 
 	}
 	options := pipeline.Options{Basis: *basis, Model: bse.Model(*model), Accuracy: pipeline.Accuracy(*accuracy)}
 	traces := make([]runTrace, len(cores))
-	for i, n := range cores {
-		fmt.Fprintf(log, "%s, cut for %s\n", name, threadCount(n))
-		run := func() (err error) {
-			traces[i], err = traceRun(ctx, input.Molecule, options, n)
+	for turn := range *repeats * len(cores) {
+		i := turn % len(cores)
+		fmt.Fprintf(log, "%s, cut for %s\n", name, threadCount(cores[i]))
+		debug.FreeOSMemory() // each run takes its own page faults
+		run := func() error {
+			trace, err := traceRun(ctx, input.Molecule, options, cores[i])
+			traces[i] = trace.least(traces[i])
 			return err
 		}
-		if err := profiled(run, *profile, i == len(cores)-1); err != nil {
+		if err := profiled(run, *profile, turn == *repeats*len(cores)-1); err != nil {
 			return err
 		}
 	}

@@ -23,7 +23,9 @@ func coresTable(cores []int, traces []runTrace) *table {
 		cells := []string{name, number(one.Seconds())}
 		for i, n := range cores[1:] {
 			many, detail := traces[i+1].predict(stages, n)
-			cells = append(cells, fmt.Sprintf("%s (%s)", number(one.Seconds()/many.Seconds()), detail))
+			// The least times of many tasks add up to less than that of a whole stage, which must not pass for a gain.
+			summed, _ := traces[i+1].predict(stages, 1)
+			cells = append(cells, fmt.Sprintf("%s (%s)", number(min(one, summed).Seconds()/many.Seconds()), detail))
 		}
 		t.add(cells...)
 	}

@@ -14,8 +14,8 @@ import (
 const countLimit = 1500
 
 // blockOrder returns on how many of the lowest pairs the start and the
-// preconditioner of Refined take A whole.
-func blockOrder(pairs int) int { return min(max(pairs/16, 100), 3000) }
+// preconditioner of Refined take A whole. Its eigensolver uses many threads poorly, so a large problem takes a smaller share.
+func blockOrder(pairs int) int { return min(max(min(pairs/16, 600), pairs/32, 100), 3000) }
 
 // Solve returns the states that the operator's options ask for. The error is a
 // numerical one if the reference is unstable or the solver does not converge.

@@ -50,16 +50,19 @@ func ZerosOf[E float32 | float64](n int) []E {
 // Touched is UntouchedOf for an array that is about to be written. Many threads take its page faults
 // between them at once. They would otherwise meet on each fresh page, and wait for the first to get it.
 func Touched[E float32 | float64](n int) []E {
-	const smallPage = 4096
-	size, data := int(unsafe.Sizeof(E(0))), UntouchedOf[E](n)
-	if worthSharing(n*size) && TouchesAhead() {
-		eachPiece(data, func(page []E) {
-			for i := 0; i < len(page); i += smallPage / size {
-				page[i] = 0
-			}
-		})
+	data := UntouchedOf[E](n)
+	if worthSharing(n*int(unsafe.Sizeof(E(0)))) && TouchesAhead() {
+		eachPiece(data, touch)
 	}
 	return data
+}
+
+// touch writes to each page of an array of any content.
+func touch[E float32 | float64](data []E) {
+	const smallPage = 4096
+	for i := 0; i < len(data); i += smallPage / int(unsafe.Sizeof(E(0))) {
+		data[i] = 0
+	}
 }
 
 // eachPiece visits the parts of data in parallel, so that no two threads fault on the same page.
@@ -96,6 +99,24 @@ func Reserve(bytes int64) {
 		Untouched(int(bytes / 8))
 		Reclaim()
 	}
+}
+
+// Warm makes some free memory of the heap resident, at most so many bytes, if there are many threads.
+// They take its page faults together, where later all would wait for each small array's. It runs the collector.
+func Warm(most int64) {
+	const forEachThread, forAll, piece = 8 << 20, 256 << 20, leastAdvised
+	if !TouchesAhead() {
+		return
+	}
+	// Small pieces go to the gaps that the next arrays will fill first.
+	Reclaim()
+	pieces := make([][]float64, max(0, min(most, forAll, forEachThread*int64(par.Workers())))/piece)
+	par.For(len(pieces), func(_, i int) {
+		pieces[i] = Untouched(piece / 8)
+		touch(pieces[i])
+	})
+	clear(pieces)
+	Reclaim()
 }
 
 // Reclaim lets the next arrays take the pages of those that have been dropped, in place of

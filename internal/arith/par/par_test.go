@@ -3,6 +3,7 @@ package par
 import (
 	"context"
 	"errors"
+	"reflect"
 	"runtime"
 	"slices"
 	"sync"
@@ -102,5 +103,22 @@ func TestPredictionOfARecordedRun(t *testing.T) {
 		if got := trace.Predict(cores).Round(time.Millisecond); got != want*time.Second {
 			t.Errorf("%d cores take %v, want %v", cores, got, want*time.Second)
 		}
+	}
+}
+
+func TestLeastTakesEachTaskFromTheRunThatWasNotDisturbed(t *testing.T) {
+	loop := func(caller string, before time.Duration, tasks ...time.Duration) Loop {
+		l := Loop{Caller: caller, Before: before}
+		for _, task := range tasks {
+			l.Tasks = append(l.Tasks, Trace{Serial: task})
+		}
+		return l
+	}
+	// The second run allocates between its two products, which cuts the serial stretch there in two.
+	first := Trace{Serial: 4, Loops: []Loop{loop("product", 9, 1, 50), loop("sum", 6, 7, 7)}}
+	second := Trace{Serial: 3, Loops: []Loop{loop("product", 2, 40, 1), loop("allocate", 5, 1, 1), loop("sum", 1, 7, 7)}}
+	first.Least(second)
+	if want := (Trace{Serial: 3, Loops: []Loop{loop("product", 2, 1, 1), loop("sum", 6, 7, 7)}}); !reflect.DeepEqual(first, want) {
+		t.Errorf("got %v, want %v", first, want)
 	}
 }

@@ -82,6 +82,47 @@ func caller() string {
 	}
 }
 
+// Least lowers each time in t to that in another record of the same work, where that is less. What
+// disturbs a machine strikes other tasks in each run, and would hold up all cores in a prediction.
+// A loop that only one record has, as for a buffer that the other found in a pool, stays as it is.
+func (t *Trace) Least(other Trace) {
+	// A loop is known by its own caller and by that of the loop before it, so that the stretch between them is the same too.
+	type place struct{ caller, after string }
+	placeOf := func(loops []Loop, i int) (p place) {
+		if i < len(loops) {
+			p.caller = loops[i].Caller
+		}
+		if i > 0 {
+			p.after = loops[i-1].Caller
+		}
+		return p
+	}
+	twins := map[place][]Loop{}
+	for i, l := range other.Loops {
+		twins[placeOf(other.Loops, i)] = append(twins[placeOf(other.Loops, i)], l)
+	}
+	counts := map[place]int{}
+	for i := range t.Loops {
+		counts[placeOf(t.Loops, i)]++
+	}
+	for i := range t.Loops {
+		l, p := &t.Loops[i], placeOf(t.Loops, i)
+		if len(twins[p]) != counts[p] {
+			continue
+		}
+		twin := twins[p][0]
+		if twins[p], counts[p] = twins[p][1:], counts[p]-1; len(twin.Tasks) == len(l.Tasks) {
+			l.Before = min(l.Before, twin.Before)
+			for k := range l.Tasks {
+				l.Tasks[k].Least(twin.Tasks[k])
+			}
+		}
+	}
+	if placeOf(t.Loops, len(t.Loops)) == placeOf(other.Loops, len(other.Loops)) {
+		t.Serial = min(t.Serial, other.Serial)
+	}
+}
+
 // meeting is the time that Predict allows for starting a loop's workers and for their meeting at its end.
 const meeting = 5 * time.Microsecond
 
