@@ -55,7 +55,7 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 		}
 		height := store.BatchRows(vectors.Rank(), int64(linalg.Size[S]()))
 		err = out.Range(lo, lo+combined.Rows).InBlocksOf(height).Fill(ctx, func(first int, packed linalg.Mat[E]) error {
-			transformTriangles(store.NewBatch(&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
+			transformTriangles(store.NewBatch[S](&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
 			return nil
 		})
 		if err != nil {

@@ -14,7 +14,7 @@ import (
 const (
 	maxSweeps = 40
 	sweepGain = 1e-4
-	pairGain  = 1e-10
+	pairGain  = 1e-8
 )
 
 // localise returns the rotation, as rows, that makes orbitals most compact in the
@@ -41,6 +41,9 @@ func localise(ctx context.Context, position [3]matrix.Dense) (matrix.Dense, erro
 			for j := range i {
 				gain += rotatePair(position, rotation, i, j)
 			}
+			for _, r := range position {
+				mirrorRow(r, i)
+			}
 		}
 		if gain < sweepGain {
 			break
@@ -50,7 +53,7 @@ func localise(ctx context.Context, position [3]matrix.Dense) (matrix.Dense, erro
 }
 
 // rotatePair mixes orbitals i and j so that their centres lie furthest apart, and
-// returns the gain in the sum of the squared centres, in bohr².
+// returns the gain in the sum of the squared centres, in bohr². It leaves column i of the positions out of date.
 func rotatePair(position [3]matrix.Dense, rotation matrix.Dense, i, j int) float64 {
 	var a, b float64
 	for _, r := range position {
@@ -72,16 +75,22 @@ func rotatePair(position [3]matrix.Dense, rotation matrix.Dense, i, j int) float
 	}
 	mixRows(rotation)
 	for _, r := range position {
+		p, q := r.Row(i), r.Row(j)
+		q[i] = p[j]
 		mixRows(r)
 		// The columns are the rows' mirror image, but for where they cross.
-		p, q := r.Row(i), r.Row(j)
 		p[i], p[j], q[j] = cos*p[i]+sin*p[j], cos*p[j]-sin*p[i], cos*q[j]-sin*q[i]
 		q[i] = p[j]
-		for k, x := range p {
-			r.Data[k*r.Stride+i], r.Data[k*r.Stride+j] = x, q[k]
-		}
+		mirrorRow(r, j)
 	}
 	return gain
+}
+
+// mirrorRow copies a row of a matrix to its column.
+func mirrorRow(m matrix.Dense, i int) {
+	for k, x := range m.Row(i) {
+		m.Data[k*m.Stride+i] = x
+	}
 }
 
 // localised is one channel's compact occupied orbitals.

@@ -7,6 +7,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -29,11 +30,20 @@ func (s *search) collect(first int, panel matrix.Dense, residual []float64) {
 			open, s.pairs, s.residual = append(open, i), append(s.pairs, pair), append(s.residual, residual[pair])
 		}
 	}
-	byPair := matrix.New(len(open), panel.Rows)
-	linalg.Transpose(byPair, linalg.Columns(panel, open))
-	for i := range open {
-		s.l = append(s.l, byPair.Row(i))
-	}
+	const side = 64 // pairs and vectors that are turned at once
+	rows := make([][]float64, len(open))
+	par.Pieces(len(open), side, func(lo, hi int) {
+		byPair := linalg.Fresh[float64](hi-lo, panel.Rows)
+		for top := 0; top < panel.Rows; top += side {
+			for i, column := range open[lo:hi] {
+				rows[lo+i] = byPair.Row(i)
+				for r := top; r < min(top+side, panel.Rows); r++ {
+					rows[lo+i][r] = panel.Data[r*panel.Stride+column]
+				}
+			}
+		}
+	})
+	s.l = append(s.l, rows...)
 }
 
 // finish returns the round after which no pair is open, given the number of earlier vectors.
@@ -100,15 +110,15 @@ func (s *search) step(ctx context.Context) ([]int, error) {
 		s.residual[place] = block.At(i, i)
 	}
 	upper, order := pivotOnExcess(block, pick(s.targets, pairs), floor)
-	s.extend(candidates, upper)
+	s.extend(candidates, upper, order)
 	if len(others) > 0 && len(order) > 0 {
 		added := matrix.New(len(order), len(others))
 		if err := s.grid.TwoElectron(ctx, pick(pairs, order), pick(s.pairs, others), added); err != nil {
 			return nil, err
 		}
-		linalg.Gemm(linalg.N, linalg.T, -1, linalg.Rows(known, order), stacked(pick(s.l, others), rank), 1, added)
+		s.subtractKnown(added, linalg.Rows(known, order), others)
 		linalg.SolveLeft(linalg.N, lowerTriangle(upper, order), added)
-		s.extend(others, added)
+		s.extend(others, added, nil)
 	}
 	if floor == 1 {
 		// Rounding must not leave a candidate open that the block has closed.
@@ -119,23 +129,43 @@ func (s *search) step(ctx context.Context) ([]int, error) {
 	return pick(candidates, order), nil
 }
 
-// extend appends some vectors, which have a column for each of some places.
-func (s *search) extend(places []int, vectors matrix.Dense) {
-	byPair := matrix.New(len(places), vectors.Rows)
-	linalg.Transpose(byPair, vectors)
+// subtractKnown takes from the integrals between some pivots and the pairs at some places what the vectors so far give.
+func (s *search) subtractKnown(integrals, atPivots matrix.Dense, places []int) {
+	const piece = 192 // places whose vectors a task copies
+	par.Pieces(len(places), piece, func(lo, hi int) {
+		linalg.GemmSerial(linalg.N, linalg.T, -1, atPivots, stacked(pick(s.l, places[lo:hi]), atPivots.Cols), 1, integrals.View(0, lo, integrals.Rows, hi-lo))
+	})
+}
+
+// extend takes some vectors, which have a column for each of some places, off the residual.
+// It appends them where they are still needed: at the columns of the pivots, and where a pair stays open.
+func (s *search) extend(places []int, vectors matrix.Dense, pivots []int) {
+	squares, needed := make([]float64, len(places)), slices.Clone(pivots)
+	linalg.AddSquares(1, vectors, squares)
 	for i, place := range places {
-		added := byPair.Row(i)
-		s.l[place] = slices.Concat(s.l[place], added)
-		s.residual[place] -= linalg.Dot(added, added)
+		if s.residual[place] -= squares[i]; s.excess(place) > 1 && !slices.Contains(pivots, i) {
+			needed = append(needed, i)
+		}
 	}
+	par.For(len(needed), func(_, k int) {
+		old := s.l[places[needed[k]]]
+		longer := append(make([]float64, 0, len(old)+vectors.Rows), old...)
+		for r := range vectors.Rows {
+			longer = append(longer, vectors.At(r, needed[k]))
+		}
+		s.l[places[needed[k]]] = longer
+	})
 }
 
 // stacked returns a matrix of the first elements of some rows.
 func stacked(rows [][]float64, cols int) matrix.Dense {
-	m := matrix.New(len(rows), cols)
-	for i, row := range rows {
-		copy(m.Row(i), row)
-	}
+	const piece = 256 // rows in a task
+	m := matrix.Dense(linalg.Fresh[float64](len(rows), cols))
+	par.Pieces(len(rows), piece, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			copy(m.Row(i), rows[i])
+		}
+	})
 	return m
 }
 

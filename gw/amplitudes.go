@@ -54,7 +54,7 @@ func (j *job[E]) eachTile(ctx context.Context, g reference.Reference, m modes, p
 	return j.eachBatch(ctx, m, func(first int, sums linalg.Mat[E]) error {
 		for lo := 0; lo < sums.Rows && ctx.Err() == nil; lo += width {
 			hi := min(lo+width, sums.Rows)
-			transform := store.NewBatch(&memory, j.vectors, sums.RowRange(lo, hi))
+			transform := store.NewBatch[E](&memory, j.vectors, sums.RowRange(lo, hi))
 			for s, c := range g {
 				for i, group := range columns[s] {
 					t := tile[E]{channel: s, places: places[:0]}

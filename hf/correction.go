@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/internal/arith/pages"
 	"gridbse/internal/physics/fock"
 	"gridbse/matrix"
 )
@@ -75,9 +76,10 @@ func (it *iteration) refresh(ctx context.Context, coarse correction) (renewed bo
 // renew sets a correction to some terms of the latest orbitals, less what the rough matrices
 // have in their place. It corrects all iterates, and the gradient.
 func (it *iteration) renew(ctx context.Context, c *correction, terms fock.Operator, less correction) error {
-	fresh, change := make([]float64, len(it.fock)), it.fock // the next extrapolation overwrites it
-	less.addTo(fresh)
-	floats.Scale(-1, fresh)
+	fresh, change := pages.Zeros(len(it.fock)), it.fock // the next extrapolation overwrites it
+	if less.array != nil {
+		floats.Sub(fresh, less.array)
+	}
 	energy, err := it.add(ctx, terms, it.past[0], fresh)
 	if err != nil {
 		return err

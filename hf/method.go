@@ -2,10 +2,8 @@ package hf
 
 import (
 	"context"
-	"math"
+	"slices"
 	"sort"
-
-	"gonum.org/v1/gonum/floats"
 
 	"gridbse/gto"
 	"gridbse/internal/physics/fock"
@@ -75,7 +73,7 @@ func countAbove(ctx context.Context, v *store.Vectors, pivot float64) (count int
 	count = sort.Search(v.Rank(), func(r int) (below bool) {
 		if err == nil {
 			err = v.Range(r, r+1).Blocks(ctx, func(_ int, block matrix.Dense) {
-				below = floats.Norm(block.Row(0), math.Inf(1)) < math.Sqrt(pivot)
+				below = !slices.ContainsFunc(block.Row(0), func(x float64) bool { return x*x >= pivot })
 			})
 		}
 		return below

@@ -37,7 +37,7 @@ func Numerical(format string, args ...any) error {
 func Finite(stage string, values ...[]float64) error {
 	for _, v := range values {
 		for _, x := range v {
-			if math.IsNaN(x) || math.IsInf(x, 0) {
+			if !(math.Abs(x) <= math.MaxFloat64) {
 				return Numerical("the %s stage produced %v; check the geometry and the basis for extreme values, or try --accuracy tight", stage, x)
 			}
 		}

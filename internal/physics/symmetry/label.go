@@ -7,6 +7,7 @@ import (
 
 	"gridbse/gto"
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -35,8 +36,10 @@ func (g *Group) Labeller(basis gto.Basis, overlap matrix.Dense, occupied []matri
 			continue
 		}
 		turned := l.turner(orbitals)
-		for op := 1; op < len(l.ground); op++ {
-			u := turned(op)
+		all := make([]matrix.Dense, len(l.ground))
+		par.For(len(all), func(_, op int) { all[op] = turned(op) })
+		for op := 1; op < len(all); op++ {
+			u := all[op]
 			if !(float64(u.Rows)-linalg.Dot(u.Data, u.Data) <= leak) {
 				return nil, false
 			}
@@ -51,12 +54,11 @@ func (g *Group) Labeller(basis gto.Basis, overlap matrix.Dense, occupied []matri
 	return l, true
 }
 
-// turner returns a function that gives ⟨p|g|q⟩ among some orbitals. Each call overwrites the last result.
+// turner returns a function that gives ⟨p|g|q⟩ among some orbitals. Several threads may call it.
 func (l *Labeller) turner(orbitals matrix.Dense) func(g int) matrix.Dense {
-	n := orbitals.Rows
-	dual, moved, u := matrix.New(n, orbitals.Cols), matrix.New(n, orbitals.Cols), matrix.New(n, n)
-	linalg.GemmSerial(linalg.N, linalg.N, 1, orbitals, l.overlap, 0, dual)
+	dual := linalg.Mul(linalg.N, linalg.N, orbitals, l.overlap)
 	return func(g int) matrix.Dense {
+		moved, u := matrix.New(orbitals.Rows, orbitals.Cols), matrix.New(orbitals.Rows, orbitals.Rows)
 		l.action.apply(g, moved, orbitals)
 		linalg.GemmSerial(linalg.N, linalg.T, 1, dual, moved, 0, u)
 		return u

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -34,16 +35,17 @@ func New(sides matrix.Dense) *Block {
 // with their products with a positive definite T.
 func (b *Block) Turn(precondition func(rows matrix.Dense)) {
 	scaled := b.Image
-	scaled.CopyFrom(b.Residual)
+	linalg.Convert(scaled, b.Residual)
 	precondition(scaled)
-	for k, previous := range b.Squares {
+	par.For(len(b.Squares), func(_, k int) {
+		previous := b.Squares[k]
 		b.Squares[k] = linalg.Dot(b.Residual.Row(k), scaled.Row(k))
 		var memory float64
 		if previous > 0 {
 			memory = b.Squares[k] / previous
 		}
 		floats.AddScaledTo(b.Direction.Row(k), scaled.Row(k), memory, b.Direction.Row(k))
-	}
+	})
 }
 
 // Curvature returns dᵀMd for the direction d of row k.

@@ -62,7 +62,7 @@ func (s *Space) Add(vectors matrix.Dense, apply func(fresh matrix.Dense, images 
 	if hi > s.basis.Rows {
 		s.reserve(max(hi, min(hi+hi/4, s.basis.Cols)))
 	}
-	s.basis.RowRange(lo, hi).CopyFrom(vectors)
+	linalg.Convert(s.basis.RowRange(lo, hi), vectors)
 	images := make([]matrix.Dense, len(s.images))
 	for m := range images {
 		images[m] = s.images[m].RowRange(lo, hi)

@@ -34,12 +34,11 @@ const (
 	mostOrbitals = 96
 )
 
-// BatchRows returns the number of vectors in a Batch. Many threads get several strips, so that
-// they meet less often, as long as that is a small part of L.
+// BatchRows returns the number of vectors in a Batch. Many threads get several strips, so that they
+// meet less often, as long as that is a small part of L. Both precisions have as many strips.
 func BatchRows(rank int, elementBytes int64) int {
-	const threadsToAStrip, leastBatches = 4, 5
-	strip := stripBytes / int(elementBytes)
-	return min(rank, strip*max(1, min(par.Workers()/threadsToAStrip, rank/strip/leastBatches)))
+	const threadsToAStrip, vectorsToAStrip = 4, 320
+	return min(rank, stripBytes/int(elementBytes)*max(1, min(par.Workers()/threadsToAStrip, rank/vectorsToAStrip)))
 }
 
 // BatchBytes returns the memory of a Batch that transforms so many orbitals at once.
@@ -64,15 +63,22 @@ type BatchMemory struct {
 	turned, half buffer
 }
 
+// reserve makes room for the largest batch of v, with so many orbitals, so that a short first batch does not cause a second allocation.
+func (m *BatchMemory) reserve(v *Vectors, orbitals int) {
+	rows := BatchRows(v.wholeRank, 8)
+	reuse[float64](&m.turned, len(v.Pairs), rows)
+	reuse[float64](&m.half, v.Functions*orbitals, rows)
+}
+
 // NewBatch returns the batch of a block of v's vectors. It ends the one that had the memory before.
-func NewBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
-	b := emptyBatch(memory, v, block)
+func NewBatch[E, S linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[S]) Batch[E] {
+	b := emptyBatch[E](memory, v, block.Rows)
 	linalg.Transpose(b.turned, block)
 	return b
 }
 
-func emptyBatch[E linalg.Float](memory *BatchMemory, v *Vectors, block linalg.Mat[E]) Batch[E] {
-	return Batch[E]{memory, v.partners(), reuse[E](&memory.turned, block.Cols, block.Rows)}
+func emptyBatch[E linalg.Float](memory *BatchMemory, v *Vectors, rows int) Batch[E] {
+	return Batch[E]{memory, v.partners(), reuse[E](&memory.turned, len(v.Pairs), rows)}
 }
 
 // Half returns Σ columns(μ, i)·Lᵣ(μν) in row ν, column i·vectors + r, for orbitals

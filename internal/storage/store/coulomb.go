@@ -19,7 +19,8 @@ func AddCoulomb[E linalg.Float](block linalg.Mat[E], density, potential []float6
 // HalfWithCoulomb is AddCoulomb, and Half of a new batch. The sums over the
 // pairs would wait for memory, so they take the numbers that the batch has just read.
 func HalfWithCoulomb[E linalg.Float](memory *BatchMemory, v *Vectors, block, columns linalg.Mat[E], density, potential []float64) linalg.Mat[E] {
-	b := emptyBatch(memory, v, block)
+	memory.reserve(v, columns.Cols)
+	b := emptyBatch[E](memory, v, block.Rows)
 	weights := weigh(block, density, func(lo, hi int) {
 		linalg.TransposeSerial(b.turned.RowRange(lo, hi), block.View(0, lo, block.Rows, hi-lo))
 	})

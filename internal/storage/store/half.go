@@ -34,7 +34,7 @@ func halfTransform[S, E linalg.Float](ctx context.Context, v *Vectors, orbitals 
 	)
 	n, lefts := v.Functions, groups[S](orbitals)
 	return Batches(ctx, v, func(first int, block linalg.Mat[S]) error {
-		batch, halves := NewBatch(&memory, v, block), reuse[E](&halfStorage, block.Rows, orbitals.Rows*n)
+		batch, halves := NewBatch[S](&memory, v, block), reuse[E](&halfStorage, block.Rows, orbitals.Rows*n)
 		for g, columns := range lefts {
 			half := batch.Half(columns)
 			par.For(columns.Cols, func(_, i int) {

@@ -32,17 +32,9 @@ func VectorsBytes(functions, pairs, rank int, tolerance float64, own Place) (mem
 }
 
 // Split returns the head, whose part of an energy needs float64 arithmetic, and the tail.
-func (v *Vectors) Split() (head, tail *Vectors) { return v.splitAt(v.head.rows) }
+func (v *Vectors) Split() (head, tail *Vectors) {
+	return v.Range(0, v.head.rows), v.Range(v.head.rows, v.Rank())
+}
 
 // Sensitive reports whether orbitals would magnify a rounding of the head too much.
 func (v *Vectors) Sensitive() bool { return !v.own.Single || v.own.Exact > 0 }
-
-// splitForOrbitals returns the vectors that must be taken to orbitals in float64, and the others.
-func (v *Vectors) splitForOrbitals() (exact, rest *Vectors) {
-	if v.Sensitive() {
-		return v.Split()
-	}
-	return v.splitAt(0)
-}
-
-func (v *Vectors) splitAt(r int) (before, after *Vectors) { return v.Range(0, r), v.Range(r, v.Rank()) }

@@ -20,7 +20,8 @@ func (v *Vectors) Transform(ctx context.Context, left, right matrix.Dense) (matr
 	return matrix.Dense(m), nil
 }
 
-// Transform is Vectors.Transform for a result of either precision, in a place. The arithmetic has the precision of L.
+// Transform is Vectors.Transform for a result of either precision, in a place. The arithmetic is
+// float32, but for the head of a store that is Sensitive.
 func Transform[E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, place Place) (*Array[E], error) {
 	out, err := NewArray[E](place, v.Rank(), left.Rows*right.Rows)
 	if err != nil {
@@ -38,11 +39,17 @@ func TransformInto[E linalg.Float](ctx context.Context, v *Vectors, left, right 
 	if out.rows != v.Rank() || out.cols != left.Rows*right.Rows {
 		panic("store: shapes differ")
 	}
-	exact, rest := v.splitForOrbitals()
-	if err := transform[float64](ctx, exact, left, right, out.Range(0, exact.Rank())); err != nil {
+	memory := spareBatches.Get().(*BatchMemory)
+	defer spareBatches.Put(memory)
+	memory.reserve(v, min(left.Rows, mostOrbitals))
+	transformHead := transform[float32, float64, E]
+	if v.Sensitive() {
+		transformHead = transform[float64, float64, E]
+	}
+	if err := transformHead(ctx, memory, v, v.head, left, right, out.Range(0, v.head.rows)); err != nil {
 		return err
 	}
-	return transform[float32](ctx, rest, left, right, out.Range(exact.Rank(), out.rows))
+	return transform[float32](ctx, memory, v, v.tail, left, right, out.Range(v.head.rows, out.rows))
 }
 
 // TransformBytes returns the memory that Transform works in, beside L and the result, for L in
@@ -59,16 +66,18 @@ func TransformBytes(functions, pairs, rank, left, right int, own, place Place) i
 	return bytes
 }
 
-func transform[S, E linalg.Float](ctx context.Context, v *Vectors, left, right matrix.Dense, out *Array[E]) error {
-	if v.Rank() == 0 {
+// transform takes the head or the tail of v to orbitals, with arithmetic in A.
+func transform[A, S, E linalg.Float](ctx context.Context, memory *BatchMemory, v *Vectors, l *Array[S], left, right matrix.Dense, out *Array[E]) error {
+	if l.rows == 0 {
 		return nil
 	}
 	var outgoing buffer
-	memory := spareBatches.Get().(*BatchMemory)
-	defer spareBatches.Put(memory)
-	lefts, rights := groups[S](left), Columns[S](right)
-	return Batches(ctx, v, func(first int, block linalg.Mat[S]) error {
-		batch := NewBatch(memory, v, block)
+	lefts, rights, rows := groups[A](left), Columns[A](right), BatchRows(v.wholeRank, int64(linalg.Size[A]()))
+	if l.OnDisk() {
+		rows = min(rows, BatchRows(v.wholeRank, int64(linalg.Size[S]()))) // the blocks on their way stay as small
+	}
+	return l.InBlocksOf(rows).Blocks(ctx, func(first int, block linalg.Mat[S]) error {
+		batch := NewBatch[A](memory, v, block)
 		for g, columns := range lefts {
 			part := out.View(first, g*mostOrbitals*right.Rows, block.Rows, columns.Cols*right.Rows)
 			dst, inPlace := part.Memory()

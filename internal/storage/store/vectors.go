@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/matrix"
 )
 
@@ -106,9 +107,11 @@ func (v *Vectors) Release() {
 // Unpack writes a vector over the pairs into both triangles of the N × N matrix dst.
 // Elements of pairs that are not listed stay untouched.
 func (v *Vectors) Unpack(packed []float64, dst matrix.Dense) {
-	for p, pair := range v.Pairs {
-		mu, nu := int(pair.Mu), int(pair.Nu)
-		dst.Data[mu*dst.Stride+nu] = packed[p]
-		dst.Data[nu*dst.Stride+mu] = packed[p]
-	}
+	const piece = 4096 // pairs in a task
+	par.Pieces(len(v.Pairs), piece, func(lo, hi int) {
+		for p := lo; p < hi; p++ {
+			mu, nu := int(v.Pairs[p].Mu), int(v.Pairs[p].Nu)
+			dst.Data[mu*dst.Stride+nu], dst.Data[nu*dst.Stride+mu] = packed[p], packed[p]
+		}
+	})
 }
