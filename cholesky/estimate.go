@@ -5,6 +5,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/input/elements"
 	"gridbse/internal/storage/store"
 )
 
@@ -51,6 +52,8 @@ func (o Options) Estimate(g *grid.Grid) Size {
 		open += openPerDigitPair * math.Pow(max(digits-digitsWithoutOpen, 1), 2)
 		if atom, _ := g.Atoms(i); atom.Element > lastLightElement {
 			heavy++
+		} else if elements.LooseValence(int(atom.Element)) {
+			rank += vectorsIfHeavy
 		}
 	}
 	rank, open = min(lowerForLarge(g, o.tolerance(), rank)+vectorsIfHeavy*heavy, pairs), min(open, pairs)

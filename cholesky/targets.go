@@ -5,6 +5,7 @@ import (
 
 	"gridbse/grid"
 	"gridbse/gto"
+	"gridbse/internal/input/elements"
 )
 
 // The factorisation goes on past the tolerance, to a target for each pair. Compact orbitals add up many
@@ -14,6 +15,9 @@ import (
 const (
 	// oneCentreShare is the share of the tolerance for an atom's own pairs.
 	oneCentreShare = 0.05
+	// looseValenceShare is the same for a light metal. With the other, a root of
+	// LiH in aug-cc-pVDZ at 43 eV is off by 16 times what the fast accuracy allows.
+	looseValenceShare = 0.001
 	// The share for all pairs grows with the number of functions, between these.
 	leastShare, mostShare, functionsForWholeShare = 0.1, 0.7, 180.0
 	// Past these nuclear charges the shares fall, by these powers of the charge.
@@ -32,6 +36,9 @@ func targetFor(tolerance, share float64) float64 {
 
 // atomTarget returns the residual that the auxiliary densities may leave of an atom's own pairs.
 func atomTarget(a gto.Atom, tolerance float64) float64 {
+	if elements.LooseValence(int(a.Element)) {
+		return targetFor(tolerance, looseValenceShare)
+	}
 	return targetFor(tolerance, oneCentreShare/math.Pow(max(1, float64(a.NuclearCharge())/oneCentreCharge), oneCentrePower))
 }
 

@@ -21,3 +21,19 @@ func TestRoundingTakesLittleOfTheContractInHighRoots(t *testing.T) {
 		})
 	}
 }
+
+// Lithium's orbitals near the core have large coefficients, although its basis is far from dependent.
+func TestHighRootsOfALightMetalKeepTheContract(t *testing.T) {
+	for _, basis := range []string{"aug-cc-pvdz", "cc-pvtz"} {
+		run := func(accuracy pipeline.Accuracy) *pipeline.Result {
+			return mustRun(t, molecule(t, "lithium_hydride"), pipeline.Options{Basis: basis, Model: bse.TDHF, TDA: true, States: 100, Solver: bse.Dense, Accuracy: accuracy})
+		}
+		exact := run(pipeline.Tight)
+		for _, accuracy := range []pipeline.Accuracy{pipeline.Fast, pipeline.Default} {
+			t.Run(basis+"/"+string(accuracy), func(t *testing.T) {
+				allowed := contract(accuracy)
+				agree(t, run(accuracy), exact, allowed.hfPerAtom, allowed.root, allowed.strength)
+			})
+		}
+	}
+}
