@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gridbse/cholesky"
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/pages"
 	"gridbse/internal/arith/par"
@@ -48,6 +49,7 @@ func newBuilder(in Input, opts Options) (*builder, error) {
 	if err != nil {
 		return nil, err
 	}
+	in.Vectors = cholesky.FromStore(in.Vectors.Store().Keeping())
 	b := &builder{in: in}
 	if b.costs, err = newCosts(s, opts, in.Vectors.Tolerance); err != nil {
 		return nil, err

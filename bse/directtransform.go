@@ -45,7 +45,7 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 	if weights.Rows == 0 {
 		return nil
 	}
-	var memory store.BatchMemory
+	memory := vectors.Memory(new(store.BatchMemory))
 	columns, buffer := store.Columns[S](virtuals), linalg.Fresh[S](min(termBatch, weights.Rows), len(vectors.Pairs))
 	for lo := 0; lo < weights.Rows; lo += termBatch {
 		combined := buffer.RowRange(0, min(termBatch, weights.Rows-lo))
@@ -55,7 +55,7 @@ func transformTerms[S, E linalg.Float](ctx context.Context, vectors *store.Vecto
 		}
 		height := store.BatchRows(vectors.Rank(), int64(linalg.Size[S]()))
 		err = out.Range(lo, lo+combined.Rows).InBlocksOf(height).Fill(ctx, func(first int, packed linalg.Mat[E]) error {
-			transformTriangles(store.NewBatch[S](&memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
+			transformTriangles(store.NewBatch[S](memory, vectors, combined.RowRange(first, first+packed.Rows)), columns, packed)
 			return nil
 		})
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
+	"gridbse/internal/solver/absorption"
 	"gridbse/internal/solver/window"
 	"gridbse/matrix"
 )
@@ -26,9 +27,10 @@ type localExchange[E linalg.Float] struct {
 	panels            []linalg.Mat[E] // panel I stacks C(J·, I·) for J ≤ I
 }
 
-// localLeast is the fewest pairs for which W̃ may be local. Below it a window or a
-// spectrum assembles W̃, which this form does slowly.
-const localLeast = window.MaxCounted + 1
+// mayBeAssembled reports whether a spectrum or a window would assemble W̃, which the local form does slowly.
+func (c costs) mayBeAssembled() bool {
+	return c.pairs.Len() <= absorption.MaxAssembled || c.opts.Window != nil && c.pairs.Len() <= window.MaxCounted
+}
 
 func (c costs) localExchange(form layout) cost {
 	var t cost

@@ -51,7 +51,7 @@ func likelyExchangeRank(rank, pairs int) int {
 
 // likely returns a layout whose sizes are guesses.
 func (c costs) likely() (form layout) {
-	local := !c.opts.TDA && c.pairs.Len() >= localLeast && !c.dense() && !c.opts.usesReducedBasis()
+	local := !c.opts.TDA && !c.mayBeAssembled() && !c.dense() && !c.opts.usesReducedBasis()
 	for s, b := range c.pairs {
 		if b.Len() == 0 {
 			continue

@@ -24,8 +24,9 @@ func TestLayoutFollowsTheBudget(t *testing.T) {
 		opts Options
 		want layout
 	}{
-		{anthracene, Options{}, layout{exchange: storedForm}},
-		{anthracene, Options{MaxMemory: 330 << 20}, layout{}},
+		{anthracene, Options{}, layout{exchange: localForm}},
+		{anthracene, Options{Window: &Window{High: 0.2}}, layout{exchange: storedForm}},
+		{anthracene, Options{Window: &Window{High: 0.2}, MaxMemory: 330 << 20}, layout{}},
 		{pentacene, Options{Scratch: "folder"}, layout{exchange: localForm}},
 		{pentacene, Options{Scratch: "folder", MaxMemory: 650 << 20}, layout{exchange: localForm, directOnDisk: true}},
 		{pentacene, Options{Scratch: "folder", MaxMemory: 330 << 20}, layout{directOnDisk: true, factorsOnDisk: true}},

@@ -16,7 +16,7 @@ func (t *interactionBuilder[E]) screenInteraction(ctx context.Context) (screenin
 	pi, err := screening.Polarizability(ctx, t.v.factor, t.screeningGaps)
 	if err == nil && !t.opts.TDA {
 		var screen matrix.Dense
-		screen, err = screening.ShortScreen(ctx, pi, t.coupling.exchange, t.tolerance.exchange)
+		screen, err = screening.ShortScreen[E](ctx, pi, t.coupling.exchange, t.tolerance.exchange)
 		t.screen, t.costs.exchangeRank = linalg.As[E](screen), screen.Rows
 	}
 	if err != nil {
@@ -27,7 +27,8 @@ func (t *interactionBuilder[E]) screenInteraction(ctx context.Context) (screenin
 
 func (c costs) screening(form layout) cost {
 	rank := float64(c.rank)
-	return cost{building: screening.Bytes(c.rank, c.pairs.Len(), c.place(form.factorsOnDisk)), buildFlops: rank * rank * float64(c.pairs.Len())}
+	kept := c.transformBytes(c.pairs[0].Holes, 0, c.place(false)) // the memory of the batches
+	return cost{building: kept + screening.Bytes(c.rank, c.pairs.Len(), c.place(form.factorsOnDisk)), buildFlops: rank * rank * float64(c.pairs.Len())}
 }
 
 // dielectricBytes is the memory of the dielectric matrix and the screen, which live until the terms are built.

@@ -47,9 +47,9 @@ func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, conv
 	it := iteration{system: s, subspace: diis.New(diisVectors), fock: slices.Repeat(start.Data, len(s.occupied))}
 	it.commutator = make([]float64, len(it.fock))
 	least, age := math.Inf(1), 0
+	var current state
 	for step := 0; step < s.MaxIterations && age < patience; step++ {
-		current, err := it.diagonalise()
-		if err != nil {
+		if current, err = it.diagonalise(current); err != nil {
 			return state{}, false, err
 		}
 		renewed, err := it.step(ctx, &current)
@@ -67,7 +67,7 @@ func (s *system) diis(ctx context.Context, start matrix.Dense) (best state, conv
 		if !done {
 			continue
 		}
-		last, err := it.diagonalise()
+		last, err := it.diagonalise(state{})
 		if err != nil {
 			return state{}, false, err
 		}
@@ -103,10 +103,17 @@ func (it *iteration) channel(array []float64, spin int) matrix.Dense {
 }
 
 // diagonalise returns the orbitals of the current Fock matrices: FC = SCε, equation (5.8) of the paper.
-func (it *iteration) diagonalise() (at state, err error) {
+// Given the state of the step before, it may only turn its orbitals, which leaves them not quite canonical.
+func (it *iteration) diagonalise(before state) (at state, err error) {
 	for spin, occupied := range it.occupied {
-		c := Channel{Occupied: occupied}
-		if c.Energies, c.Orbitals, err = linalg.Eigh(it.channel(it.fock, spin)); err != nil {
+		c, near := Channel{Occupied: occupied}, false
+		if before.Reference != nil && it.basis.Rows >= leastToTurn {
+			c, near, err = turned(before.Reference[spin], it.channel(it.fock, spin))
+		}
+		if !near && err == nil {
+			c.Energies, c.Orbitals, err = linalg.Eigh(it.channel(it.fock, spin))
+		}
+		if err != nil {
 			return state{}, err
 		}
 		at.Reference = append(at.Reference, c)

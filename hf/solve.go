@@ -67,7 +67,7 @@ func quadratureTorque(cholesky float64) float64 {
 }
 
 func newSystem(ctx context.Context, mol gto.Molecule, basis gto.Basis, one *grid.OneElectron, vectors *cholesky.Vectors, options Options) (*system, error) {
-	m := &method{name: "Hartree-Fock", vectors: vectors.Store()}
+	m := &method{name: "Hartree-Fock", vectors: vectors.Store().Keeping()}
 	m.core, m.repulsion = fock.OneElectron{Core: plus(one.Kinetic, 1, one.Nuclear.Clone())}, fock.TwoElectron{Vectors: m.vectors, Exchange: 1}
 	if err := checkElectrons(mol); err != nil {
 		return nil, err

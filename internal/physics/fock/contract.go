@@ -95,7 +95,7 @@ func pass[E linalg.Float](ctx context.Context, c *contraction, v *store.Vectors,
 			store.AddCoulomb(block, c.density, c.potential)
 			return nil
 		}
-		if half := store.HalfWithCoulomb(&c.memory, v, block, columns, c.density, c.potential); mixed {
+		if half := store.HalfWithCoulomb(v.Memory(&c.memory), v, block, columns, c.density, c.potential); mixed {
 			terms := half.Cols / 2
 			linalg.Gemm(linalg.N, linalg.T, 1, half.View(0, 0, half.Rows, terms), half.View(0, terms, half.Rows, terms), 1, c.exchange)
 		} else {

@@ -9,6 +9,7 @@ import (
 	"context"
 
 	"gridbse/internal/arith/linalg"
+	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/matrix"
 )
@@ -87,9 +88,12 @@ func blank(occupied []matrix.Dense) []matrix.Dense {
 
 // add adds scale·src to dst.
 func add(scale float64, src, dst matrix.Dense) {
-	for i := range dst.Rows {
-		linalg.Axpy(scale, src.Row(i), dst.Row(i))
-	}
+	const piece = 1 << 14 // elements in a task
+	par.Pieces(dst.Rows, max(1, piece/dst.Cols), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			linalg.Axpy(scale, src.Row(i), dst.Row(i))
+		}
+	})
 }
 
 func finite(matrices []matrix.Dense) error {

@@ -46,12 +46,15 @@ func (d Dielectric) Complete(rows matrix.Dense) {
 
 // ShortScreen returns few rows Q such that W ≈ (QL)ᵀQL between the pairs that pi was made
 // from. They leave out directions in which no element of pi exceeds the tolerance.
-func ShortScreen(ctx context.Context, pi matrix.Dense, s, tolerance float64) (matrix.Dense, error) {
+// The largest products have the precision E, which is that of the vectors that pi was made from.
+func ShortScreen[E linalg.Float](ctx context.Context, pi matrix.Dense, s, tolerance float64) (matrix.Dense, error) {
 	q, err := Basis(ctx, pi, tolerance)
 	if err != nil || s == 0 {
 		return q, err
 	}
-	d, err := NewDielectric(linalg.Sandwich(q, pi, q), s)
+	short := matrix.New(q.Rows, q.Rows)
+	linalg.GemmLower(linalg.N, linalg.T, 1, linalg.Mul(linalg.N, linalg.N, linalg.As[E](q), pi), linalg.As[E](q), 0, short)
+	d, err := NewDielectric(short, s)
 	if err != nil {
 		return matrix.Dense{}, err
 	}

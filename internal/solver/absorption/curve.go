@@ -26,9 +26,9 @@ const (
 	// estimate for a Gaussian, in full widths of that Gaussian. The Gaussian's error
 	// falls as exp(−steps²) and the bound as exp(−steps); at Tolerance the bound is the larger.
 	gaussianReach = 0.65
-	// maxAssembled is the largest order at which the matrices are assembled. Up to
+	// MaxAssembled is the largest order at which the matrices are assembled. Up to
 	// there a product with three vectors takes about half the time of a factored one.
-	maxAssembled = 7000
+	MaxAssembled = 7000
 	maxSteps     = 20000
 )
 
@@ -60,7 +60,7 @@ func share(n int, tda bool, budget int64) (matrices, vectors int64) {
 	if matrices = 16 * int64(n) * int64(n); tda {
 		matrices /= 2
 	}
-	if n > maxAssembled || matrices > budget/2 {
+	if n > MaxAssembled || matrices > budget/2 {
 		matrices = 0
 	}
 	return matrices, min(max(budget-matrices, 0)/2, lanczos.UsefulMemory)

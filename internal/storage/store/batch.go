@@ -1,6 +1,8 @@
 package store
 
 import (
+	"cmp"
+
 	"gridbse/internal/arith/linalg"
 	"gridbse/internal/arith/par"
 )
@@ -62,6 +64,17 @@ type Batch[E linalg.Float] struct {
 type BatchMemory struct {
 	turned, half buffer
 }
+
+// Keeping returns the same vectors for a stage that transforms them many times, one call
+// after another. All its batches share one memory, which lives as long as the result does.
+func (v *Vectors) Keeping() *Vectors {
+	keeping := *v
+	keeping.kept = new(BatchMemory)
+	return &keeping
+}
+
+// Memory returns that of Keeping, or else the caller's own.
+func (v *Vectors) Memory(own *BatchMemory) *BatchMemory { return cmp.Or(v.kept, own) }
 
 // reserve makes room for the largest batch of v, with so many orbitals, so that a short first batch does not cause a second allocation.
 func (m *BatchMemory) reserve(v *Vectors, orbitals int) {

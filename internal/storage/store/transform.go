@@ -39,8 +39,9 @@ func TransformInto[E linalg.Float](ctx context.Context, v *Vectors, left, right 
 	if out.rows != v.Rank() || out.cols != left.Rows*right.Rows {
 		panic("store: shapes differ")
 	}
-	memory := spareBatches.Get().(*BatchMemory)
-	defer spareBatches.Put(memory)
+	spare := spareBatches.Get().(*BatchMemory)
+	defer spareBatches.Put(spare)
+	memory := v.Memory(spare)
 	memory.reserve(v, min(left.Rows, mostOrbitals))
 	transformHead := transform[float32, float64, E]
 	if v.Sensitive() {

@@ -28,6 +28,7 @@ type Vectors struct {
 	own       Place // of L
 	wholeRank int   // of the store that this is a range of
 	partners  func() []linalg.List
+	kept      *BatchMemory // see Keeping
 }
 
 // New returns a store that shares the elements of l, and whose later arrays are float64 in memory.
