@@ -68,17 +68,12 @@ func (t *localExchange[E]) findDomains(ctx context.Context, vectors *store.Array
 
 // findDomain returns U, and the rows dual to it, of the orbital whose Cholesky vectors with the virtual ones are given.
 func findDomain[E linalg.Float](ctx context.Context, vectors linalg.Mat[E], gaps []float64, tolerance float64) (domain, dual matrix.Dense, err error) {
-	const depth = 256 // vectors in one product
 	v := vectors.Cols
-	weights, gram, buffer := make([]float64, v), matrix.New(v, v), matrix.New(depth, v)
+	weights, gram := make([]float64, v), matrix.New(v, v)
 	for a, gap := range gaps {
 		weights[a] = 1 / math.Sqrt(gap)
 	}
-	for lo := 0; lo < vectors.Rows; lo += depth {
-		part := buffer.RowRange(0, min(depth, vectors.Rows-lo))
-		linalg.ConvertSerial(part, vectors.RowRange(lo, lo+part.Rows))
-		linalg.SyrkSerial(linalg.T, 1, part, 1, gram)
-	}
+	linalg.SyrkSerial(linalg.T, 1, vectors, 0, gram)
 	for a, weight := range weights {
 		floats.Mul(gram.Row(a), weights)
 		floats.Scale(weight, gram.Row(a))

@@ -26,7 +26,8 @@ func TestLayoutFollowsTheBudget(t *testing.T) {
 	}{
 		{anthracene, Options{}, layout{exchange: localForm}},
 		{anthracene, Options{Window: &Window{High: 0.2}}, layout{exchange: storedForm}},
-		{anthracene, Options{Window: &Window{High: 0.2}, MaxMemory: 330 << 20}, layout{}},
+		{anthracene, Options{Frozen: 14}, layout{exchange: storedForm}},
+		{anthracene, Options{Frozen: 14, MaxMemory: 200 << 20}, layout{}},
 		{pentacene, Options{Scratch: "folder"}, layout{exchange: localForm}},
 		{pentacene, Options{Scratch: "folder", MaxMemory: 650 << 20}, layout{exchange: localForm, directOnDisk: true}},
 		{pentacene, Options{Scratch: "folder", MaxMemory: 330 << 20}, layout{directOnDisk: true, factorsOnDisk: true}},

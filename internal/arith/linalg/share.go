@@ -1,6 +1,9 @@
 package linalg
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // share cuts a task into parts that each pack for themselves, so that threads meet only at the end.
 // Where tiles of c alone would be too small to repay their packing, it cuts the sum as well, and adds
@@ -33,6 +36,9 @@ func (e engine) share(p task, flops float64) {
 		tiles = cutTriangle(n, parts/depth, width)
 	} else {
 		tiles = cutRectangle(m, n, parts/depth, width)
+	}
+	if e.workers > fewThreads && len(tiles)*depth > e.workers {
+		tiles = taper(tiles, ceilDiv(e.workers, depth), width)
 	}
 	e.each(len(tiles)*depth, func(i int) {
 		t, layer := tiles[i/depth], i%depth
@@ -68,6 +74,31 @@ func (p *task) depth(workers int) int {
 
 // tile is a part of c.
 type tile struct{ top, left, rows, cols int }
+
+// taper puts the largest tiles first, and halves those of the threads' last round, twice. So the threads end together.
+func taper(tiles []tile, round, width int) []tile {
+	slices.SortStableFunc(tiles, func(a, b tile) int { return b.rows*b.cols - a.rows*a.cols })
+	for range 2 {
+		first := max(0, len(tiles)-round)
+		last := slices.Clone(tiles[first:])
+		tiles = tiles[:first]
+		for _, t := range last {
+			tiles = append(tiles, t.halves(width)...)
+		}
+	}
+	return tiles
+}
+
+// halves cuts a tile across its longer side, at whole panels or strips, if it has two.
+func (t tile) halves(width int) []tile {
+	if _, cols := split(t.cols, width, 2, 0); t.cols >= 2*width && t.cols >= t.rows {
+		return []tile{{t.top, t.left, t.rows, cols}, {t.top, t.left + cols, t.rows, t.cols - cols}}
+	}
+	if _, rows := split(t.rows, panelRows, 2, 0); t.rows >= 8*panelRows {
+		return []tile{{t.top, t.left, rows, t.cols}, {t.top + rows, t.left, t.rows - rows, t.cols}}
+	}
+	return []tile{t}
+}
 
 // cutRectangle cuts an m × n matrix into so many tiles or a few less, at whole panels and strips.
 func cutRectangle(m, n, parts, width int) (tiles []tile) {

@@ -52,8 +52,9 @@ func ShortScreen[E linalg.Float](ctx context.Context, pi matrix.Dense, s, tolera
 	if err != nil || s == 0 {
 		return q, err
 	}
-	short := matrix.New(q.Rows, q.Rows)
-	linalg.GemmLower(linalg.N, linalg.T, 1, linalg.Mul(linalg.N, linalg.N, linalg.As[E](q), pi), linalg.As[E](q), 0, short)
+	rows, half, short := linalg.As[E](q), linalg.Fresh[E](q.Rows, q.Cols), matrix.New(q.Rows, q.Rows)
+	linalg.Gemm(linalg.N, linalg.N, 1, rows, pi, 0, half)
+	linalg.GemmLower(linalg.N, linalg.T, 1, half, rows, 0, short)
 	d, err := NewDielectric(short, s)
 	if err != nil {
 		return matrix.Dense{}, err
