@@ -36,11 +36,11 @@ type assembly struct {
 func panelBounds(g *grid.Grid) []int {
 	// A slab has a task for each atom, and the longest should be a small part of a thread's work.
 	const threadsForASlab = 4
-	// More than this share of the slabs would take more memory in float64 than all of them in float32.
-	const largestShare = 2
+	// A panel in float64 must stay small beside the vectors: half of a few slabs, and a third of many.
+	const fewSlabs = 6
 	slabs := g.Slabs()
 	count := len(slabs) - 1
-	most := max(1, min(par.Workers()/threadsForASlab, (count+1)/largestShare))
+	most := max(1, min(par.Workers()/threadsForASlab, (count+1)/2, max(fewSlabs, count/3)))
 	panels := (count + most - 1) / most
 	var bounds []int
 	for i := range panels {

@@ -12,7 +12,6 @@ import (
 	"gridbse/bse"
 	"gridbse/grid"
 	"gridbse/gto"
-	"gridbse/internal/arith/pages"
 	"gridbse/internal/arith/par"
 	"gridbse/internal/fault"
 	"gridbse/internal/storage/checkpoint"
@@ -37,11 +36,11 @@ func Run(ctx context.Context, mol gto.Molecule, options Options) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	plan, places, err := j.plan()
+	_, places, err := j.plan()
 	if err != nil {
 		return nil, err
 	}
-	r := &run{job: j, placement: places, spareBytes: plan.Limit - plan.PeakBytes, result: &Result{
+	r := &run{job: j, placement: places, result: &Result{
 		Schema: Schema, Program: Program{module, Version(), par.Workers()}, Geometry: NewGeometry(j.mol),
 		Settings: j.settings(), Method: j.options.method(), Basis: j.basisInfo(), Warnings: []string{},
 	}}
@@ -60,8 +59,7 @@ func Run(ctx context.Context, mol gto.Molecule, options Options) (*Result, error
 type run struct {
 	*job
 	placement
-	result     *Result
-	spareBytes int64 // of the memory allowed, beyond the plan's peak
+	result *Result
 
 	// What the stages hand on, beside the result. Each is dropped after its last use.
 	oneElectron *grid.OneElectron
@@ -138,7 +136,6 @@ func (r *run) compute(ctx context.Context, s stage) (*product, error) {
 	r.history = nil
 	r.report(Event{Kind: Started, Stage: s.name})
 	start := time.Now()
-	pages.Warm(r.spareBytes)
 	p, err := s.compute(r, ctx)
 	if err == nil && p != nil {
 		err = p.finite(s.name)

@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"gridbse/bse"
-	"gridbse/internal/arith/pages"
 	"gridbse/internal/physics/units"
 	"gridbse/matrix"
 )
@@ -96,7 +95,6 @@ func (r *run) computeBSE(ctx context.Context) (*product, error) {
 	if err := r.buildOperator(ctx, StageBSE); err != nil {
 		return nil, err
 	}
-	pages.Warm(r.spareBytes)
 	roots, err := r.operator.Solve(ctx)
 	if err != nil {
 		return nil, err

@@ -101,24 +101,6 @@ func Reserve(bytes int64) {
 	}
 }
 
-// Warm makes some free memory of the heap resident, at most so many bytes, if there are many threads.
-// They take its page faults together, where later all would wait for each small array's. It runs the collector.
-func Warm(most int64) {
-	const forEachThread, forAll, piece = 8 << 20, 256 << 20, leastAdvised
-	if !TouchesAhead() {
-		return
-	}
-	// Small pieces go to the gaps that the next arrays will fill first.
-	Reclaim()
-	pieces := make([][]float64, max(0, min(most, forAll, forEachThread*int64(par.Workers())))/piece)
-	par.For(len(pieces), func(_, i int) {
-		pieces[i] = Untouched(piece / 8)
-		touch(pieces[i])
-	})
-	clear(pieces)
-	Reclaim()
-}
-
 // Reclaim lets the next arrays take the pages of those that have been dropped, in place of
 // fresh ones. It runs the collector, which is quick because arrays hold no pointers.
 func Reclaim() { runtime.GC() }
