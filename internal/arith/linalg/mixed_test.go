@@ -164,3 +164,22 @@ func TestWidenedDotAndAxpy(t *testing.T) {
 		}
 	})
 }
+
+func TestAddSquares(t *testing.T) {
+	eachEngine(t, func(t *testing.T, e engine, rng *rand.Rand) {
+		for n := 1; n < 40; n++ {
+			a, sums := newGuarded(rng, 3, n), newGuarded(rng, 1, n)
+			narrow, _ := either(a, true)
+			want := sums.Clone()
+			for i := range a.Rows {
+				for j, x := range a.Row(i) {
+					want.Data[j] += (0.5 - 2) * x * x
+				}
+			}
+			addSquares(e, 0.5, Mat[float64](a.Dense), sums.Row(0))
+			addSquares(e, -2, typed[float32](&narrow), sums.Row(0))
+			checkClose(t, "squares", sums.Dense, want, 1e-14)
+			sums.checkFrame(t, "squares")
+		}
+	})
+}
