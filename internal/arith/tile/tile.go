@@ -50,9 +50,9 @@ type Offsets = [3]int32
 //
 // over t < Terms, where X, Y and Z are Tables from Starts[0], Starts[1] and Starts[2] on.
 type Triples = struct {
-	Tables        []float64
-	Starts        [3]int
-	Offsets       []Offsets // not empty
+	Tables  []float64
+	Starts  [3]int
+	Offsets []Offsets // not empty
 	// Sides cuts Offsets into triangles, for AddTriples. One of side n, whose first entry is o, has the
 	// entries o + Lanes·(0, j, k) for all j + k < n, with k running fastest. Their vectors share factors.
 	Sides         []uint8
