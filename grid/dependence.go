@@ -31,8 +31,8 @@ func (g *Grid) LongestOrbital() float64 { return g.longestOrbital }
 // longestOrbital estimates LongestOrbital by a few steps of inverse iteration.
 func longestOrbital(overlap matrix.Dense) float64 {
 	const starts, steps = 8, 4
-	factor := shiftedCopy(overlap)
-	if !linalg.Cholesky(factor) {
+	factor := overlap.Clone()
+	if !factorShifted(factor) {
 		return 1 / overlapShift
 	}
 	x := linalg.Random(rand.New(rand.NewPCG(1, 2)), overlap.Rows, starts)
@@ -46,12 +46,12 @@ func longestOrbital(overlap matrix.Dense) float64 {
 	return growth
 }
 
-func shiftedCopy(a matrix.Dense) matrix.Dense {
-	shifted := a.Clone()
+// factorShifted is linalg.Cholesky after raising the diagonal by overlapShift.
+func factorShifted(a matrix.Dense) bool {
 	for i := range a.Rows {
-		shifted.Row(i)[i] *= 1 + overlapShift
+		a.Row(i)[i] *= 1 + overlapShift
 	}
-	return shifted
+	return linalg.Cholesky(a)
 }
 
 // orbitalWeights returns each function's weight: the diagonal of M⁻¹·S·M⁻¹, with M = S + T/lowEnergy.
@@ -60,11 +60,10 @@ func (g *Grid) orbitalWeights(one *OneElectron) []float64 {
 	n := g.functions
 	m, inverse, weights := one.Overlap.Clone(), matrix.New(n, n), make([]float64, n)
 	linalg.Axpy(1/lowEnergy, one.Kinetic.Data, m.Data)
-	m = shiftedCopy(m)
 	for i := range n {
 		inverse.Set(i, i, 1)
 	}
-	if !linalg.Cholesky(m) {
+	if !factorShifted(m) {
 		return weights // only on a grid far too coarse
 	}
 	linalg.SolveLeft(linalg.N, m, inverse)
