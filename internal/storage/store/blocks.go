@@ -32,18 +32,16 @@ func (v *Vectors) Fill(ctx context.Context, fill func(first int, block matrix.De
 	})
 }
 
-// BlockRows returns the most vectors over so many pairs in a block: what a disk gives at once, in float64.
-func BlockRows(pairs int) int { return diskRows(8 * int64(pairs)) }
-
-func (v *Vectors) blockRows() int { return BlockRows(len(v.Pairs)) }
+// blockRows returns the most vectors in a block: what a disk gives at once, in float64.
+func (v *Vectors) blockRows() int { return diskRows(8 * int64(len(v.Pairs))) }
 
 // Blocks is Vectors.Blocks for either precision. It converts a block only if L has the other.
 func Blocks[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
-	return BlocksOf(ctx, v, v.blockRows(), visit)
+	return blocksOf(ctx, v, v.blockRows(), visit)
 }
 
-// BlocksOf is Blocks with so many vectors in a block.
-func BlocksOf[E linalg.Float](ctx context.Context, v *Vectors, rows int, visit Visit[E]) error {
+// blocksOf is Blocks with so many vectors in a block.
+func blocksOf[E linalg.Float](ctx context.Context, v *Vectors, rows int, visit Visit[E]) error {
 	if err := blocksAs(ctx, v.head.InBlocksOf(rows), visit); err != nil {
 		return err
 	}
@@ -67,7 +65,7 @@ func blocksAs[E, S linalg.Float](ctx context.Context, l *Array[S], visit Visit[E
 
 // Batches is Blocks with the blocks that a Batch takes.
 func Batches[E linalg.Float](ctx context.Context, v *Vectors, visit Visit[E]) error {
-	return BlocksOf(ctx, v, BatchRows(v.wholeRank, int64(linalg.Size[E]())), visit)
+	return blocksOf(ctx, v, BatchRows(v.wholeRank, int64(linalg.Size[E]())), visit)
 }
 
 // Combine sets sums = weights·L. The tail is multiplied in float32, and so is the head unless it must be exact.
