@@ -72,6 +72,20 @@ func TestRaceAndTables(t *testing.T) {
 	}
 }
 
+func TestHeadingNamesTheBasisOfEachModel(t *testing.T) {
+	for model, want := range map[string]string{
+		"hf-bse": "cc-pVDZ unless named, 5 singlets",
+		dyeModel: "cc-pVDZ unless named (the model dye has the basis of --preset dye), 5 singlets",
+	} {
+		var out bytes.Buffer
+		b := &bench{out: &out, basis: "cc-pVDZ", states: 5, models: list{model}}
+		b.heading()
+		if !strings.HasPrefix(out.String(), want) {
+			t.Errorf("the heading for %s is %s", model, &out)
+		}
+	}
+}
+
 func TestStagePeaks(t *testing.T) {
 	p, began := new(process), time.Unix(100, 0)
 	for i, mib := range []float64{10, 50, 20, 30, 90, 40} {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -88,7 +89,11 @@ func (b *bench) heading() {
 	if method != "" {
 		method += ", "
 	}
-	fmt.Fprintf(b.out, "%s%s unless named, %d singlets; %s.\n\n", method, b.basis, b.states, b.conditions())
+	basis := b.basis + " unless named"
+	if slices.Contains(b.models, dyeModel) {
+		basis += " (the model dye has the basis of --preset dye)"
+	}
+	fmt.Fprintf(b.out, "%s%s, %d singlets; %s.\n\n", method, basis, b.states, b.conditions())
 }
 
 // stageTable returns a table for the rows of addStages.
